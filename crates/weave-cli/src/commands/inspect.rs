@@ -1,0 +1,37 @@
+//! `weave inspect`.
+
+use std::fs::File;
+use std::io::{self, Read, Write};
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+
+use anyhow::{Context, Result};
+
+#[derive(clap::Args)]
+pub(crate) struct Args {
+    /// A columnar weave, a hunk stream, a Bazaar weave, an ASL log or an RWV1 container
+    file: PathBuf,
+}
+
+/// A format that `inspect` knows.
+pub(super) struct Format {
+    /// Whether a file that starts with these bytes is meant to be in this format.
+    pub(super) recognises: fn(&[u8]) -> bool,
+    /// Prints `name: value` lines, the first of them `format: …`.
+    pub(super) describe: fn(&Path, &mut dyn Write) -> Result<()>,
+}
+
+const FORMATS: &[Format] = &[];
+
+pub(crate) fn run(args: &Args) -> Result<ExitCode> {
+    let name = args.file.display();
+    let mut start = Vec::new();
+    File::open(&args.file)
+        .and_then(|file| file.take(64).read_to_end(&mut start))
+        .with_context(|| format!("cannot read {name}"))?;
+    let format = FORMATS.iter().find(|format| (format.recognises)(&start)).with_context(|| {
+        format!("{name} is not a columnar weave, a Bazaar weave, an ASL log or an RWV1 container")
+    })?;
+    (format.describe)(&args.file, &mut io::stdout().lock())?;
+    Ok(ExitCode::SUCCESS)
+}

@@ -1,0 +1,17 @@
+//! Progress bars, which draw on standard error only when it is a terminal.
+
+use indicatif::{ProgressBar, ProgressStyle};
+
+/// A bar that counts bytes, towards `total` where that is known.
+pub(crate) fn bytes(total: Option<u64>) -> ProgressBar {
+    match total {
+        Some(total) => styled(ProgressBar::new(total), "{wide_bar} {bytes}/{total_bytes} {eta}"),
+        None => styled(ProgressBar::no_length(), "{spinner} {bytes} {bytes_per_sec}"),
+    }
+}
+
+fn styled(bar: ProgressBar, template: &str) -> ProgressBar {
+    let style = ProgressStyle::with_template(template);
+    bar.with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()))
+        .with_finish(indicatif::ProgressFinish::AndClear)
+}

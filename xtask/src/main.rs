@@ -1,0 +1,28 @@
+//! Maintenance tasks, run as `cargo xtask <task>`.
+
+mod golden;
+
+use std::path::Path;
+
+use anyhow::Result;
+use clap::Parser;
+
+/// Maintenance tasks for the weave workspace.
+#[derive(Parser)]
+#[command(bin_name = "cargo xtask")]
+enum Task {
+    /// Check the files in testdata/ against what the code writes and reads today
+    Golden(golden::Args),
+}
+
+fn main() -> Result<()> {
+    match Task::parse() {
+        Task::Golden(args) => golden::run(&args),
+    }
+}
+
+/// The directory that holds the workspace's `Cargo.toml`.
+fn workspace_root() -> &'static Path {
+    let manifest_dir = Path::new(env!("CARGO_MANIFEST_DIR"));
+    manifest_dir.parent().unwrap_or(manifest_dir)
+}
