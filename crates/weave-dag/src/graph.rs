@@ -1,0 +1,175 @@
+//! Parent edges, and the walks over them.
+
+use std::collections::BinaryHeap;
+
+use crate::{Error, Scope};
+
+const MAX_LEN: usize = i32::MAX as usize;
+
+/// A directed acyclic graph that grows at its newest end.
+///
+/// Like indexing a slice, a method panics when given a version that [`Graph::push`] did not return.
+#[derive(Debug, Clone, Default)]
+pub struct Graph {
+    nodes: Vec<Node>,
+    edges: Vec<u32>,
+    heads: u32,
+}
+
+#[derive(Debug, Clone)]
+struct Node {
+    first_edge: u32,
+    end_edge: u32,
+    generation: u32,
+    has_child: bool,
+    /// Every earlier version is an ancestor, so the scope is a prefix.
+    closes_prefix: bool,
+}
+
+/// What changes between the scopes of two sets of heads.
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
+pub struct Difference {
+    leaving: Vec<u32>,
+    entering: Vec<u32>,
+}
+
+impl Difference {
+    /// The versions that are only in the first scope, descending.
+    pub fn leaving(&self) -> &[u32] {
+        &self.leaving
+    }
+
+    /// The versions that are only in the second scope, descending.
+    pub fn entering(&self) -> &[u32] {
+        &self.entering
+    }
+}
+
+impl Graph {
+    /// A graph with no versions.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Adds a version, and returns its number. The parents are kept as given, in order.
+    pub fn push(&mut self, parents: &[u32]) -> Result<u32, Error> {
+        if let Some(&unknown) = parents.iter().find(|&&parent| parent >= self.len()) {
+            return Err(Error::UnknownParent(unknown));
+        }
+        if self.nodes.len() >= MAX_LEN || self.edges.len() + parents.len() > MAX_LEN {
+            return Err(Error::Full);
+        }
+        let mut generation = 0;
+        for &parent in parents {
+            let parent = &mut self.nodes[parent as usize];
+            generation = generation.max(parent.generation + 1);
+            self.heads -= u32::from(!std::mem::replace(&mut parent.has_child, true));
+        }
+        self.heads += 1;
+        let first_edge = self.edges.len() as u32;
+        self.edges.extend_from_slice(parents);
+        self.nodes.push(Node {
+            first_edge,
+            end_edge: self.edges.len() as u32,
+            generation,
+            has_child: false,
+            closes_prefix: self.heads == 1,
+        });
+        Ok(self.len() - 1)
+    }
+
+    /// The number of versions.
+    pub fn len(&self) -> u32 {
+        self.nodes.len() as u32
+    }
+
+    /// Whether there are no versions.
+    pub fn is_empty(&self) -> bool {
+        self.nodes.is_empty()
+    }
+
+    /// The parents of `version`, first parent first.
+    #[inline]
+    pub fn parents(&self, version: u32) -> &[u32] {
+        let node = &self.nodes[version as usize];
+        &self.edges[node.first_edge as usize..node.end_edge as usize]
+    }
+
+    /// 0 for a root, and otherwise one more than the greatest generation among the parents.
+    #[inline]
+    pub fn generation(&self, version: u32) -> u32 {
+        self.nodes[version as usize].generation
+    }
+
+    /// The `heads` and all their ancestors.
+    pub fn scope(&self, heads: &[u32]) -> Scope {
+        self.scope_above(heads, 0)
+    }
+
+    /// Whether `ancestor` is `version` or one of its ancestors.
+    pub fn is_ancestor(&self, ancestor: u32, version: u32) -> bool {
+        self.scope_above(&[version], ancestor).contains(ancestor)
+    }
+
+    /// A scope that is exact from `floor` up. One downward sweep is enough, because parents have
+    /// lower numbers.
+    fn scope_above(&self, heads: &[u32], floor: u32) -> Scope {
+        let mut scope: Scope = heads.iter().copied().collect();
+        for version in (floor..heads.iter().max().map_or(0, |top| top + 1)).rev() {
+            if !scope.contains(version) {
+                continue;
+            }
+            if self.nodes[version as usize].closes_prefix {
+                scope.insert_prefix(version + 1);
+                break;
+            }
+            scope.extend(self.parents(version).iter().copied());
+        }
+        scope
+    }
+
+    /// The common ancestors of `a` and `b` that no other one descends from, descending.
+    pub fn merge_bases(&self, a: u32, b: u32) -> Vec<u32> {
+        let (of_a, of_b) = (self.scope(&[a]), self.scope(&[b]));
+        let (mut bases, mut covered) = (Vec::new(), Scope::default());
+        for version in of_a.iter().rev().filter(|&version| of_b.contains(version)) {
+            if !covered.contains(version) {
+                bases.push(version);
+            }
+            covered.extend(self.parents(version).iter().copied());
+        }
+        bases
+    }
+
+    /// How the scope of `from` differs from the scope of `to`.
+    ///
+    /// The walk stops where the two ancestries meet, so nearby heads cost little in any graph.
+    pub fn difference(&self, from: &[u32], to: &[u32]) -> Difference {
+        const FROM: u8 = 1;
+        const TO: u8 = 2;
+        const BOTH: u8 = FROM | TO;
+        let starts = from.iter().map(|&head| (head, FROM)).chain(to.iter().map(|&head| (head, TO)));
+        let mut queue: BinaryHeap<(u32, u8)> = starts.collect();
+        let mut one_sided = queue.len();
+        let mut difference = Difference::default();
+        while one_sided > 0
+            && let Some(&(version, _)) = queue.peek()
+        {
+            let mut sides = 0;
+            while let Some(&(_, side)) = queue.peek().filter(|entry| entry.0 == version) {
+                queue.pop();
+                sides |= side;
+                one_sided -= usize::from(side != BOTH);
+            }
+            let parents = self.parents(version);
+            queue.extend(parents.iter().map(|&parent| (parent, sides)));
+            match sides {
+                FROM => difference.leaving.push(version),
+                TO => difference.entering.push(version),
+                _ => continue,
+            }
+            one_sided += parents.len();
+        }
+        difference
+    }
+}
