@@ -1,0 +1,92 @@
+//! BRAM: Bram Cohen's patience diff.
+
+use crate::edit::{Edit, gaps};
+use crate::myers::Myers;
+use crate::raphash;
+
+const NONE: u32 = u32::MAX;
+
+/// Compares two sequences of lines or tokens, and returns the edits in item numbers.
+///
+/// Items that occur exactly once on each side are anchors, and Myers' algorithm fills the gaps
+/// between the longest ordered chain of them. The cost is near linear on any input: where a gap is
+/// huge, the script may be longer than the shortest.
+pub fn bram<T: AsRef<[u8]>>(old: &[T], new: &[T]) -> Vec<Edit> {
+    align(old, new, 0)
+}
+
+/// Like [`bram`], but looks for anchors only if more than `anchor_above` items differ.
+pub(crate) fn align<T: AsRef<[u8]>>(old: &[T], new: &[T], anchor_above: usize) -> Vec<Edit> {
+    let middle = Edit::whole(old, new).trimmed(|a, b| old[a].as_ref() == new[b].as_ref());
+    let len = middle.old.len() + middle.new.len();
+    let mut script = Vec::new();
+    if middle.is_pure() || len == 2 {
+        middle.push_to(&mut script);
+        return script;
+    }
+    let (symbols, distinct) =
+        intern(old[middle.removed()].iter().chain(&new[middle.inserted()]), len);
+    let (old, new) = symbols.split_at(middle.old.len());
+    let anchors = if len > anchor_above { anchors(old, new, distinct) } else { Vec::new() };
+    let mut myers = Myers::new(old, new, distinct);
+    gaps(Edit::whole(old, new), anchors).for_each(|gap| myers.fill(gap, &mut script));
+    script.iter().map(|edit| edit.within(&middle)).collect()
+}
+
+/// Numbers `len` items from 0, equal ones alike, and counts the distinct ones.
+fn intern<'a, T: AsRef<[u8]> + 'a>(
+    items: impl Iterator<Item = &'a T>,
+    len: usize,
+) -> (Vec<u32>, usize) {
+    let mask = (2 * len).next_power_of_two() - 1;
+    let mut table = vec![NONE; mask + 1];
+    let mut distinct: Vec<(u64, &[u8])> = Vec::new();
+    let symbols = items.map(|item| {
+        let entry = (raphash(item.as_ref()), item.as_ref());
+        let mut bucket = entry.0 as usize & mask;
+        while table[bucket] != NONE && distinct[table[bucket] as usize] != entry {
+            bucket = (bucket + 1) & mask;
+        }
+        if table[bucket] == NONE {
+            table[bucket] = distinct.len() as u32;
+            distinct.push(entry);
+        }
+        table[bucket]
+    });
+    (symbols.collect(), distinct.len())
+}
+
+/// The longest chain of symbols that are unique on both sides, and in the same order on both.
+fn anchors(old: &[u32], new: &[u32], distinct: usize) -> Vec<(usize, usize)> {
+    const REPEATED: u32 = NONE - 1;
+    let positions = |symbols: &[u32]| {
+        let mut positions = vec![NONE; distinct];
+        for (at, &symbol) in (0..).zip(symbols) {
+            let position = &mut positions[symbol as usize];
+            *position = if *position == NONE { at } else { REPEATED };
+        }
+        positions
+    };
+    // Symbols are numbered as they first appear in `old`, so these pairs ascend on that side.
+    let pairs = positions(old).into_iter().zip(positions(new));
+    let unique: Vec<_> = pairs.filter(|&(a, b)| a < REPEATED && b < REPEATED).collect();
+
+    // Patience sorting: `tops[n]` ends the chain of length n + 1 that ends earliest in `new`.
+    let (mut tops, mut below) = (Vec::<usize>::new(), Vec::with_capacity(unique.len()));
+    for (index, &(_, position)) in unique.iter().enumerate() {
+        let pile = match tops.last() {
+            Some(&top) if unique[top].1 < position => tops.len(),
+            _ => tops.partition_point(|&top| unique[top].1 < position),
+        };
+        below.push(pile.checked_sub(1).map(|pile| tops[pile]));
+        match tops.get_mut(pile) {
+            Some(top) => *top = index,
+            None => tops.push(index),
+        }
+    }
+    let chain = std::iter::successors(tops.last().copied(), |&index| below[index]);
+    let mut chain: Vec<_> =
+        chain.map(|at| (unique[at].0 as usize, unique[at].1 as usize)).collect();
+    chain.reverse();
+    chain
+}

@@ -1,0 +1,77 @@
+//! The token-level diff: lines first, and then tokens within the lines that changed.
+
+use crate::bram::align;
+use crate::edit::{Edit, gaps, matches, starts};
+use crate::neil::{is_blank, weight};
+use crate::{Lexeme, Syntax, diff_lines, neil};
+
+/// Among few tokens, one that happens to be unique says little, and Myers alone does better.
+const ANCHOR_ABOVE: usize = 2048;
+/// Changed lines this close together may be one reformatted block.
+const MAX_LINES_BETWEEN: usize = 3;
+
+/// Compares two texts, and returns edits in byte offsets that cover whole tokens.
+///
+/// White space has no say in which tokens match, so re-indenting or re-wrapping text changes
+/// nothing but its white space.
+pub fn diff(old: &[u8], new: &[u8], syntax: Syntax) -> Vec<Edit> {
+    let refine = |lines: &Edit| refine(old, new, lines, syntax);
+    let cost = |script: &[Edit]| -> usize {
+        script.iter().map(|edit| weight(&old[edit.removed()]) + weight(&new[edit.inserted()])).sum()
+    };
+    let are_near = |a: &Edit, b: &Edit| {
+        memchr::memchr_iter(b'\n', &old[a.old.end..b.old.start]).nth(MAX_LINES_BETWEEN).is_none()
+    };
+    let mut script = Vec::new();
+    for group in diff_lines(old, new).chunk_by(are_near) {
+        let mut edits: Vec<_> = group.iter().flat_map(refine).collect();
+        // In a re-indented block, the few lines that match are often the wrong ones: an outer brace
+        // takes the place of an inner one. Then the block does far better as a whole.
+        if let [first, .., last] = group {
+            let (block, apart) = (first.through(last), cost(&edits));
+            let least = weight(&old[block.removed()]).abs_diff(weight(&new[block.inserted()]));
+            if 2 * least < apart {
+                let together = refine(&block);
+                if 2 * cost(&together) < apart {
+                    edits = together;
+                }
+            }
+        }
+        edits.into_iter().for_each(|edit| edit.push_to(&mut script));
+    }
+    script
+}
+
+/// Narrows an edit of whole lines down to tokens.
+fn refine(old: &[u8], new: &[u8], lines: &Edit, syntax: Syntax) -> Vec<Edit> {
+    if lines.is_pure() {
+        return vec![lines.clone()];
+    }
+    let lex = |text| syntax.lex(text).map(|lexeme: Lexeme<'_>| lexeme.text()).collect::<Vec<_>>();
+    let (old, new) = (lex(&old[lines.removed()]), lex(&new[lines.inserted()]));
+    let (old_starts, new_starts) = (starts(&old), starts(&new));
+    let script = neil(&old, &new, &align_ignoring_space(&old, &new));
+    script.iter().map(|edit| edit.in_bytes(&old_starts, &new_starts).within(lines)).collect()
+}
+
+/// Matches the tokens that are not white space, and then the white space between those.
+fn align_ignoring_space<'a>(old: &[&'a [u8]], new: &[&'a [u8]]) -> Vec<Edit> {
+    let solid = |tokens: &[&'a [u8]]| -> (Vec<usize>, Vec<&'a [u8]>) {
+        tokens.iter().copied().enumerate().filter(|(_, token)| !is_blank(token)).unzip()
+    };
+    let ((old_at, old_solid), (new_at, new_solid)) = (solid(old), solid(new));
+    let solid_script = align(&old_solid, &new_solid, ANCHOR_ABOVE);
+    let pairs = matches(&solid_script, old_solid.len()).map(|(a, b)| (old_at[a], new_at[b]));
+    let mut script = Vec::new();
+    for gap in gaps(Edit::whole(old, new), pairs) {
+        let gap = gap.trimmed(|a, b| old[a] == new[b]);
+        let (removed, inserted) = (&old[gap.removed()], &new[gap.inserted()]);
+        if !gap.is_pure() && removed.iter().chain(inserted).all(is_blank) {
+            let edits = align(removed, inserted, usize::MAX);
+            edits.iter().for_each(|edit| edit.within(&gap).push_to(&mut script));
+        } else {
+            gap.push_to(&mut script);
+        }
+    }
+    script
+}

@@ -1,0 +1,25 @@
+#![doc = include_str!("../README.md")]
+
+mod bram;
+mod chunk;
+mod diff;
+mod edit;
+mod languages;
+mod lexer;
+mod lines;
+mod myers;
+mod neil;
+mod slide;
+mod split;
+mod stretch;
+mod syntax;
+
+pub use bram::bram;
+pub use chunk::raphash;
+pub use diff::diff;
+pub use edit::Edit;
+pub use lexer::{Lexeme, Lexer};
+pub use lines::diff_lines;
+pub use neil::neil;
+pub use syntax::Syntax;
+pub use weave_core::Tag;

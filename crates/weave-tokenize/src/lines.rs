@@ -1,0 +1,42 @@
+//! The line-level diff.
+
+use std::ops::Range;
+
+use bstr::ByteSlice;
+use imara_diff::{IndentHeuristic, IndentLevel, SliderHeuristic, Token};
+
+use crate::edit::{Edit, starts};
+use crate::slide::slide;
+use crate::{bram, stretch};
+
+/// How many lines around a boundary, and how many lines of sliding, the indent heuristic weighs.
+const HEURISTIC_REACH: usize = 128;
+
+/// Compares two texts line by line, and returns edits in byte offsets that cover whole lines.
+///
+/// Where an edit could stand in several places, indentation decides, as it does in git.
+pub fn diff_lines(old: &[u8], new: &[u8]) -> Vec<Edit> {
+    let mut script = Vec::new();
+    for region in stretch::changed_regions(old, new) {
+        let old_lines: Vec<_> = old[region.removed()].lines_with_terminator().collect();
+        let new_lines: Vec<_> = new[region.inserted()].lines_with_terminator().collect();
+        let (old_starts, new_starts) = (starts(&old_lines), starts(&new_lines));
+        for edit in slide(&old_lines, &new_lines, bram(&old_lines, &new_lines), rise_by_indent) {
+            edit.in_bytes(&old_starts, &new_starts).within(&region).push_to(&mut script);
+        }
+    }
+    script
+}
+
+fn rise_by_indent(lines: &[&[u8]], lowest: Range<usize>, slack: usize) -> usize {
+    let first = lowest.start.saturating_sub(2 * HEURISTIC_REACH);
+    let end = lines.len().min(lowest.end + HEURISTIC_REACH);
+    let numbers: Vec<_> = (first..end).map(|number| Token(number as u32)).collect();
+    let indent =
+        |Token(number)| IndentLevel::for_ascii_line(lines[number as usize].iter().copied(), 8);
+    let lowest = (lowest.start - first) as u32..(lowest.end - first) as u32;
+    let highest_end = lowest.end - slack.min(HEURISTIC_REACH) as u32;
+    let best_end =
+        IndentHeuristic::new(indent).best_slider_end(&numbers, lowest.clone(), highest_end);
+    (lowest.end - best_end) as usize
+}
