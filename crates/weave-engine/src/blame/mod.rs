@@ -1,0 +1,196 @@
+//! Who last changed each line, and who wrote each token.
+
+mod moves;
+mod numbers;
+mod survivors;
+mod trace;
+
+use std::fmt;
+use std::ops::Range;
+
+use self::survivors::Survivors;
+use self::trace::{Line, Tracer};
+use crate::{CommitId, Version};
+
+/// What a blame sees through. By default, nothing.
+#[derive(Debug, Clone, Default)]
+pub struct BlameOptions {
+    ignore_space: bool,
+    follow_moves: bool,
+    ignored: Vec<CommitId>,
+}
+
+impl BlameOptions {
+    /// The default options.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Re-indenting, re-wrapping, and joining or splitting lines take no line from its author.
+    #[must_use]
+    pub fn ignore_space(self, ignore_space: bool) -> Self {
+        Self { ignore_space, ..self }
+    }
+
+    /// A block of lines that moved within the file keeps its authors.
+    #[must_use]
+    pub fn follow_moves(self, follow_moves: bool) -> Self {
+        Self { follow_moves, ..self }
+    }
+
+    /// These commits are credited only with lines that hold no token of any other commit.
+    #[must_use]
+    pub fn ignore_commits(mut self, commits: impl IntoIterator<Item = CommitId>) -> Self {
+        self.ignored.extend(commits);
+        self
+    }
+}
+
+/// A version that a line is credited to, and a position on the line as that version has it.
+#[derive(Debug, Clone, Copy)]
+struct Credit {
+    rank: u32,
+    position: u32,
+}
+
+#[derive(Debug, Clone, Copy)]
+struct Entry {
+    /// Where the line lies in the weave, and where it ends in the version's text.
+    line: Line,
+    end: u32,
+    credit: Credit,
+}
+
+/// The lines of one version, each with the version that last changed it.
+///
+/// That is the newest one that inserted a token into the line or removed one from within it. Where
+/// concurrent edits combined into a line that no parent has, it is the merge.
+pub struct Blame<'h> {
+    tracer: Tracer<'h>,
+    text: Vec<u8>,
+    entries: Vec<Entry>,
+}
+
+impl<'h> Blame<'h> {
+    pub(crate) fn new(head: Version<'h>, options: &BlameOptions) -> Self {
+        let mut tracer = Tracer::new(head);
+        if options.follow_moves {
+            tracer.add_copies(moves::find(&tracer));
+        }
+        let survivors = Survivors::new(&tracer, options);
+        let (mut entries, mut touches) = (Vec::new(), Vec::new());
+        let text = tracer.scan(|line, end, plain_author| {
+            let (rank, origin) =
+                plain_author.map_or_else(|| tracer.trace(line, &mut touches), |rank| (rank, line));
+            let credit = Credit { rank, position: origin.start };
+            let credit =
+                if plain_author.is_some() { credit } else { survivors.reconsider(credit, origin) };
+            entries.push(Entry { line, end, credit });
+        });
+        Self { tracer, text, entries }
+    }
+
+    /// The version that was blamed.
+    pub fn version(&self) -> Version<'h> {
+        self.tracer.head
+    }
+
+    /// Its whole text.
+    pub fn text(&self) -> &[u8] {
+        &self.text
+    }
+
+    /// Its lines, in order. A line ends after a line feed, or at the end of the text.
+    pub fn lines(
+        &self,
+    ) -> impl DoubleEndedIterator<Item = BlameLine<'_, 'h>> + ExactSizeIterator + Clone {
+        (0..self.entries.len()).map(|index| BlameLine { blame: self, index })
+    }
+
+    /// The line at `index`, counted from 0.
+    pub fn line(&self, index: usize) -> Option<BlameLine<'_, 'h>> {
+        (index < self.entries.len()).then_some(BlameLine { blame: self, index })
+    }
+
+    /// For each line, its number in the version that it is credited to, counted from 1.
+    ///
+    /// This takes another pass over the weave.
+    pub fn original_line_numbers(&self) -> Vec<usize> {
+        numbers::line_numbers(&self.tracer, self.entries.iter().map(|entry| entry.credit))
+    }
+}
+
+impl fmt::Debug for Blame<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_list().entries(self.lines()).finish()
+    }
+}
+
+/// One line of a [`Blame`].
+#[derive(Clone, Copy)]
+pub struct BlameLine<'b, 'h> {
+    blame: &'b Blame<'h>,
+    index: usize,
+}
+
+impl<'b, 'h> BlameLine<'b, 'h> {
+    /// Its number, counted from 1.
+    #[inline]
+    pub fn number(self) -> usize {
+        self.index + 1
+    }
+
+    /// Its bytes, with its line end.
+    #[inline]
+    pub fn text(self) -> &'b [u8] {
+        let entries = &self.blame.entries;
+        let start = self.index.checked_sub(1).map_or(0, |before| entries[before].end);
+        &self.blame.text[start as usize..entries[self.index].end as usize]
+    }
+
+    /// The version that it is credited to.
+    #[inline]
+    pub fn version(self) -> Version<'h> {
+        self.blame.tracer.version(self.blame.entries[self.index].credit.rank)
+    }
+
+    /// Its tokens, grouped by the version that wrote them. The spans add up to the line.
+    pub fn spans(self) -> Vec<BlameSpan<'h>> {
+        let tracer = &self.blame.tracer;
+        let (mut spans, mut end) = (Vec::<BlameSpan<'h>>::new(), 0);
+        for (range, rank) in tracer.written(self.blame.entries[self.index].line, tracer.top()) {
+            let (version, start) = (tracer.version(rank), end);
+            end += range.len();
+            match spans.last_mut() {
+                Some(last) if last.version == version => last.range.end = end,
+                _ => spans.push(BlameSpan { range: start..end, version }),
+            }
+        }
+        spans
+    }
+}
+
+impl fmt::Debug for BlameLine<'_, '_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{} {:?}", self.version().id(), bstr::BStr::new(self.text()))
+    }
+}
+
+/// Adjacent tokens of a line that one version wrote.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct BlameSpan<'h> {
+    range: Range<usize>,
+    version: Version<'h>,
+}
+
+impl<'h> BlameSpan<'h> {
+    /// Where the tokens lie in [`BlameLine::text`].
+    pub fn range(&self) -> Range<usize> {
+        self.range.clone()
+    }
+
+    /// The version that first wrote them.
+    pub fn version(&self) -> Version<'h> {
+        self.version
+    }
+}

@@ -1,0 +1,145 @@
+//! Seeing through white space and ignored commits: a line's surviving tokens decide its author.
+
+use weave_core::Tag;
+use weave_dag::{Ancestors, Scope};
+
+use super::trace::{Line, Tracer};
+use super::{BlameOptions, Credit};
+
+pub(super) struct Survivors<'t, 'h> {
+    tracer: &'t Tracer<'h>,
+    ignore_space: bool,
+    ignored_ranks: Scope,
+}
+
+/// Which bytes of a line are only its layout.
+#[derive(Clone, Copy, PartialEq)]
+enum Layout {
+    Nothing,
+    Space,
+    /// Re-wrapping a comment also moves the markers that lead its lines.
+    SpaceAndCommentMarkers,
+}
+
+impl Layout {
+    fn covers(self, text: &[u8]) -> bool {
+        let is_marker = |byte| self == Self::SpaceAndCommentMarkers && b"#/*!".contains(byte);
+        self != Self::Nothing
+            && text.iter().all(|byte| byte.is_ascii_whitespace() || is_marker(byte))
+    }
+}
+
+impl<'t, 'h> Survivors<'t, 'h> {
+    pub(super) fn new(tracer: &'t Tracer<'h>, options: &BlameOptions) -> Self {
+        let ignored = options.ignored.iter().filter_map(|&id| tracer.head.history.get(id));
+        let ignored_ranks =
+            ignored.filter_map(|version| tracer.lineage.rank(version.number)).collect();
+        Self { tracer, ignore_space: options.ignore_space, ignored_ranks }
+    }
+
+    /// Given the version that made `line` exactly what it is, finds the one that counts.
+    pub(super) fn reconsider(&self, exact: Credit, line: Line) -> Credit {
+        let tracer = self.tracer;
+        let counts = |credit: &Credit| !self.ignored_ranks.contains(credit.rank);
+        if !self.ignore_space && counts(&exact) {
+            return exact;
+        }
+        let written = tracer.written(line, exact.rank);
+        let first_word = written.iter().enumerate().find_map(|(index, (range, _))| {
+            let offset = tracer.text(range).iter().position(u8::is_ascii_alphanumeric)?;
+            Some((index, range.start as usize + offset))
+        });
+        let layout = match first_word {
+            _ if !self.ignore_space => Layout::Nothing,
+            Some((_, position)) if self.was_written_as_comment(position) => {
+                Layout::SpaceAndCommentMarkers
+            }
+            _ => Layout::Space,
+        };
+        let (mut credits, mut of_layout) = (Vec::new(), Vec::new());
+        for (index, (range, rank)) in written.iter().enumerate() {
+            let leads = first_word.is_some_and(|(first, _)| index < first);
+            let layout = if leads || layout == Layout::Nothing { layout } else { Layout::Space };
+            let list =
+                if layout.covers(tracer.text(range)) { &mut of_layout } else { &mut credits };
+            list.push(Credit { rank: *rank, position: range.start });
+        }
+        self.add_removals(line, exact.rank, layout, &mut credits);
+        credits.retain(counts);
+
+        // With no token to decide, a line goes with its end: that is what makes a blank line.
+        let newest = credits.iter().copied().rev().max_by_key(|credit| credit.rank);
+        let Some(newest) = newest else {
+            return of_layout.into_iter().rfind(counts).unwrap_or(exact);
+        };
+        let ranks: Vec<_> = credits.iter().map(|credit| credit.rank).collect();
+        let combines = tracer.is_merge(exact.rank)
+            && counts(&exact)
+            && tracer.join(&ranks, exact.rank) == exact.rank;
+        if combines { exact } else { newest }
+    }
+
+    /// Tags date from a token's insertion, so commenting out code does not pass for re-wrapping.
+    fn was_written_as_comment(&self, position: usize) -> bool {
+        self.tracer.fabric.marks()[position..].iter().find(|&&mark| mark != 0)
+            == Some(&Tag::COMMENT.letter())
+    }
+
+    /// Credits the versions that took more than layout out of the line, or off its start.
+    fn add_removals(&self, line: Line, at: u32, layout: Layout, credits: &mut Vec<Credit>) {
+        let tracer = self.tracer;
+        let ancestors = tracer.lineage.ancestors(at);
+        // A merge mostly removes what both sides wrote, which changes nobody's line.
+        let may_count = |&rank: &u32| rank == at || !tracer.is_merge(rank);
+        let mut gap = Vec::new();
+        for run in tracer.runs_of(line) {
+            if tracer.shows(run, &ancestors) {
+                credits.append(&mut gap);
+            }
+            let text = &tracer.fabric.text[run.range()];
+            let removers = tracer.fabric.table.iter(run.removers);
+            for rank in removers.filter_map(|by| tracer.rank_in(by, &ancestors)).filter(may_count) {
+                if text.ends_with(b"\n") {
+                    // Whole lines, which lay between two lines that have since been joined.
+                    gap.retain(|credit: &Credit| credit.rank != rank);
+                } else if !layout.covers(text) {
+                    gap.push(Credit { rank, position: run.end });
+                }
+            }
+        }
+        for (position, rank) in
+            tracer.edges_in(line).filter(|edge| ancestors.contains(edge.1) && may_count(&edge.1))
+        {
+            let version = tracer.lineage.ancestors(rank);
+            if layout == Layout::Nothing
+                || self.cut_more_than_layout(position, rank, &version, layout)
+            {
+                credits.push(Credit { rank, position });
+            }
+        }
+    }
+
+    /// Whether `rank` removed more than layout from the line that led up to `position`.
+    fn cut_more_than_layout(
+        &self,
+        position: u32,
+        rank: u32,
+        version: &Ancestors<'_>,
+        layout: Layout,
+    ) -> bool {
+        let (tracer, fabric) = (self.tracer, self.tracer.fabric);
+        let number = tracer.version(rank).number;
+        let before = fabric.runs[..fabric.run_at(position)].iter().rev();
+        let gap = before.take_while(|run| run.inserter == number || !tracer.shows(run, version));
+        for run in gap.filter(|run| fabric.table.iter(run.removers).any(|by| by == number)) {
+            let mut lines = fabric.text[run.range()].rsplit(|&byte| byte == b'\n');
+            if lines.next().is_some_and(|last| !layout.covers(last)) {
+                return true;
+            }
+            if lines.next().is_some() {
+                break;
+            }
+        }
+        false
+    }
+}

@@ -1,0 +1,303 @@
+//! Tracing a line back to the version that made it what it is.
+//!
+//! Versions go by their rank in the head's [`Lineage`] here, so nothing depends on the order in
+//! which they were added, or on versions outside the head's ancestry.
+
+use std::ops::Range;
+
+use memchr::{memchr, memchr_iter, memrchr};
+use weave_dag::{Ancestors, Lineage};
+
+use crate::Version;
+use crate::fabric::{Fabric, Run};
+use crate::link::Locator;
+
+/// The positions from a line's first byte to its last. Hidden runs may lie between.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Line {
+    pub(super) first_run: u32,
+    pub(super) start: u32,
+    pub(super) end: u32,
+}
+
+/// Positions within one run that hold a copy, made by `rank`, of the text at `source`.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Copied {
+    pub(super) start: u32,
+    pub(super) end: u32,
+    pub(super) source: u32,
+    pub(super) rank: u32,
+}
+
+pub(super) struct Tracer<'h> {
+    pub(super) head: Version<'h>,
+    pub(super) fabric: &'h Fabric,
+    pub(super) lineage: Lineage<'h>,
+    /// Ascending, and never overlapping.
+    copies: Vec<Copied>,
+    /// The position and rank of each edge, ascending.
+    edges: Vec<(u32, u32)>,
+}
+
+impl<'h> Tracer<'h> {
+    pub(super) fn new(head: Version<'h>) -> Self {
+        let (fabric, links, lineage) = (head.history.fabric(), &head.history.links, head.lineage());
+        let (mut copies, mut edges) = (Vec::new(), Vec::new());
+        if !(links.origins.is_empty() && links.edges.is_empty()) {
+            let locator = Locator::new(fabric, head.history.len());
+            for origin in &links.origins {
+                let Some(rank) = lineage.rank(origin.copy.inserter) else { continue };
+                let mut done = 0;
+                while done < origin.len
+                    && let Some((start, room)) = locator.locate(origin.copy.advanced(done))
+                    && let Some((source, source_room)) =
+                        locator.locate(origin.source.advanced(done))
+                {
+                    let len = (origin.len - done).min(room).min(source_room);
+                    copies.push(Copied { start, end: start + len, source, rank });
+                    done += len;
+                }
+            }
+            let located = links
+                .edges
+                .iter()
+                .map(|edge| Some((locator.locate(edge.at)?.0, lineage.rank(edge.version)?)));
+            edges.extend(located.flatten());
+            edges.sort_unstable();
+        }
+        let mut tracer = Self { head, fabric, lineage, copies: Vec::new(), edges };
+        tracer.add_copies(copies);
+        tracer
+    }
+
+    pub(super) fn add_copies(&mut self, copies: Vec<Copied>) {
+        self.copies.extend(copies);
+        self.copies.sort_by_key(|copy| copy.start);
+        self.copies.dedup_by(|next, kept| next.start < kept.end);
+    }
+
+    /// The head's rank.
+    pub(super) fn top(&self) -> u32 {
+        self.lineage.versions().len() as u32 - 1
+    }
+
+    #[inline]
+    pub(super) fn version(&self, rank: u32) -> Version<'h> {
+        self.head.history.at(self.lineage.versions()[rank as usize])
+    }
+
+    pub(super) fn is_merge(&self, rank: u32) -> bool {
+        self.version(rank).parents().len() > 1
+    }
+
+    /// The rank of `version`, if it is among `ancestors`.
+    #[inline]
+    pub(super) fn rank_in(&self, version: u32, ancestors: &Ancestors<'_>) -> Option<u32> {
+        self.lineage.rank(version).filter(|&rank| ancestors.contains(rank))
+    }
+
+    #[inline]
+    pub(super) fn shows(&self, run: &Run, ancestors: &Ancestors<'_>) -> bool {
+        self.fabric.shows(run, |version| self.rank_in(version, ancestors).is_some())
+    }
+
+    pub(super) fn runs_of(&self, line: Line) -> impl Iterator<Item = &'h Run> + use<'h> {
+        self.fabric.runs[line.first_run as usize..]
+            .iter()
+            .take_while(move |run| run.start < line.end)
+    }
+
+    /// The unbroken parts of `line` that a version shows.
+    fn parts<'a>(
+        &'a self,
+        line: Line,
+        ancestors: &'a Ancestors<'_>,
+    ) -> impl Iterator<Item = (&'h Run, Range<u32>)> + 'a {
+        let shown = self.runs_of(line).filter(|run| self.shows(run, ancestors));
+        shown.map(move |run| (run, run.start.max(line.start)..run.end.min(line.end)))
+    }
+
+    pub(super) fn text(&self, range: &Range<u32>) -> &'h [u8] {
+        &self.fabric.text[range.start as usize..range.end as usize]
+    }
+
+    fn copies_in(&self, range: Range<u32>) -> impl Iterator<Item = &Copied> {
+        let first = self.copies.partition_point(|copy| copy.end <= range.start);
+        self.copies[first..].iter().take_while(move |copy| copy.start < range.end)
+    }
+
+    pub(super) fn edges_in(&self, line: Line) -> impl Iterator<Item = (u32, u32)> {
+        let first = self.edges.partition_point(|edge| edge.0 < line.start);
+        self.edges[first..].iter().copied().take_while(move |edge| edge.0 < line.end)
+    }
+
+    /// Produces the head's text, and visits each line with the offset at which it ends.
+    ///
+    /// Most lines lie within one run, and have no link. These come with their author's rank.
+    pub(super) fn scan(&self, mut visit: impl FnMut(Line, u32, Option<u32>)) -> Vec<u8> {
+        let shown = || {
+            (0..)
+                .zip(&self.fabric.runs)
+                .filter(|(_, run)| self.fabric.shows(run, |by| self.lineage.rank(by).is_some()))
+        };
+        let mut text = Vec::with_capacity(self.fabric.text.len());
+        let (mut open, mut copies, mut edges) = (None::<Line>, &self.copies[..], &self.edges[..]);
+        for (index, run) in shown() {
+            let bytes = &self.fabric.text[run.range()];
+            let author = self.lineage.rank(run.inserter).filter(|&rank| !self.is_merge(rank));
+            let mut start = run.start;
+            for newline in memchr_iter(b'\n', bytes) {
+                let end = run.start + newline as u32 + 1;
+                let line = open
+                    .take()
+                    .map_or(Line { first_run: index, start, end }, |open| Line { end, ..open });
+                while copies.first().is_some_and(|copy| copy.end <= line.start) {
+                    copies = &copies[1..];
+                }
+                while edges.first().is_some_and(|edge| edge.0 < line.start) {
+                    edges = &edges[1..];
+                }
+                let is_plain = line.first_run == index
+                    && copies.first().is_none_or(|copy| copy.start >= end)
+                    && edges.first().is_none_or(|edge| edge.0 >= end);
+                visit(line, (text.len() + newline + 1) as u32, author.filter(|_| is_plain));
+                start = end;
+            }
+            if start < run.end {
+                open.get_or_insert(Line { first_run: index, start, end: start }).end = run.end;
+            }
+            text.extend_from_slice(bytes);
+        }
+        if let Some(line) = open {
+            visit(line, text.len() as u32, None);
+        }
+        text
+    }
+
+    /// The version that made `line` of the head, and the line as that version has it.
+    pub(super) fn trace(&self, mut line: Line, touches: &mut Vec<u32>) -> (u32, Line) {
+        let mut at = self.top();
+        loop {
+            let ancestors = self.lineage.ancestors(at);
+            touches.clear();
+            for run in self.runs_of(line) {
+                let versions = self.fabric.table.iter(run.removers).chain([run.inserter]);
+                touches.extend(versions.filter_map(|version| self.rank_in(version, &ancestors)));
+            }
+            touches.extend(
+                self.edges_in(line).map(|edge| edge.1).filter(|&rank| ancestors.contains(rank)),
+            );
+            let author = self.join(touches, at);
+            // An ordinary version that touched the line changed it. But a merge may have only
+            // restored a parent's line, and a copy may be of a whole line.
+            let may_inherit = self.is_merge(author)
+                || self.copies_in(line.start..line.end).any(|copy| copy.rank == author);
+            match may_inherit.then(|| self.find_in_parents(line, author)).flatten() {
+                Some(found) => (at, line) = found,
+                None => return (author, line),
+            }
+        }
+    }
+
+    /// The first ancestor of `at` that has all of `ranks` in its ancestry. Ranks run first parent
+    /// first, so this is the merge that git would reach too.
+    pub(super) fn join(&self, ranks: &[u32], at: u32) -> u32 {
+        let within = self.lineage.ancestors(at);
+        let newest = ranks.iter().copied().max().unwrap_or(at);
+        let candidates = (newest..at)
+            .filter(|&rank| rank == newest || within.contains(rank) && self.is_merge(rank));
+        let mut joins = candidates.filter(|&candidate| {
+            let ancestors = self.lineage.ancestors(candidate);
+            ranks.iter().all(|&rank| ancestors.contains(rank))
+        });
+        joins.next().unwrap_or(at)
+    }
+
+    /// The first parent of `child` that has the same line, in place or as the source of a copy.
+    fn find_in_parents(&self, line: Line, child: u32) -> Option<(u32, Line)> {
+        let in_child = self.lineage.ancestors(child);
+        let bytes =
+            |line, ancestors| self.parts(line, ancestors).flat_map(|(_, part)| self.text(&part));
+        let text: Vec<u8> = bytes(line, &in_child).copied().collect();
+        let mut anchors: Vec<_> = self.parts(line, &in_child).map(|(_, part)| part.start).collect();
+        let copies = self.copies_in(line.start..line.end).filter(|copy| copy.rank == child);
+        anchors.extend(copies.map(|copy| copy.source + line.start.saturating_sub(copy.start)));
+        anchors.sort_unstable();
+
+        let parents =
+            self.version(child).parents().filter_map(|parent| self.lineage.rank(parent.number));
+        for parent in parents {
+            let (in_parent, mut tried_to) = (self.lineage.ancestors(parent), 0);
+            for &anchor in &anchors {
+                let Some(found) =
+                    (anchor >= tried_to).then(|| self.line_at(anchor, &in_parent)).flatten()
+                else {
+                    continue;
+                };
+                if self.parts(found, &in_parent).flat_map(|(_, part)| self.text(&part)).eq(&text) {
+                    return Some((parent, found));
+                }
+                tried_to = found.end;
+            }
+        }
+        None
+    }
+
+    /// The line that holds `position` in a version, if that version shows it.
+    fn line_at(&self, position: u32, ancestors: &Ancestors<'_>) -> Option<Line> {
+        let (runs, middle) = (&self.fabric.runs, self.fabric.run_at(position));
+        let is_shown = |&index: &usize| self.shows(&runs[index], ancestors);
+        let mut line = is_shown(&middle).then_some(Line {
+            first_run: middle as u32,
+            start: position,
+            end: position,
+        })?;
+        for index in (0..=middle).rev().filter(is_shown) {
+            let before = runs[index].start..runs[index].end.min(position);
+            let newline = memrchr(b'\n', self.text(&before));
+            let start = newline.map_or(before.start, |at| before.start + at as u32 + 1);
+            if start < before.end {
+                (line.first_run, line.start) = (index as u32, start);
+            }
+            if newline.is_some() {
+                break;
+            }
+        }
+        for index in (middle..runs.len()).filter(is_shown) {
+            let after = runs[index].start.max(position)..runs[index].end;
+            let newline = memchr(b'\n', self.text(&after));
+            line.end = newline.map_or(after.end, |at| after.start + at as u32 + 1);
+            if newline.is_some() {
+                break;
+            }
+        }
+        Some(line)
+    }
+
+    /// The text of `line` in version `at`, as the positions where it was first written, and by whom.
+    pub(super) fn written(&self, line: Line, at: u32) -> Vec<(Range<u32>, u32)> {
+        let ancestors = self.lineage.ancestors(at);
+        let mut pending: Vec<_> =
+            self.parts(line, &ancestors).map(|(run, part)| (part, run.inserter)).collect();
+        pending.reverse();
+        let mut written = Vec::new();
+        while let Some((part, inserter)) = pending.pop() {
+            let copy = self.copies_in(part.clone()).next();
+            let cut = copy.map_or(part.end, |copy| {
+                if copy.start > part.start { copy.start } else { copy.end.min(part.end) }
+            });
+            if cut < part.end {
+                pending.push((cut..part.end, inserter));
+            }
+            match copy.filter(|copy| copy.start <= part.start) {
+                Some(copy) => {
+                    let source = copy.source + (part.start - copy.start);
+                    let inserter = self.fabric.runs[self.fabric.run_at(source)].inserter;
+                    pending.push((source..source + (cut - part.start), inserter));
+                }
+                None => written.push((part.start..cut, self.lineage.rank(inserter).unwrap_or(at))),
+            }
+        }
+        written
+    }
+}

@@ -1,0 +1,168 @@
+//! Folding one version into the weave.
+
+use std::ops::Range;
+
+use weave_core::{MAX_TEXT_LEN, Slot};
+use weave_tokenize::{Edit, Syntax, diff, diff_lines};
+
+use crate::Error;
+use crate::fabric::push_mark;
+use crate::link::{Edge, Origin, Place};
+use crate::loom::{Loom, Shuttle};
+
+/// The edits that turn the checked-out text into a new version.
+pub(crate) struct Fold<'a> {
+    text: &'a [u8],
+    syntax: Syntax,
+    edits: Vec<Edit>,
+    /// The inserted ranges of `text` that no parent is yet known to have, each with its place.
+    unexplained: Vec<(Range<usize>, Place)>,
+}
+
+impl<'a> Fold<'a> {
+    /// Compares `text` with `base`, which `loom` has checked out. This is the only step that can fail.
+    pub(crate) fn plan(
+        loom: &Loom,
+        base: &[u8],
+        text: &'a [u8],
+        syntax: Syntax,
+    ) -> Result<Self, Error> {
+        if text.len() > MAX_TEXT_LEN {
+            return Err(Error::TooLarge);
+        }
+        let edits = widen_to_tokens(loom, &diff(base, text, syntax));
+        let inserted: usize = edits.iter().map(|edit| edit.inserted().len()).sum();
+        if loom.text_len() + inserted > MAX_TEXT_LEN {
+            return Err(Error::TooLarge);
+        }
+        Ok(Self { text, syntax, edits, unexplained: Vec::new() })
+    }
+
+    /// Records the lines that `version` changes only at their edge. Call it before [`Fold::apply`].
+    pub(crate) fn find_edges(&self, loom: &Loom, base: &[u8], version: u32, edges: &mut Vec<Edge>) {
+        let starts_line = |text: &[u8], at: usize| at == 0 || text[at - 1] == b'\n';
+        let mut shuttle = Shuttle::default();
+        for edit in &self.edits {
+            let (old, new) = (edit.removed(), edit.inserted());
+            let offset = match (old.end == base.len(), starts_line(self.text, new.end)) {
+                (false, true) if !starts_line(base, old.end) => old.end,
+                (true, false) if new.is_empty() => old.start - 1,
+                _ => continue,
+            };
+            edges.extend(loom.place_at(&mut shuttle, offset).map(|(at, _)| Edge { version, at }));
+        }
+    }
+
+    /// Writes the edits into the loom as `version`, whose key is in `keys`.
+    pub(crate) fn apply(&mut self, loom: &mut Loom, version: u32, keys: &[Slot]) {
+        let mut shuttle = Shuttle::default();
+        let mut marker = Marker::new(self.text, self.syntax);
+        let mut place = Place { inserter: version, ordinal: 0 };
+        for edit in &self.edits {
+            let (old, new) = (edit.removed(), edit.inserted());
+            loom.remove(&mut shuttle, old.clone(), version);
+            if !new.is_empty() {
+                let tokens = (&self.text[new.clone()], marker.marks_of(new.clone()));
+                loom.insert(&mut shuttle, old.end, place, tokens, keys);
+                self.unexplained.push((new.clone(), place));
+                place = place.advanced(new.len() as u32);
+            }
+        }
+        loom.rebalance(version);
+    }
+
+    /// Whether some inserted text has not been found in a parent.
+    pub(crate) fn has_unexplained_text(&self) -> bool {
+        !self.unexplained.is_empty()
+    }
+
+    /// Records which of the inserted text `parent`, which `loom` has checked out, already has.
+    pub(crate) fn find_origins(&mut self, loom: &Loom, parent: &[u8], origins: &mut Vec<Origin>) {
+        let wanted = std::mem::take(&mut self.unexplained);
+        let is_wanted = |range: Range<usize>| {
+            let next = wanted.partition_point(|(wanted, _)| wanted.end <= range.start);
+            wanted.get(next).is_some_and(|(wanted, _)| wanted.start < range.end)
+        };
+        let edits = diff_lines(parent, self.text).into_iter().flat_map(|lines| {
+            match is_wanted(lines.inserted()) {
+                true => crate::diff::refine(parent, self.text, &lines, self.syntax),
+                false => vec![lines],
+            }
+        });
+        let end = Edit::new(parent.len()..parent.len(), self.text.len()..self.text.len());
+        let edits: Vec<_> = edits.chain([end]).collect();
+
+        let mut shuttle = Shuttle::default();
+        for (mut range, mut copy) in wanted {
+            while !range.is_empty() {
+                let next = &edits[edits.partition_point(|edit| edit.inserted().end <= range.start)];
+                let (old, new) = (next.removed(), next.inserted());
+                let equal_len = new.start.saturating_sub(range.start);
+                let source =
+                    (equal_len > 0).then(|| loom.place_at(&mut shuttle, old.start - equal_len));
+                let len = if let Some((source, left)) = source.flatten() {
+                    let len = equal_len.min(range.len()).min(left as usize);
+                    origins.push(Origin { copy, len: len as u32, source });
+                    len
+                } else {
+                    let end = new.end.min(range.end);
+                    self.unexplained.push((range.start..end, copy));
+                    end - range.start
+                };
+                (range.start, copy) = (range.start + len, copy.advanced(len as u32));
+            }
+        }
+    }
+}
+
+/// The diff lexes the old text afresh, but the weave may have cut it otherwise: in another
+/// language, or in lines that a merge combined. A stored token is never cut, so edits grow.
+fn widen_to_tokens(loom: &Loom, edits: &[Edit]) -> Vec<Edit> {
+    let (mut shuttle, mut widened) = (Shuttle::default(), Vec::<Edit>::with_capacity(edits.len()));
+    for edit in edits {
+        let (old, new) = (edit.removed(), edit.inserted());
+        let start = loom.token_around(&mut shuttle, old.start).start;
+        let end = loom.token_around(&mut shuttle, old.end).end;
+        let (old_start, new_start) = match widened.pop_if(|last| last.removed().end >= start) {
+            Some(last) => (last.removed().start, last.inserted().start),
+            None => (start, new.start - (old.start - start)),
+        };
+        widened.push(Edit::new(old_start..end, new_start..new.end + (end - old.end)));
+    }
+    widened
+}
+
+/// Lexes the lines of a text that are asked for, in ascending order, and each only once.
+pub(crate) struct Marker<'a> {
+    text: &'a [u8],
+    syntax: Syntax,
+    /// The marks of whole lines, from the offset `start` on.
+    start: usize,
+    marks: Vec<u8>,
+}
+
+impl<'a> Marker<'a> {
+    pub(crate) fn new(text: &'a [u8], syntax: Syntax) -> Self {
+        Self { text, syntax, start: 0, marks: Vec::new() }
+    }
+
+    /// The marks of a range that is not empty. A token that goes on past it ends with it.
+    pub(crate) fn marks_of(&mut self, range: Range<usize>) -> &[u8] {
+        let mut lexed = self.start + self.marks.len();
+        if range.start > lexed {
+            lexed = memchr::memrchr(b'\n', &self.text[..range.start]).map_or(0, |end| end + 1);
+            self.start = lexed;
+            self.marks.clear();
+        }
+        if range.end > lexed {
+            let newline = memchr::memchr(b'\n', &self.text[range.end - 1..]);
+            let lines = &self.text[lexed..newline.map_or(self.text.len(), |at| range.end + at)];
+            for lexeme in self.syntax.lex(lines) {
+                push_mark(&mut self.marks, lexeme.text().len(), lexeme.tag());
+            }
+        }
+        let last = range.end - 1 - self.start;
+        self.marks[last] = self.marks[last..].iter().copied().find(|&mark| mark != 0).unwrap_or(0);
+        &self.marks[range.start - self.start..=last]
+    }
+}

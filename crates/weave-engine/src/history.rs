@@ -1,0 +1,210 @@
+//! One file's versions: their graph, their details and their weave.
+
+use std::fmt;
+use std::sync::OnceLock;
+
+use rapidhash::RapidHashMap;
+use weave_core::Slot;
+use weave_dag::Graph;
+use weave_tokenize::{Syntax, raphash};
+
+use crate::commit::Catalog;
+use crate::fabric::Fabric;
+use crate::fold::Fold;
+use crate::link::Links;
+use crate::loom::Loom;
+use crate::pack::PackedTokens;
+use crate::sweep::Sweep;
+use crate::{Commit, CommitId, Error, Version};
+
+/// The whole history of one file.
+///
+/// Adding a version costs about one comparison of its text with its parents'. Adding in depth-first
+/// order, first parent first, is fastest. The first question after an addition also pays for one
+/// pass over the weave.
+#[derive(Clone, Default)]
+pub struct History {
+    pub(crate) graph: Graph,
+    pub(crate) keys: Vec<Slot>,
+    pub(crate) numbers: RapidHashMap<CommitId, u32>,
+    /// The RAPHash of each version's text.
+    pub(crate) digests: Vec<u64>,
+    pub(crate) catalog: Catalog,
+    pub(crate) links: Links,
+    /// The weave to read. After an addition it is made again from the workbench.
+    pub(crate) fabric: OnceLock<Fabric>,
+    workbench: Option<Workbench>,
+    syntax: Syntax,
+}
+
+/// The weave to write, and what it has checked out.
+#[derive(Clone)]
+struct Workbench {
+    loom: Loom,
+    heads: Vec<u32>,
+    text: Vec<u8>,
+}
+
+impl Workbench {
+    fn check_out(&mut self, graph: &Graph, heads: &[u32]) {
+        let difference = graph.difference(&self.heads, heads);
+        difference.leaving().iter().for_each(|&version| self.loom.set_in_scope(version, false));
+        difference.entering().iter().for_each(|&version| self.loom.set_in_scope(version, true));
+        heads.clone_into(&mut self.heads);
+        self.loom.check_out(&mut self.text);
+    }
+}
+
+impl History {
+    /// A history with no versions.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Sets the lexer for versions that have no path. It is not packed with the history.
+    #[must_use]
+    pub fn with_syntax(self, syntax: Syntax) -> Self {
+        Self { syntax, ..self }
+    }
+
+    /// Adds a version whose parents are already here. On error, the history is as it was.
+    pub fn add(&mut self, id: CommitId, parents: &[CommitId], text: &[u8]) -> Result<(), Error> {
+        let commit = Commit {
+            hash: &id.get().to_be_bytes(),
+            is_root: parents.is_empty(),
+            ..Commit::default()
+        };
+        self.add_commit(&commit, parents, text).map(drop)
+    }
+
+    /// Like [`History::add`], with details. Returns the id, which is the start of the commit's hash.
+    pub fn add_commit(
+        &mut self,
+        commit: &Commit<'_>,
+        parents: &[CommitId],
+        text: &[u8],
+    ) -> Result<CommitId, Error> {
+        let id = CommitId::from_hash(commit.hash);
+        self.check_unused(id)?;
+        let parents = parents.iter().map(|&parent| Ok(self.version(parent)?.number));
+        let parents = parents.collect::<Result<Vec<_>, Error>>()?;
+        if !self.catalog.has_room_for(commit) {
+            return Err(Error::TooLarge);
+        }
+        let syntax = self.syntax_of(commit);
+        let fabric = self.fabric.take();
+        let bench = self.workbench.get_or_insert_with(|| Workbench {
+            loom: Loom::new(fabric.unwrap_or_default(), self.keys.len()),
+            heads: Vec::new(),
+            text: Vec::new(),
+        });
+        bench.check_out(&self.graph, &parents);
+        let mut fold = Fold::plan(&bench.loom, &bench.text, text, syntax)?;
+        let version = self.graph.push(&parents).map_err(|_| Error::TooLarge)?;
+        self.keys.push(Slot::new(self.graph.generation(version), id));
+        self.numbers.insert(id, bench.loom.push_version());
+        self.digests.push(raphash(text));
+        self.catalog.push(commit);
+
+        fold.find_edges(&bench.loom, &bench.text, version, &mut self.links.edges);
+        fold.apply(&mut bench.loom, version, &self.keys);
+        for &parent in &parents {
+            if parents.len() > 1 && fold.has_unexplained_text() {
+                bench.check_out(&self.graph, &[parent]);
+                fold.find_origins(&bench.loom, &bench.text, &mut self.links.origins);
+            }
+        }
+        Ok(id)
+    }
+
+    pub(crate) fn check_unused(&self, id: CommitId) -> Result<(), Error> {
+        match id {
+            CommitId::SPINE => Err(Error::ReservedId),
+            _ if self.numbers.contains_key(&id) => Err(Error::DuplicateId(id)),
+            _ => Ok(()),
+        }
+    }
+
+    pub(crate) fn syntax_of(&self, commit: &Commit<'_>) -> Syntax {
+        if commit.path.is_empty() { self.syntax } else { Syntax::for_path(commit.path) }
+    }
+
+    /// The number of versions.
+    pub fn len(&self) -> usize {
+        self.keys.len()
+    }
+
+    /// Whether there are no versions.
+    pub fn is_empty(&self) -> bool {
+        self.keys.is_empty()
+    }
+
+    /// The bytes of all tokens, dead or alive.
+    pub fn weave_len(&self) -> usize {
+        self.workbench
+            .as_ref()
+            .map_or_else(|| self.fabric().text.len(), |bench| bench.loom.text_len())
+    }
+
+    /// The version with this id, if there is one.
+    pub fn get(&self, id: CommitId) -> Option<Version<'_>> {
+        self.numbers.get(&id).map(|&number| self.at(number))
+    }
+
+    /// The version with this id, or an error that names it.
+    pub fn version(&self, id: CommitId) -> Result<Version<'_>, Error> {
+        self.get(id).ok_or(Error::UnknownVersion(id))
+    }
+
+    /// All versions, in the order in which they were added.
+    pub fn versions(&self) -> impl DoubleEndedIterator<Item = Version<'_>> + ExactSizeIterator {
+        (0..self.graph.len()).map(|number| self.at(number))
+    }
+
+    /// The texts of many versions. For neighbours in the graph, this is quicker than one by one.
+    pub fn texts(
+        &self,
+        ids: impl IntoIterator<Item = CommitId>,
+    ) -> impl Iterator<Item = Result<Vec<u8>, Error>> {
+        let mut sweep = Sweep::new(self);
+        ids.into_iter().map(move |id| {
+            sweep.move_to(self.version(id)?.number);
+            Ok(sweep.text())
+        })
+    }
+
+    /// Produces every version, and checks it against the hash that was recorded when it was added.
+    pub fn verify(&self) -> Result<(), Error> {
+        if !self.fabric().packed_tokens.is_empty() && !PackedTokens::expand(self.fabric()).1 {
+            return Err(Error::Corrupt("the tokens do not add up to the runs"));
+        }
+        let texts = self.texts(self.keys.iter().map(|key| key.id()));
+        for ((text, &digest), key) in texts.zip(&self.digests).zip(&self.keys) {
+            if raphash(&text?) != digest {
+                return Err(Error::HashMismatch(key.id()));
+            }
+        }
+        Ok(())
+    }
+
+    /// Appends all versions as one `W` blob. [`Version::export`] takes the ancestry of one.
+    pub fn export(&self, into: &mut Vec<u8>) -> Result<(), Error> {
+        self.fabric().write_blob(&self.keys, 0..self.graph.len(), into)
+    }
+
+    pub(crate) fn at(&self, number: u32) -> Version<'_> {
+        Version { history: self, number }
+    }
+
+    pub(crate) fn fabric(&self) -> &Fabric {
+        let weave =
+            || self.workbench.as_ref().map(|bench| bench.loom.to_fabric()).unwrap_or_default();
+        self.fabric.get_or_init(weave)
+    }
+}
+
+impl fmt::Debug for History {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("History").field("versions", &self.len()).finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,162 @@
+//! Visiting many versions of a weave, at a cost that follows what differs between them.
+
+use std::ops::Range;
+
+use memchr::{memchr, memrchr};
+use weave_dag::Graph;
+
+use crate::History;
+use crate::fabric::{Fabric, copy_ranges};
+use crate::link::ByVersion;
+
+/// Which runs one version shows, kept up to date while that version changes.
+pub(crate) struct Sweep<'h> {
+    fabric: &'h Fabric,
+    graph: &'h Graph,
+    /// The runs that each version inserted or removed, ascending.
+    touched: ByVersion<u32>,
+    /// By run, the reasons why it is hidden: an inserter out of scope, and each remover in scope.
+    reasons: Vec<i32>,
+    shown: Vec<u64>,
+    head: Option<u32>,
+}
+
+/// One line of a version.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct SweptLine {
+    pub(crate) text: Vec<u8>,
+    /// Its unbroken parts: where each starts in `text`, and its position in the weave.
+    parts: Vec<(usize, u32)>,
+}
+
+impl SweptLine {
+    /// The position of the byte at `offset`, and how many bytes follow on from it in the weave.
+    pub(crate) fn position(&self, offset: usize) -> (u32, usize) {
+        let next = self.parts.partition_point(|&(start, _)| start <= offset);
+        let (start, position) = self.parts[next - 1];
+        let end = self.parts.get(next).map_or(self.text.len(), |part| part.0);
+        (position + (offset - start) as u32, end - offset)
+    }
+}
+
+impl<'h> Sweep<'h> {
+    /// Starts before any version, where nothing shows.
+    pub(crate) fn new(history: &'h History) -> Self {
+        let fabric = history.fabric();
+        let touched = ByVersion::new(history.len(), || {
+            (0..).zip(&fabric.runs).flat_map(|(index, run)| {
+                fabric.table.iter(run.removers).chain([run.inserter]).map(move |by| (by, index))
+            })
+        });
+        let runs = fabric.runs.len();
+        let (reasons, shown) = (vec![1; runs], vec![0; runs.div_ceil(64)]);
+        Self { fabric, graph: &history.graph, touched, reasons, shown, head: None }
+    }
+
+    pub(crate) fn touched_by(&self, version: u32) -> &[u32] {
+        self.touched.of(version)
+    }
+
+    pub(crate) fn move_to(&mut self, head: u32) {
+        let difference = self.graph.difference(self.head.replace(head).as_slice(), &[head]);
+        for (versions, sign) in [(difference.leaving(), -1), (difference.entering(), 1)] {
+            for &version in versions {
+                for &run in self.touched.of(version) {
+                    let run = run as usize;
+                    let is_insertion = self.fabric.runs[run].inserter == version;
+                    self.reasons[run] += if is_insertion { -sign } else { sign };
+                    let word = &mut self.shown[run / 64];
+                    *word = *word & !(1 << (run % 64))
+                        | u64::from(self.reasons[run] == 0) << (run % 64);
+                }
+            }
+        }
+    }
+
+    pub(crate) fn text(&self) -> Vec<u8> {
+        let runs = std::iter::successors(self.shown_from(0), |run| self.shown_from(run + 1));
+        let mut text = Vec::new();
+        copy_ranges(&self.fabric.text, runs.map(|run| self.fabric.runs[run].range()), &mut text);
+        text
+    }
+
+    /// The first shown run at or after `run`.
+    fn shown_from(&self, run: usize) -> Option<usize> {
+        let (mut index, mut word) = (run / 64, self.shown.get(run / 64)? & u64::MAX << (run % 64));
+        while word == 0 {
+            index += 1;
+            word = *self.shown.get(index)?;
+        }
+        Some(64 * index + word.trailing_zeros() as usize)
+    }
+
+    /// The last shown run before `run`.
+    fn shown_before(&self, run: usize) -> Option<usize> {
+        let last = run.checked_sub(1)?;
+        let (mut index, mut word) =
+            (last / 64, self.shown[last / 64] & u64::MAX >> (63 - last % 64));
+        while word == 0 {
+            index = index.checked_sub(1)?;
+            word = self.shown[index];
+        }
+        Some(64 * index + word.ilog2() as usize)
+    }
+
+    /// Visits, once and in order, each line that holds or directly follows one of the ascending
+    /// `runs`. These are all the lines that showing or hiding those runs could change.
+    pub(crate) fn lines_around(&self, runs: &[u32], mut visit: impl FnMut(&SweptLine)) {
+        let mut line = SweptLine::default();
+        // Every line that starts before this position has been visited.
+        let mut done = 0;
+        for &run in runs {
+            let Range { start, end } = self.fabric.runs[run as usize].range();
+            if end < done {
+                continue;
+            }
+            let mut at = match start > done {
+                true => self.line_start(run as usize),
+                false => (self.fabric.run_at(done as u32), done),
+            };
+            while done <= end {
+                let is_terminated = self.read_line(&mut at, &mut line);
+                if !line.text.is_empty() {
+                    visit(&line);
+                }
+                done = if is_terminated { at.1 } else { usize::MAX };
+            }
+        }
+    }
+
+    /// The run and position just after the last shown line feed before `run`.
+    fn line_start(&self, mut run: usize) -> (usize, usize) {
+        while let Some(before) = self.shown_before(run) {
+            let range = self.fabric.runs[before].range();
+            if let Some(newline) = memrchr(b'\n', &self.fabric.text[range.clone()]) {
+                return (before, range.start + newline + 1);
+            }
+            run = before;
+        }
+        (0, 0)
+    }
+
+    /// Reads on from a run and position through the next line feed, and says if there was one.
+    fn read_line(&self, at: &mut (usize, usize), line: &mut SweptLine) -> bool {
+        line.text.clear();
+        line.parts.clear();
+        while let Some(run) = self.shown_from(at.0) {
+            let range = self.fabric.runs[run].range();
+            let start = range.start.max(at.1);
+            let newline = memchr(b'\n', &self.fabric.text[start..range.end]);
+            let end = newline.map_or(range.end, |newline| start + newline + 1);
+            if start < end {
+                line.parts.push((line.text.len(), start as u32));
+                line.text.extend_from_slice(&self.fabric.text[start..end]);
+            }
+            *at = (run + usize::from(end == range.end), end);
+            if newline.is_some() {
+                return true;
+            }
+        }
+        false
+    }
+}
