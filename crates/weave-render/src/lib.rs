@@ -1,0 +1,7 @@
+#![doc = include_str!("../README.md")]
+
+pub mod json;
+mod style;
+pub mod terminal;
+
+pub use style::Style;
