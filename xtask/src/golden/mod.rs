@@ -3,6 +3,8 @@
 //! An *exact* file pins what a writer produces, and `--bless` regenerates it. A *frozen* file
 //! pins what a reader must keep opening: `--bless` writes it when it is missing, and never again.
 
+mod asl;
+
 use std::fs;
 use std::path::{Path, PathBuf};
 
@@ -16,7 +18,7 @@ pub(crate) struct Args {
 }
 
 /// One function a format, each in its own module.
-const FORMATS: &[fn(&Golden) -> Result<()>] = &[];
+const FORMATS: &[fn(&Golden) -> Result<()>] = &[asl::check];
 
 pub(crate) fn run(args: &Args) -> Result<()> {
     let root = crate::workspace_root().join("testdata");

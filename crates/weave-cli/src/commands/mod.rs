@@ -1,5 +1,6 @@
 //! The command line: one module a command.
 
+mod asl;
 mod inspect;
 
 use std::path::PathBuf;
@@ -22,6 +23,9 @@ pub(crate) struct Cli {
 enum Command {
     /// Recognise and describe a file in any of the four formats
     Inspect(inspect::Args),
+    /// Read, check, repair and append to an ASL log
+    #[command(subcommand)]
+    Asl(asl::Command),
 }
 
 impl Cli {
@@ -32,6 +36,7 @@ impl Cli {
         }
         match self.command {
             Command::Inspect(args) => inspect::run(&args),
+            Command::Asl(command) => asl::run(&command),
         }
     }
 }
