@@ -7,10 +7,13 @@ use crc::{CRC_64_XZ, Crc, Table};
 /// The size of a stored checksum.
 pub(crate) const LEN: usize = size_of::<u64>();
 
+/// The length from which SIMD repays its set-up.
+const LONG: usize = 512;
+
 static CRC: Crc<u64, Table<16>> = Crc::<u64, Table<16>>::new(&CRC_64_XZ);
 
 /// The checksum of `bytes`.
-#[inline]
+#[inline(always)]
 pub(crate) fn of(bytes: &[u8]) -> u64 {
     extend(0, bytes)
 }
@@ -31,11 +34,50 @@ pub(crate) fn of_stream(stream: impl Read) -> io::Result<u64> {
 }
 
 /// The checksum of a message whose checksum was `crc`, once `bytes` are added to it.
-#[inline]
+#[inline(always)]
 pub(crate) fn extend(crc: u64, bytes: &[u8]) -> u64 {
-    let mut digest = CRC.digest_with_initial((!crc).reverse_bits());
-    digest.update(bytes);
-    digest.finalize()
+    match bytes.split_first_chunk() {
+        Some((first, rest)) if bytes.len() >= LONG => extend_long(crc, *first, rest),
+        _ => extend_short(crc, bytes),
+    }
+}
+
+/// Uses carry-less multiplication where the processor has it.
+fn extend_long(crc: u64, first: [u8; 8], rest: &[u8]) -> u64 {
+    // The digest can only start afresh, but its state is simply added to the next eight bytes.
+    let mut digest = crc64fast::Digest::new();
+    digest.write(&(u64::from_le_bytes(first) ^ crc).to_le_bytes());
+    digest.write(rest);
+    digest.sum64()
+}
+
+/// Walks the `crc` crate's tables. That crate itself takes whatever is left after its 16-byte
+/// blocks one dependent byte at a time, which is slow for short records.
+#[inline(always)] // Unrolls for a record header, whose length is constant.
+fn extend_short(crc: u64, bytes: &[u8]) -> u64 {
+    let (words, rest) = bytes.as_chunks::<8>();
+    let (pairs, word) = words.as_chunks::<2>();
+    let mut state = pairs.iter().fold(!crc, |state, &[first, second]| {
+        carry::<0>(u64::from_le_bytes(second)) ^ carry::<8>(state ^ u64::from_le_bytes(first))
+    });
+    if let &[word] = word {
+        state = carry::<0>(state ^ u64::from_le_bytes(word));
+    }
+    let mut last = state >> (8 * rest.len());
+    for (byte, table) in rest.iter().zip(CRC.table()[..rest.len()].iter().rev()) {
+        last ^= table[usize::from(byte ^ state as u8)];
+        state >>= 8;
+    }
+    !last
+}
+
+/// What the eight bytes of `word` contribute to the state, `AFTER` bytes past their end.
+#[inline]
+fn carry<const AFTER: usize>(word: u64) -> u64 {
+    // Table `n` holds the effect of a byte that `n` more bytes follow.
+    let look_up =
+        |byte: usize| CRC.table()[AFTER + 7 - byte][usize::from((word >> (8 * byte)) as u8)];
+    (0..8).fold(0, |sum, byte| sum ^ look_up(byte))
 }
 
 /// What `crc` contributes to a checksum `len` bytes later, in constant time:

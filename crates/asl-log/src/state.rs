@@ -66,6 +66,7 @@ impl Segment {
     }
 
     /// Takes in what a `later` record says, if that is about the same segment.
+    #[inline]
     fn absorb(&mut self, later: &Self) -> bool {
         if self.id != later.id {
             return false;

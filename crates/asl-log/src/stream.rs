@@ -101,10 +101,20 @@ impl<R: Read> StreamReader<R> {
     /// If reading fails, or the log is damaged, even among later snapshots.
     pub fn replay_to(&mut self, snapshot: u64) -> Result<State> {
         let mut replay = Replay::to(snapshot);
-        while let Some(record) = self.next_record()? {
-            replay.apply(&record);
+        loop {
+            match self.cursor.check(self.window.unread()) {
+                Ok(record) => {
+                    replay.apply(&record);
+                    self.cursor.advance(&record);
+                    self.window.start += record.len();
+                }
+                Err(fault) => {
+                    if !self.read_on(fault)? {
+                        return Ok(replay.finish());
+                    }
+                }
+            }
         }
-        Ok(replay.finish())
     }
 
     pub(crate) fn cursor(&self) -> Cursor {
