@@ -2,6 +2,7 @@
 
 mod asl;
 mod inspect;
+mod rwv1;
 
 use std::path::PathBuf;
 use std::process::ExitCode;
@@ -26,6 +27,9 @@ enum Command {
     /// Read, check, repair and append to an ASL log
     #[command(subcommand)]
     Asl(asl::Command),
+    /// Compress, decompress and examine RWV1 containers
+    #[command(subcommand)]
+    Rwv1(rwv1::Command),
 }
 
 impl Cli {
@@ -37,6 +41,7 @@ impl Cli {
         match self.command {
             Command::Inspect(args) => inspect::run(&args),
             Command::Asl(command) => asl::run(&command),
+            Command::Rwv1(command) => rwv1::run(command),
         }
     }
 }
