@@ -1,0 +1,117 @@
+//! The file system, behind a trait so that tests can make each operation fail.
+
+use std::fs::{self, File};
+use std::io::{self, ErrorKind};
+use std::path::Path;
+
+use asl_log::Storage;
+
+/// Every operation that a store performs on files.
+pub(crate) trait Disk: Send + Sync {
+    fn read(&self, file: &Path) -> io::Result<Vec<u8>>;
+    fn size(&self, file: &Path) -> io::Result<u64>;
+    /// The names in `dir` that are UTF-8, as all of the store's own are.
+    fn list(&self, dir: &Path) -> io::Result<Vec<String>>;
+    /// Opens `file` for reading and writing, and creates it if it is missing.
+    fn open(&self, file: &Path) -> io::Result<Box<dyn Storage>>;
+    /// Like [`open`](Self::open), but empties the file.
+    fn create(&self, file: &Path) -> io::Result<Box<dyn Storage>>;
+    fn create_dirs(&self, dir: &Path) -> io::Result<()>;
+    fn rename(&self, from: &Path, to: &Path) -> io::Result<()>;
+    fn remove(&self, file: &Path) -> io::Result<()>;
+    /// Makes the names in `dir` survive a crash.
+    fn sync_dir(&self, dir: &Path) -> io::Result<()>;
+    /// Waits for the exclusive lock on `file`.
+    fn lock(&self, file: &Path) -> io::Result<Lock>;
+}
+
+/// A lock, which is held until this is dropped or the process ends.
+pub(crate) type Lock = Box<dyn Send>;
+
+/// The operating system's file system.
+pub(crate) struct System;
+
+fn open(file: &Path, truncate: bool) -> io::Result<File> {
+    File::options().read(true).write(true).create(true).truncate(truncate).open(file)
+}
+
+impl Disk for System {
+    fn read(&self, file: &Path) -> io::Result<Vec<u8>> {
+        fs::read(file)
+    }
+
+    fn size(&self, file: &Path) -> io::Result<u64> {
+        Ok(fs::metadata(file)?.len())
+    }
+
+    fn list(&self, dir: &Path) -> io::Result<Vec<String>> {
+        let names = fs::read_dir(dir)?.map(|entry| Ok(entry?.file_name().into_string().ok()));
+        names.filter_map(Result::transpose).collect()
+    }
+
+    fn open(&self, file: &Path) -> io::Result<Box<dyn Storage>> {
+        Ok(Box::new(open(file, false)?))
+    }
+
+    fn create(&self, file: &Path) -> io::Result<Box<dyn Storage>> {
+        Ok(Box::new(open(file, true)?))
+    }
+
+    fn create_dirs(&self, dir: &Path) -> io::Result<()> {
+        fs::create_dir_all(dir)
+    }
+
+    fn rename(&self, from: &Path, to: &Path) -> io::Result<()> {
+        fs::rename(from, to)
+    }
+
+    fn remove(&self, file: &Path) -> io::Result<()> {
+        fs::remove_file(file)
+    }
+
+    fn sync_dir(&self, dir: &Path) -> io::Result<()> {
+        // Other systems cannot open a directory as a file, and some file systems cannot sync one.
+        if !cfg!(unix) {
+            return Ok(());
+        }
+        File::open(dir)?.sync_all().or_else(|error| match error.kind() {
+            ErrorKind::InvalidInput | ErrorKind::Unsupported => Ok(()),
+            _ => Err(error),
+        })
+    }
+
+    fn lock(&self, file: &Path) -> io::Result<Lock> {
+        let file = open(file, false)?;
+        file.lock()?;
+        Ok(Box::new(file))
+    }
+}
+
+/// Turns the error for a file that does not exist into `None`.
+pub(crate) fn if_present<T>(result: io::Result<T>) -> io::Result<Option<T>> {
+    result.map(Some).or_else(|error| match error.kind() {
+        ErrorKind::NotFound | ErrorKind::NotADirectory => Ok(None),
+        _ => Err(error),
+    })
+}
+
+/// A file whose loss in a crash costs less than syncing it would.
+pub(crate) struct Unsynced(pub(crate) Box<dyn Storage>);
+
+impl Storage for Unsynced {
+    fn read_at(&mut self, offset: u64, buffer: &mut [u8]) -> io::Result<usize> {
+        self.0.read_at(offset, buffer)
+    }
+
+    fn write_at(&mut self, offset: u64, bytes: &[u8]) -> io::Result<()> {
+        self.0.write_at(offset, bytes)
+    }
+
+    fn truncate(&mut self, len: u64) -> io::Result<()> {
+        self.0.truncate(len)
+    }
+
+    fn sync(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}

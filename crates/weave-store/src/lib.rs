@@ -1,0 +1,29 @@
+#![doc = include_str!("../README.md")]
+
+mod catalog;
+mod disk;
+mod entry;
+mod error;
+mod format;
+mod gc;
+mod original;
+mod repair;
+mod revision;
+mod segment;
+mod shelf;
+mod store;
+#[cfg(test)]
+mod tests;
+mod transaction;
+mod update;
+mod verify;
+
+pub use entry::{Entry, Kind};
+pub use error::{Error, Result};
+pub use gc::Effort;
+pub use original::Draft;
+pub use repair::Repair;
+pub use revision::resolve;
+pub use store::Store;
+pub use update::Update;
+pub use verify::Report;

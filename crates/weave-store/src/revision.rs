@@ -1,0 +1,92 @@
+//! The names of the versions of a history that has no git behind it.
+
+use weave_engine::{History, Version};
+
+use crate::error::lossy;
+use crate::{Error, Result};
+
+/// The fewest hex digits that name a version, as in git.
+const MIN_PREFIX: usize = 4;
+
+/// Finds the version that `revision` names. The first of these that fits counts:
+///
+/// | form | names |
+/// |---|---|
+/// | a label | the version that has it, such as one imported from Bazaar |
+/// | `HEAD`, `@` | the version added last |
+/// | four or more hex digits | the one version whose id starts with them |
+/// | `REV^N` | the `N`th parent of `REV`; `REV^` is `REV^1`, and `REV^0` is `REV` |
+/// | `REV~N` | the version `N` first parents before `REV`; `REV~` is `REV~1` |
+///
+/// # Errors
+///
+/// [`Error::UnknownRevision`] or [`Error::AmbiguousRevision`].
+pub fn resolve<'h>(history: &'h History, revision: &[u8]) -> Result<Version<'h>> {
+    let unknown = || Error::UnknownRevision(lossy(revision));
+    // A label may itself end in what looks like a suffix, so they come off one at a time.
+    let (mut name, mut steps) = (revision, Vec::new());
+    let start = loop {
+        if let Some(version) = find(history, name)? {
+            break version;
+        }
+        let at = name.iter().rposition(|byte| !byte.is_ascii_digit()).ok_or_else(unknown)?;
+        steps.push(Step::parse(name[at], &name[at + 1..]).ok_or_else(unknown)?);
+        name = &name[..at];
+    };
+    steps.iter().rev().try_fold(start, |version, step| step.take(version)).ok_or_else(unknown)
+}
+
+enum Step {
+    Parent(usize),
+    Ancestor(usize),
+}
+
+impl Step {
+    fn parse(operator: u8, digits: &[u8]) -> Option<Self> {
+        let n = if digits.is_empty() { 1 } else { str::from_utf8(digits).ok()?.parse().ok()? };
+        match operator {
+            b'^' => Some(Self::Parent(n)),
+            b'~' => Some(Self::Ancestor(n)),
+            _ => None,
+        }
+    }
+
+    fn take<'h>(&self, from: Version<'h>) -> Option<Version<'h>> {
+        match *self {
+            Self::Parent(0) => Some(from),
+            Self::Parent(n) => from.parents().nth(n - 1),
+            Self::Ancestor(n) => (0..n).try_fold(from, |version, _| version.parents().next()),
+        }
+    }
+}
+
+/// Looks up a name without suffixes.
+fn find<'h>(history: &'h History, name: &[u8]) -> Result<Option<Version<'h>>> {
+    if name.is_empty() {
+        return Ok(None);
+    }
+    if let Some(version) = history.versions().find(|version| version.commit().label == name) {
+        return Ok(Some(version));
+    }
+    if matches!(name, b"HEAD" | b"@") {
+        return Ok(history.versions().next_back());
+    }
+    let digits: Option<Vec<_>> = name.iter().map(|&byte| char::from(byte).to_digit(16)).collect();
+    let Some(digits) = digits.filter(|digits| digits.len() >= MIN_PREFIX) else { return Ok(None) };
+    let mut matches = history.versions().filter(|&version| {
+        let own = hash_of(version).into_iter().flat_map(|byte| [byte >> 4, byte & 15]);
+        own.map(u32::from).take(digits.len()).eq(digits.iter().copied())
+    });
+    match (matches.next(), matches.next()) {
+        (Some(_), Some(_)) => Err(Error::AmbiguousRevision(lossy(name))),
+        (only, _) => Ok(only),
+    }
+}
+
+/// The version's full id, or its short one if it was added without commit details.
+pub(crate) fn hash_of(version: Version<'_>) -> Vec<u8> {
+    match version.commit().hash {
+        [] => version.id().get().to_be_bytes().into(),
+        hash => hash.into(),
+    }
+}

@@ -1,0 +1,162 @@
+//! Opening a store, reading it, and publishing to it.
+
+use std::fmt;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use weave_engine::History;
+
+use crate::disk::{Disk, System};
+use crate::shelf::{self, Shelf};
+use crate::{Entry, Kind, Result, Update, format};
+
+/// A directory of histories.
+///
+/// It holds no file open and caches nothing, so each call sees what other threads and processes
+/// have published. Cloning it is cheap.
+#[derive(Clone)]
+pub struct Store {
+    dir: PathBuf,
+    disk: Arc<dyn Disk>,
+}
+
+impl Store {
+    /// The name of a store's directory where it lies beside the files that it versions.
+    pub const DIR_NAME: &'static str = ".weave";
+
+    /// Opens the store in `dir`. That need not exist: the first write creates it.
+    ///
+    /// # Errors
+    ///
+    /// If the store has a newer or an unknown format, or cannot be read.
+    pub fn open(dir: impl Into<PathBuf>) -> Result<Self> {
+        Self::open_on(Arc::new(System), dir.into())
+    }
+
+    pub(crate) fn open_on(disk: Arc<dyn Disk>, dir: PathBuf) -> Result<Self> {
+        format::check(&*disk, &dir)?;
+        Ok(Self { dir, disk })
+    }
+
+    /// Opens the store in `dir`, and creates it now if it does not exist.
+    ///
+    /// # Errors
+    ///
+    /// As for [`open`](Self::open), and if the directory cannot be written.
+    pub fn init(dir: impl Into<PathBuf>) -> Result<Self> {
+        let store = Self::open(dir)?;
+        format::ensure(&*store.disk, &store.dir)?;
+        format::sync(&*store.disk, &store.dir)?;
+        Ok(store)
+    }
+
+    /// Finds the [`DIR_NAME`](Self::DIR_NAME) directory in `start`, which should be absolute, or
+    /// else in its nearest ancestor that has one.
+    pub fn discover(start: &Path) -> Option<PathBuf> {
+        start.ancestors().map(|dir| dir.join(Self::DIR_NAME)).find(|dir| dir.is_dir())
+    }
+
+    /// The store's directory.
+    pub fn dir(&self) -> &Path {
+        &self.dir
+    }
+
+    /// Looks up the history of `path`, without reading its segments.
+    ///
+    /// # Errors
+    ///
+    /// If its log is damaged or cannot be read.
+    pub fn entry(&self, kind: Kind, path: &[u8]) -> Result<Option<Entry>> {
+        self.shelf(kind, path).entry(path)
+    }
+
+    /// Reads the history of `path`, with the entry that describes it.
+    ///
+    /// # Errors
+    ///
+    /// If the history or its log is damaged or cannot be read; see
+    /// [`Error::is_rebuildable`](crate::Error::is_rebuildable).
+    pub fn load(&self, kind: Kind, path: &[u8]) -> Result<Option<(Entry, History)>> {
+        let shelf = self.shelf(kind, path);
+        shelf.entry(path)?.map_or(Ok(None), |entry| shelf.load(entry))
+    }
+
+    /// Lists the histories of one kind, by path.
+    ///
+    /// # Errors
+    ///
+    /// If a log is damaged or cannot be read.
+    pub fn entries(&self, kind: Kind) -> Result<Vec<Entry>> {
+        let mut entries = Vec::new();
+        for shelf in self.shelves()?.iter().filter(|shelf| shelf.kind == kind) {
+            entries.extend(shelf.catalog()?.entries.into_values());
+        }
+        entries.sort_unstable_by(|a, b| a.path.cmp(&b.path));
+        Ok(entries)
+    }
+
+    /// The bytes in the store's logs and segments, garbage included.
+    ///
+    /// # Errors
+    ///
+    /// If a directory cannot be read.
+    pub fn size(&self) -> Result<u64> {
+        let format = shelf::size(&*self.disk, &self.dir.join(format::FILE));
+        self.shelves()?.iter().map(Shelf::size).chain([format]).sum()
+    }
+
+    /// Makes `updates` visible, each atomically, and returns how many were not dropped for having
+    /// lost a race. It waits for other writers, and does not sync derived histories.
+    ///
+    /// # Errors
+    ///
+    /// If the store cannot be written. Some of the updates may be visible then.
+    pub fn publish(&self, updates: impl IntoIterator<Item = Update>) -> Result<usize> {
+        let place = |update: Update| (self.shelf(update.entry.kind, &update.entry.path), update);
+        let mut placed: Vec<_> = updates.into_iter().map(place).collect();
+        placed.sort_by(|a, b| a.0.dir.cmp(&b.0.dir));
+        let mut placed = placed.into_iter().peekable();
+        let mut published = 0;
+        while let Some((shelf, first)) = placed.next() {
+            let mut transaction = shelf.begin()?;
+            published += usize::from(transaction.put(first)?);
+            let joins =
+                |(next, _): &(Shelf, _)| next.kind == Kind::Derived && next.dir == shelf.dir;
+            while let Some((_, update)) = placed.next_if(joins) {
+                published += usize::from(transaction.put(update)?);
+            }
+            transaction.commit()?;
+        }
+        Ok(published)
+    }
+
+    /// Deletes the history of `path` for good, damaged or not, and returns whether there was one.
+    ///
+    /// # Errors
+    ///
+    /// If the store cannot be written, or the log of the originals is damaged.
+    pub fn remove(&self, kind: Kind, path: &[u8]) -> Result<bool> {
+        let shelf = self.shelf(kind, path);
+        if matches!(shelf.entry(path), Ok(None)) {
+            return Ok(false);
+        }
+        let mut transaction = shelf.begin()?;
+        let removed = transaction.remove(path, |_| true);
+        transaction.commit()?;
+        Ok(removed)
+    }
+
+    pub(crate) fn shelf(&self, kind: Kind, path: &[u8]) -> Shelf<'_> {
+        Shelf::of(&*self.disk, &self.dir, kind, path)
+    }
+
+    pub(crate) fn shelves(&self) -> Result<Vec<Shelf<'_>>> {
+        Shelf::all(&*self.disk, &self.dir)
+    }
+}
+
+impl fmt::Debug for Store {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Store").field("dir", &self.dir).finish_non_exhaustive()
+    }
+}
