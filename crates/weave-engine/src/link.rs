@@ -26,8 +26,8 @@ pub(crate) struct Origin {
     pub(crate) source: Place,
 }
 
-/// A line that `version` changed only at its edge, by splitting it off or by cutting its start or
-/// end. No inserter or remover within the line tells of that.
+/// A byte that `version` made the first of its line, by splitting the line or by cutting off its
+/// start. No inserter or remover within the line tells of that.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Edge {
     pub(crate) version: u32,

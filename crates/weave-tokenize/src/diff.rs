@@ -3,7 +3,7 @@
 use crate::bram::align;
 use crate::edit::{Edit, gaps, matches, starts};
 use crate::neil::{is_blank, weight};
-use crate::{Lexeme, Syntax, diff_lines, neil};
+use crate::{Lexeme, Syntax, Tag, diff_lines, neil};
 
 /// Among few tokens, one that happens to be unique says little, and Myers alone does better.
 const ANCHOR_ABOVE: usize = 2048;
@@ -47,26 +47,23 @@ fn refine(old: &[u8], new: &[u8], lines: &Edit, syntax: Syntax) -> Vec<Edit> {
     if lines.is_pure() {
         return vec![lines.clone()];
     }
-    let lex = |text| syntax.lex(text).map(|lexeme: Lexeme<'_>| lexeme.text()).collect::<Vec<_>>();
+    let lex = |text| syntax.lex(text).collect::<Vec<_>>();
     let (old, new) = (lex(&old[lines.removed()]), lex(&new[lines.inserted()]));
     let (old_starts, new_starts) = (starts(&old), starts(&new));
-    let script = neil(&old, &new, &align_ignoring_space(&old, &new));
+    let script = neil(&old, &new, &align_ignoring_layout(&old, &new));
     script.iter().map(|edit| edit.in_bytes(&old_starts, &new_starts).within(lines)).collect()
 }
 
-/// Matches the tokens that are not white space, and then the white space between those.
-fn align_ignoring_space<'a>(old: &[&'a [u8]], new: &[&'a [u8]]) -> Vec<Edit> {
-    let solid = |tokens: &[&'a [u8]]| -> (Vec<usize>, Vec<&'a [u8]>) {
-        tokens.iter().copied().enumerate().filter(|(_, token)| !is_blank(token)).unzip()
-    };
+/// Matches the tokens that are not layout, and then the layout between those.
+fn align_ignoring_layout(old: &[Lexeme<'_>], new: &[Lexeme<'_>]) -> Vec<Edit> {
     let ((old_at, old_solid), (new_at, new_solid)) = (solid(old), solid(new));
     let solid_script = align(&old_solid, &new_solid, ANCHOR_ABOVE);
     let pairs = matches(&solid_script, old_solid.len()).map(|(a, b)| (old_at[a], new_at[b]));
     let mut script = Vec::new();
     for gap in gaps(Edit::whole(old, new), pairs) {
-        let gap = gap.trimmed(|a, b| old[a] == new[b]);
+        let gap = gap.trimmed(|a, b| old[a].text() == new[b].text());
         let (removed, inserted) = (&old[gap.removed()], &new[gap.inserted()]);
-        if !gap.is_pure() && removed.iter().chain(inserted).all(is_blank) {
+        if !gap.is_pure() && removed.iter().chain(inserted).all(is_layout) {
             let edits = align(removed, inserted, usize::MAX);
             edits.iter().for_each(|edit| edit.within(&gap).push_to(&mut script));
         } else {
@@ -74,4 +71,16 @@ fn align_ignoring_space<'a>(old: &[&'a [u8]], new: &[&'a [u8]]) -> Vec<Edit> {
         }
     }
     script
+}
+
+/// White space, or a comment's marker, which stays behind when the comment is re-wrapped.
+fn is_layout(token: &Lexeme<'_>) -> bool {
+    let is_marker = matches!(token.text(), b"#" | b"*" | b"//" | b"///");
+    is_blank(token) || is_marker && token.tag() == Tag::COMMENT
+}
+
+/// The numbers and texts of the tokens that are not layout.
+fn solid<'a>(tokens: &[Lexeme<'a>]) -> (Vec<usize>, Vec<&'a [u8]>) {
+    let solid = tokens.iter().enumerate().filter(|(_, token)| !is_layout(token));
+    solid.map(|(at, token)| (at, token.text())).unzip()
 }

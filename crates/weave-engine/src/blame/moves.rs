@@ -14,7 +14,8 @@ pub(super) fn find(tracer: &Tracer<'_>) -> Vec<Copied> {
     let (fabric, mut sweep, mut copies) =
         (tracer.fabric, Sweep::new(tracer.head.history), Vec::new());
     for (rank, &number) in (0..).zip(tracer.lineage.versions()) {
-        let Some(parent) = tracer.version(rank).parents().next() else { continue };
+        // What a merge moves is already on record, as origins.
+let &[parent] = tracer.head.history.graph.parents(number) else { continue };
         let (inserted, removed): (Vec<u32>, Vec<u32>) = sweep
             .touched_by(number)
             .iter()
@@ -28,7 +29,7 @@ pub(super) fn find(tracer: &Tracer<'_>) -> Vec<Copied> {
             sweep.lines_around(runs, |line| lines.push(line.clone()));
             lines
         };
-        let (old, new) = (lines_of(parent.number, &removed), lines_of(number, &inserted));
+        let (old, new) = (lines_of(parent, &removed), lines_of(number, &inserted));
         for (source, line) in moved_lines(&old, &new) {
             link(source, line, rank, &mut copies);
         }

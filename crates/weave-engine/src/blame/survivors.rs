@@ -12,6 +12,14 @@ pub(super) struct Survivors<'t, 'h> {
     ignored_ranks: Scope,
 }
 
+/// What one version removed at one place in a line.
+struct Removal {
+    rank: u32,
+    is_substantial: bool,
+    /// It lay between two lines that have since been joined, and changed neither.
+    is_whole_lines: bool,
+}
+
 /// Which bytes of a line are only its layout.
 #[derive(Clone, Copy, PartialEq)]
 enum Layout {
@@ -91,20 +99,23 @@ impl<'t, 'h> Survivors<'t, 'h> {
         let ancestors = tracer.lineage.ancestors(at);
         // A merge mostly removes what both sides wrote, which changes nobody's line.
         let may_count = |&rank: &u32| rank == at || !tracer.is_merge(rank);
-        let mut gap = Vec::new();
+        let mut pending: Vec<Removal> = Vec::new();
         for run in tracer.runs_of(line) {
             if tracer.shows(run, &ancestors) {
-                credits.append(&mut gap);
+                // A removal is on this line only if the text that then followed it is.
+                let follows = |removal: &mut Removal| tracer.shows(run, &tracer.lineage.ancestors(removal.rank));
+                let settled = pending.extract_if(.., follows).filter(|it| it.is_substantial && !it.is_whole_lines);
+                credits.extend(settled.map(|removal| Credit { rank: removal.rank, position: run.start }));
             }
             let text = &tracer.fabric.text[run.range()];
             let removers = tracer.fabric.table.iter(run.removers);
             for rank in removers.filter_map(|by| tracer.rank_in(by, &ancestors)).filter(may_count) {
-                if text.ends_with(b"\n") {
-                    // Whole lines, which lay between two lines that have since been joined.
-                    gap.retain(|credit: &Credit| credit.rank != rank);
-                } else if !layout.covers(text) {
-                    gap.push(Credit { rank, position: run.end });
-                }
+                let removal = match pending.iter_mut().rfind(|removal| removal.rank == rank) {
+                    Some(removal) => removal,
+                    None => pending.push_mut(Removal { rank, is_substantial: false, is_whole_lines: false }),
+                };
+                removal.is_substantial |= !layout.covers(text);
+                removal.is_whole_lines = text.ends_with(b"\n");
             }
         }
         for (position, rank) in

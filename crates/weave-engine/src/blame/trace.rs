@@ -12,7 +12,8 @@ use crate::Version;
 use crate::fabric::{Fabric, Run};
 use crate::link::Locator;
 
-/// The positions from a line's first byte to its last. Hidden runs may lie between.
+/// The positions from a line's first byte to its line feed, or else to the end of the weave.
+/// Hidden runs may lie between.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Line {
     pub(super) first_run: u32,
@@ -141,7 +142,8 @@ impl<'h> Tracer<'h> {
                 .filter(|(_, run)| self.fabric.shows(run, |by| self.lineage.rank(by).is_some()))
         };
         let mut text = Vec::with_capacity(self.fabric.text.len());
-        let (mut open, mut copies, mut edges) = (None::<Line>, &self.copies[..], &self.edges[..]);
+        let (mut last_end, weave_end) = (0, self.fabric.text.len() as u32);
+ let (mut open, mut copies, mut edges) = (None::<Line>, &self.copies[..], &self.edges[..]);
         for (index, run) in shown() {
             let bytes = &self.fabric.text[run.range()];
             let author = self.lineage.rank(run.inserter).filter(|&rank| !self.is_merge(rank));
@@ -154,17 +156,17 @@ impl<'h> Tracer<'h> {
                 while copies.first().is_some_and(|copy| copy.end <= line.start) {
                     copies = &copies[1..];
                 }
-                while edges.first().is_some_and(|edge| edge.0 < line.start) {
+                while edges.first().is_some_and(|edge| edge.0 < last_end) {
                     edges = &edges[1..];
                 }
                 let is_plain = line.first_run == index
                     && copies.first().is_none_or(|copy| copy.start >= end)
                     && edges.first().is_none_or(|edge| edge.0 >= end);
                 visit(line, (text.len() + newline + 1) as u32, author.filter(|_| is_plain));
-                start = end;
+ (start, last_end) = (end, end);
             }
             if start < run.end {
-                open.get_or_insert(Line { first_run: index, start, end: start }).end = run.end;
+                open.get_or_insert(Line { first_run: index, start, end: weave_end });
             }
             text.extend_from_slice(bytes);
         }
@@ -179,8 +181,9 @@ impl<'h> Tracer<'h> {
         let mut at = self.top();
         loop {
             let ancestors = self.lineage.ancestors(at);
-            touches.clear();
-            for run in self.runs_of(line) {
+            line = self.with_hidden_start(line, &ancestors);
+touches.clear();
+for run in self.runs_of(line) {
                 let versions = self.fabric.table.iter(run.removers).chain([run.inserter]);
                 touches.extend(versions.filter_map(|version| self.rank_in(version, &ancestors)));
             }
@@ -263,15 +266,28 @@ impl<'h> Tracer<'h> {
                 break;
             }
         }
-        for index in (middle..runs.len()).filter(is_shown) {
+        let end = (middle..runs.len()).filter(is_shown).find_map(|index| {
             let after = runs[index].start.max(position)..runs[index].end;
-            let newline = memchr(b'\n', self.text(&after));
-            line.end = newline.map_or(after.end, |at| after.start + at as u32 + 1);
-            if newline.is_some() {
+            Some(after.start + memchr(b'\n', self.text(&after))? as u32 + 1)
+        });
+        Some(Line { end: end.unwrap_or(self.fabric.text.len() as u32), ..line })
+    }
+
+    /// Extends `line` back over hidden text that once began it. If one branch cut off a line's
+    /// start and another removed what that laid bare, the only traces of both lie there.
+    fn with_hidden_start(&self, mut line: Line, ancestors: &Ancestors<'_>) -> Line {
+        let earlier = &self.edges[..self.edges.partition_point(|edge| edge.0 < line.start)];
+        for &(start, rank) in earlier.iter().rev().filter(|edge| ancestors.contains(edge.1)) {
+            let then = self.lineage.ancestors(rank);
+            let runs = self.fabric.runs[..=line.first_run as usize].iter().rev();
+            let mut between = runs.take_while(|run| run.end > start).filter(|run| run.start < line.start);
+            let ends_a_line = |run: &Run| self.text(&(run.start.max(start)..run.end.min(line.start))).contains(&b'\n');
+            if between.any(|run| self.shows(run, ancestors) || self.shows(run, &then) && ends_a_line(run)) {
                 break;
             }
+            (line.first_run, line.start) = (self.fabric.run_at(start) as u32, start);
         }
-        Some(line)
+        line
     }
 
     /// The text of `line` in version `at`, as the positions where it was first written, and by whom.
