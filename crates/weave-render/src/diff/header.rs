@@ -1,0 +1,132 @@
+//! The lines that introduce a file and a hunk.
+
+use std::io::{self, Write};
+use std::ops::Range;
+
+use bstr::{ByteSlice, LinesWithTerminator};
+
+use super::first_line;
+use crate::Style;
+
+const FILE: &str = "1";
+const HUNK: &str = "36";
+
+/// The most bytes of a heading that are shown.
+const HEADING_LEN: usize = 80;
+
+/// A file's path on each side where it exists.
+pub(super) struct Paths<'a> {
+    pub(super) old: Option<&'a [u8]>,
+    pub(super) new: Option<&'a [u8]>,
+}
+
+impl Paths<'_> {
+    /// Writes `diff --git`, and whether the file is new, deleted or renamed.
+    pub(super) fn write_status(
+        &self,
+        out: &mut impl Write,
+        style: Style,
+        is_same: bool,
+    ) -> io::Result<()> {
+        let mut line = |parts: &[&[u8]]| write_line(out, style, parts);
+        let old = label(style, b"a/", self.old.or(self.new));
+        let new = label(style, b"b/", self.new.or(self.old));
+        // With no `---` line to follow, only quotes tell `patch` where a name with spaces ends.
+        let [old, new] = [old, new].map(|label| match label[0] {
+            b'a' | b'b' if is_same && label.contains(&b' ') => [b"\"", &label[..], b"\""].concat(),
+            _ => label,
+        });
+        line(&[b"diff --git ", &old, b" ", &new])?;
+        match (self.old, self.new) {
+            (None, _) => line(&[b"new file mode 100644"]),
+            // `patch` deletes an empty file only if it sees the id of git's empty blob.
+            (_, None) if is_same => {
+                line(&[b"deleted file mode 100644"])?;
+                line(&[b"index e69de29..0000000"])
+            }
+            (_, None) => line(&[b"deleted file mode 100644"]),
+            (Some(old), Some(new)) if old != new => {
+                if is_same {
+                    line(&[b"similarity index 100%"])?;
+                }
+                line(&[b"rename from ", &style.path(old)])?;
+                line(&[b"rename to ", &style.path(new)])
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// Writes the `---` and `+++` lines.
+    pub(super) fn write_labels(&self, out: &mut impl Write, style: Style) -> io::Result<()> {
+        for (marker, label) in [b"--- ", b"+++ "].into_iter().zip(self.labels(style)) {
+            // The tab tells `patch` where a name with spaces ends.
+            let end: &[u8] = if label.contains(&b' ') { b"\t" } else { b"" };
+            write_line(out, style, &[marker, &label, end])?;
+        }
+        Ok(())
+    }
+
+    pub(super) fn write_binary(&self, out: &mut impl Write, style: Style) -> io::Result<()> {
+        let [old, new] = self.labels(style);
+        out.write_all(&[b"Binary files ", &old[..], b" and ", &new, b" differ\n"].concat())
+    }
+
+    fn labels(&self, style: Style) -> [Vec<u8>; 2] {
+        [label(style, b"a/", self.old), label(style, b"b/", self.new)]
+    }
+}
+
+fn label(style: Style, prefix: &[u8], path: Option<&[u8]>) -> Vec<u8> {
+    path.map_or(b"/dev/null".into(), |path| style.path(&[prefix, path].concat()).into_owned())
+}
+
+fn write_line(out: &mut impl Write, style: Style, parts: &[&[u8]]) -> io::Result<()> {
+    style.paint(out, FILE, &parts.concat())?;
+    out.write_all(b"\n")
+}
+
+/// Writes the `@@` lines of a file's hunks, in order.
+///
+/// Each ends with the nearest line above the hunk that starts with a letter, `_` or `$`. That is
+/// git's default guess at the enclosing function.
+pub(super) struct Headings<'d> {
+    style: Style,
+    unread: LinesWithTerminator<'d>,
+    lines_read: usize,
+    heading: &'d [u8],
+}
+
+impl<'d> Headings<'d> {
+    pub(super) fn new(old_text: &'d [u8], style: Style) -> Self {
+        Self { style, unread: old_text.lines_with_terminator(), lines_read: 0, heading: b"" }
+    }
+
+    pub(super) fn write(
+        &mut self,
+        out: &mut impl Write,
+        old: Range<usize>,
+        new: Range<usize>,
+    ) -> io::Result<()> {
+        let passed = self.unread.by_ref().take(old.start - self.lines_read);
+        let is_heading = |line: &&[u8]| line[0].is_ascii_alphabetic() || b"_$".contains(&line[0]);
+        self.heading = passed.filter(is_heading).last().map_or(self.heading, shorten);
+        self.lines_read = old.start;
+
+        let [old, new] = [old, new].map(|lines| match lines.len() {
+            1 => first_line(&lines).to_string(),
+            count => format!("{},{count}", first_line(&lines)),
+        });
+        self.style.paint(out, HUNK, format!("@@ -{old} +{new} @@").as_bytes())?;
+        if !self.heading.is_empty() {
+            out.write_all(b" ")?;
+            out.write_all(&self.style.text(self.heading))?;
+        }
+        out.write_all(b"\n")
+    }
+}
+
+/// Cuts a line to a heading's length, between characters, and drops the white space at its end.
+fn shorten(line: &[u8]) -> &[u8] {
+    let ends = line.char_indices().map(|(_, end, _)| end);
+    line[..ends.take_while(|&end| end <= HEADING_LEN).last().unwrap_or(0)].trim_ascii_end()
+}
