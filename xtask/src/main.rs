@@ -1,6 +1,7 @@
 //! Maintenance tasks, run as `cargo xtask <task>`.
 
 mod golden;
+mod interop;
 
 use std::path::Path;
 
@@ -13,11 +14,14 @@ use clap::Parser;
 enum Task {
     /// Check the files in testdata/ against what the code writes and reads today
     Golden(golden::Args),
+    /// Check bzr-weave against Breezy, which this installs under target/
+    Interop(interop::Args),
 }
 
 fn main() -> Result<()> {
     match Task::parse() {
         Task::Golden(args) => golden::run(&args),
+        Task::Interop(args) => interop::run(&args),
     }
 }
 

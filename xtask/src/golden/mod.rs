@@ -4,6 +4,7 @@
 //! pins what a reader must keep opening: `--bless` writes it when it is missing, and never again.
 
 mod asl;
+mod bzr;
 mod rwv1;
 
 use std::fs;
@@ -19,7 +20,7 @@ pub(crate) struct Args {
 }
 
 /// One function a format, each in its own module.
-const FORMATS: &[fn(&Golden) -> Result<()>] = &[asl::check, rwv1::check];
+const FORMATS: &[fn(&Golden) -> Result<()>] = &[asl::check, bzr::check, rwv1::check];
 
 pub(crate) fn run(args: &Args) -> Result<()> {
     let root = crate::workspace_root().join("testdata");
