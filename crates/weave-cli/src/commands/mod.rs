@@ -1,6 +1,7 @@
 //! The command line: one module a command.
 
 mod asl;
+mod bzr;
 mod inspect;
 mod rwv1;
 
@@ -27,6 +28,9 @@ enum Command {
     /// Read, check, repair and append to an ASL log
     #[command(subcommand)]
     Asl(asl::Command),
+    /// Read and extend Bazaar weaves
+    #[command(subcommand)]
+    Bzr(bzr::Command),
     /// Compress, decompress and examine RWV1 containers
     #[command(subcommand)]
     Rwv1(rwv1::Command),
@@ -41,6 +45,7 @@ impl Cli {
         match self.command {
             Command::Inspect(args) => inspect::run(&args),
             Command::Asl(command) => asl::run(&command),
+            Command::Bzr(command) => bzr::run(&command),
             Command::Rwv1(command) => rwv1::run(command),
         }
     }

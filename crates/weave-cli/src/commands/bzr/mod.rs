@@ -1,0 +1,98 @@
+//! `weave bzr`.
+
+mod add;
+mod check;
+mod show;
+
+use std::ffi::OsString;
+use std::io::Write;
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+
+use anyhow::{Context, Result};
+use bzr_weave::Weave;
+use weave_render::terminal;
+
+use super::inspect::Format;
+use crate::files;
+
+#[derive(clap::Subcommand)]
+pub(crate) enum Command {
+    /// Check the structure and every SHA-1; exits with 1 if a weave is damaged
+    Check(check::Args),
+    /// List the versions, parents first: SHA-1, name and parents, separated by tabs
+    Log {
+        /// A Bazaar weave, or - for standard input
+        file: PathBuf,
+        /// Print one JSON object for each version
+        #[arg(long)]
+        json: bool,
+    },
+    /// Print the text of a version
+    Cat {
+        /// A Bazaar weave, or - for standard input
+        file: PathBuf,
+        /// A name that `weave bzr log` lists
+        version: OsString,
+    },
+    /// Show which version inserted each line
+    Annotate {
+        /// A Bazaar weave, or - for standard input
+        file: PathBuf,
+        /// A name that `weave bzr log` lists
+        version: OsString,
+        /// Print one JSON object for each line
+        #[arg(long)]
+        json: bool,
+    },
+    /// Merge two versions to standard output; exits with 1 if there are conflicts
+    Merge {
+        /// A Bazaar weave, or - for standard input
+        file: PathBuf,
+        /// The version whose lines come first in a conflict
+        a: OsString,
+        /// The other version
+        b: OsString,
+    },
+    /// Add a version, creating FILE if needed
+    Add(add::Args),
+}
+
+pub(crate) fn run(command: &Command) -> Result<ExitCode> {
+    match command {
+        Command::Check(args) => return check::run(args),
+        Command::Log { file, json } => show::log(file, *json)?,
+        Command::Cat { file, version } => show::cat(file, version)?,
+        Command::Annotate { file, version, json } => show::annotate(file, version, *json)?,
+        Command::Merge { file, a, b } => return show::merge(file, a, b),
+        Command::Add(args) => add::run(args)?,
+    }
+    Ok(ExitCode::SUCCESS)
+}
+
+/// Claims Bazaar's other formats too, since the parser says what they are.
+pub(super) const FORMAT: Format =
+    Format { recognises: |start| start.starts_with(b"# bzr "), describe };
+
+fn describe(path: &Path, out: &mut dyn Write) -> Result<()> {
+    let weave = open(path)?;
+    let parent_counts = || weave.versions().map(|version| version.parents().len());
+    writeln!(out, "format: Bazaar weave v5")?;
+    writeln!(out, "versions: {}", weave.versions().len())?;
+    writeln!(out, "roots: {}", parent_counts().filter(|&count| count == 0).count())?;
+    writeln!(out, "merges: {}", parent_counts().filter(|&count| count > 1).count())?;
+    writeln!(out, "damaged versions: {}", weave.check().map_or_else(|all| all.len(), |()| 0))?;
+    Ok(())
+}
+
+fn open(path: &Path) -> Result<Weave> {
+    Weave::parse(files::read(path)?).with_context(|| shown(path))
+}
+
+/// A path for a message. It may come from a directory that someone else filled.
+fn shown(path: &Path) -> String {
+    if files::is_pipe(path) {
+        return "standard input".into();
+    }
+    String::from_utf8_lossy(&terminal::sanitize(path.as_os_str().as_encoded_bytes())).into_owned()
+}
