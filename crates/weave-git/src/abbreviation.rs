@@ -1,0 +1,69 @@
+//! How many hexadecimal digits git shows of a commit's name.
+
+use std::fs;
+
+use gix::ObjectId;
+
+use crate::{CommitHash, Repository};
+
+const MIN_LEN: usize = 4;
+const MIN_AUTOMATIC_LEN: usize = 7;
+/// For this many commits, uniqueness is always checked in full.
+const FEW_COMMITS: usize = 16;
+/// Pack indexes with this many objects are small enough to search for any number of commits.
+const FEW_OBJECTS: usize = 1 << 15;
+
+impl Repository {
+    /// The number of digits to which git would shorten all of `commits`: `core.abbrev`, or else a
+    /// length that grows with the number of objects, and more where that is ambiguous.
+    ///
+    /// The result always tells `commits` from one another. To stay well under a millisecond, they
+    /// are compared with loose objects only if there are at most 16 commits, and with packed
+    /// objects only then or if there are at most 32,768 objects.
+    pub fn abbreviation_len(&self, commits: impl IntoIterator<Item = CommitHash>) -> usize {
+        let full = self.objects.hash_kind().len_in_hex();
+        let packed = self.objects.packed_count();
+        let config = self.git.config_snapshot();
+        let least = match config.integer("core.abbrev").and_then(|len| usize::try_from(len).ok()) {
+            Some(len) => len.max(MIN_LEN),
+            None if config.boolean("core.abbrev") == Some(false) => return full,
+            // Names start to collide at twice as many bits as the count has.
+            None => {
+                MIN_AUTOMATIC_LEN.max((usize::BITS - packed.leading_zeros()).div_ceil(2) as usize)
+            }
+        };
+        let mut ids: Vec<_> = commits.into_iter().map(|commit| commit.0).collect();
+        ids.sort_unstable();
+        ids.dedup();
+        let among_themselves =
+            ids.windows(2).map(|pair| digits_to_tell(&pair[0], pair[1].as_bytes()));
+        let are_few = ids.len() <= FEW_COMMITS;
+        let among_packed = ids.iter().filter(|_| are_few || packed <= FEW_OBJECTS).flat_map(|id| {
+            let neighbours = self.objects.pack_indexes().flat_map(|index| index.neighbours(id));
+            neighbours.map(|other| digits_to_tell(id, other))
+        });
+        let among_loose = ids.iter().filter(|_| are_few).flat_map(|id| {
+            self.loose_neighbours(id).map(|other| digits_to_tell(id, other.as_bytes()))
+        });
+        among_themselves.chain(among_packed).chain(among_loose).fold(least, usize::max).min(full)
+    }
+
+    /// The loose objects that start with the same byte as `id`.
+    fn loose_neighbours(&self, id: &ObjectId) -> impl Iterator<Item = ObjectId> {
+        let first = id.to_hex_with_len(2).to_string();
+        let listings: Vec<_> = (self.objects.directories().iter())
+            .filter_map(|dir| fs::read_dir(dir.join(&first)).ok())
+            .collect();
+        listings.into_iter().flatten().filter_map(move |file| {
+            let rest = file.ok()?.file_name();
+            ObjectId::from_hex(&[first.as_bytes(), rest.as_encoded_bytes()].concat()).ok()
+        })
+    }
+}
+
+/// How many digits it takes to tell two ids apart; none if they are the same.
+fn digits_to_tell(id: &ObjectId, other: &[u8]) -> usize {
+    let mut differences = id.as_bytes().iter().zip(other).map(|(a, b)| a ^ b).enumerate();
+    let first = differences.find(|&(_, bits)| bits != 0);
+    first.map_or(0, |(byte, bits)| 2 * byte + if bits < 0x10 { 2 } else { 1 })
+}

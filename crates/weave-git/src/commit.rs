@@ -1,0 +1,77 @@
+//! Parsing commits, as leniently as git does: real histories hold malformed names and dates.
+
+use gix::bstr::ByteSlice;
+use gix::{ObjectId, oid};
+use weave_engine::{Commit, Signature};
+
+use crate::error::{Error, Result};
+
+/// What a walk needs of a commit.
+#[derive(Clone)]
+pub(crate) struct Header {
+    pub(crate) tree: ObjectId,
+    pub(crate) parents: Vec<ObjectId>,
+}
+
+impl Header {
+    pub(crate) fn parse(id: &oid, mut data: &[u8]) -> Result<Self> {
+        let mut field = |name: &[u8]| {
+            let Some(value) = data.strip_prefix(name) else { return Ok(None) };
+            let parsed = value.split_at_checked(id.kind().len_in_hex()).and_then(|(hex, rest)| {
+                data = rest.strip_prefix(b"\n")?;
+                ObjectId::from_hex(hex).ok()
+            });
+            parsed.map(Some).ok_or_else(|| Error::bad_object(id, "it names a malformed id"))
+        };
+        let tree = field(b"tree ")?.ok_or_else(|| Error::bad_object(id, "it names no tree"))?;
+        let parents =
+            std::iter::from_fn(|| field(b"parent ").transpose()).collect::<Result<_>>()?;
+        Ok(Self { tree, parents })
+    }
+}
+
+/// Re-encodes a commit as UTF-8 if it declares Latin-1, as git does for display.
+pub(crate) fn latin1_to_utf8(data: &[u8]) -> Option<Vec<u8>> {
+    let encoding = field(split(data).0, b"encoding ")?;
+    let names: [&[u8]; 4] = [b"iso-8859-1", b"iso8859-1", b"latin1", b"latin-1"];
+    names
+        .iter()
+        .any(|name| name.eq_ignore_ascii_case(encoding))
+        .then(|| data.iter().copied().map(char::from).collect::<String>().into_bytes())
+}
+
+/// The author, committer and summary line of a commit.
+pub(crate) fn details(data: &[u8]) -> Commit<'_> {
+    let (head, body) = split(data);
+    let mut commit = Commit::default();
+    commit.author = signature(field(head, b"author "));
+    commit.committer = signature(field(head, b"committer "));
+    let mut lines = body.split(|&byte| byte == b'\n');
+    commit.message = lines.find(|line| !line.trim_ascii().is_empty()).unwrap_or_default();
+    commit
+}
+
+fn split(data: &[u8]) -> (&[u8], &[u8]) {
+    data.split_once_str("\n\n").unwrap_or((data, b""))
+}
+
+fn field<'a>(head: &'a [u8], name: &[u8]) -> Option<&'a [u8]> {
+    head.split_str("\n").find_map(|line| line.strip_prefix(name))
+}
+
+/// Parses `name <email> seconds zone`.
+fn signature(line: Option<&[u8]>) -> Signature<'_> {
+    let parts = line.and_then(|line| {
+        let (name, rest) = line.split_once_str("<")?;
+        Some((name, rest.split_once_str(">")?.0, rest.rsplit_once_str(">")?.1))
+    });
+    let Some((name, email, date)) = parts else {
+        return Signature::new(b"(unknown)", b"(unknown)", 0, 0);
+    };
+    let mut numbers = date
+        .fields_with(|c| c.is_ascii_whitespace())
+        .map(|word| word.to_str().ok()?.parse::<i64>().ok());
+    let seconds = numbers.next().flatten().unwrap_or(0);
+    let zone = numbers.next().flatten().and_then(|zone| i32::try_from(zone).ok()).unwrap_or(0);
+    Signature::new(name.trim_ascii_end(), email, seconds, zone / 100 * 60 + zone % 100)
+}

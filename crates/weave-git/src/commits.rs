@@ -1,0 +1,181 @@
+//! Commits and what they hold at a path, from whichever source is quickest.
+
+use std::sync::mpsc::{self, Receiver};
+use std::sync::{Arc, OnceLock};
+use std::thread;
+
+use gix::ObjectId;
+use gix::objs::Kind;
+use rapidhash::RapidHashMap;
+
+use crate::bloom;
+use crate::commit::Header;
+use crate::commit_graph::CommitGraph;
+use crate::error::Result;
+use crate::grafts::Grafts;
+use crate::objects::{Objects, Reader};
+use crate::tree::{Entry, Finder};
+
+/// A walk that has read this many commits is long enough to repay opening the commit-graph, or
+/// else starting a scout.
+const LONG_WALK: usize = 100;
+/// How many commits a scout hands over at a time, and how many such batches it may be ahead.
+const SCOUT_BATCH: usize = 64;
+const SCOUT_LEAD: usize = 32;
+
+/// What all the threads of a query share.
+pub(crate) struct Source {
+    pub(crate) objects: Arc<Objects>,
+    grafts: Grafts,
+    may_use_graph: bool,
+    graph: OnceLock<Option<CommitGraph>>,
+}
+
+impl Source {
+    pub(crate) fn new(repository: &gix::Repository, objects: &Arc<Objects>) -> Result<Arc<Self>> {
+        let grafts = Grafts::load(repository, objects)?;
+        let may_use_graph = !grafts.alters_history()
+            && repository.config_snapshot().boolean("core.commitGraph") != Some(false);
+        Ok(Arc::new(Self {
+            objects: objects.clone(),
+            grafts,
+            may_use_graph,
+            graph: OnceLock::new(),
+        }))
+    }
+
+    fn open_graph(&self) {
+        self.graph.get_or_init(|| {
+            let mut directories = self.objects.directories().iter().filter(|_| self.may_use_graph);
+            directories.find_map(|dir| CommitGraph::open(dir, self.objects.hash_kind()))
+        });
+    }
+
+    /// The commit-graph, once it has been opened.
+    fn graph(&self) -> Option<&CommitGraph> {
+        self.graph.get()?.as_ref()
+    }
+
+    fn header(&self, reader: &mut Reader, id: &ObjectId) -> Result<Header> {
+        if let Some(header) = self.graph().and_then(|graph| graph.header(id)) {
+            return Ok(header);
+        }
+        let mut header = Header::parse(id, &reader.read(id, Kind::Commit)?)?;
+        if let Some(parents) = self.grafts.parents(id) {
+            header.parents = parents.to_vec();
+        }
+        Ok(header)
+    }
+}
+
+/// One path, prepared for looking up in many commits.
+pub(crate) struct Probe {
+    finder: Finder,
+    key: bloom::Key,
+}
+
+impl Probe {
+    pub(crate) fn new(path: &[u8]) -> Self {
+        Self { finder: Finder::new(path), key: bloom::Key::new(path) }
+    }
+
+    pub(crate) fn path(&self) -> &[u8] {
+        self.finder.path()
+    }
+}
+
+/// One thread's view of the commits, which remembers those that it has read.
+pub(crate) struct Commits {
+    source: Arc<Source>,
+    pub(crate) reader: Reader,
+    headers: RapidHashMap<ObjectId, Header>,
+    reads: usize,
+    may_scout: bool,
+    scout: Option<Receiver<Vec<(ObjectId, Header)>>>,
+}
+
+impl Commits {
+    pub(crate) fn new(source: &Arc<Source>) -> Self {
+        Self {
+            source: source.clone(),
+            reader: Reader::new(&source.objects),
+            headers: RapidHashMap::default(),
+            reads: 0,
+            may_scout: false,
+            scout: None,
+        }
+    }
+
+    pub(crate) fn fingerprint(&self) -> u64 {
+        self.source.grafts.fingerprint()
+    }
+
+    /// Lets a second thread, the scout, read ahead along first parents once the walk proves long.
+    /// Its work is only a hint: nothing waits for it.
+    pub(crate) fn allow_scout(&mut self, allowed: bool) {
+        self.may_scout = allowed;
+        self.scout = None;
+    }
+
+    pub(crate) fn header(&mut self, id: &ObjectId) -> Result<&Header> {
+        while !self.headers.contains_key(id) {
+            match self.scout.as_ref().and_then(|scout| scout.try_recv().ok()) {
+                Some(batch) => self.headers.extend(batch),
+                None => {
+                    let header = self.read_header(id)?;
+                    self.headers.insert(*id, header);
+                }
+            }
+        }
+        Ok(&self.headers[id])
+    }
+
+    /// Reads a commit without remembering it.
+    pub(crate) fn read_header(&mut self, id: &ObjectId) -> Result<Header> {
+        self.reads += 1;
+        if self.reads == LONG_WALK {
+            self.source.open_graph();
+            if self.may_scout && self.source.graph().is_none() {
+                self.scout = scout(self.source.clone(), *id);
+            }
+        }
+        self.source.header(&mut self.reader, id)
+    }
+
+    /// What the commit holds at the probe's path.
+    pub(crate) fn entry(&mut self, commit: &ObjectId, probe: &mut Probe) -> Result<Option<Entry>> {
+        let tree = self.header(commit)?.tree;
+        probe.finder.find(&mut self.reader, tree)
+    }
+
+    /// Whether a Bloom filter proves that the commit's first parent holds the same at the path.
+    pub(crate) fn is_unchanged(&self, commit: &ObjectId, probe: &Probe) -> bool {
+        self.source.graph().is_some_and(|graph| graph.is_unchanged(commit, &probe.key))
+    }
+}
+
+/// Starts a thread that sends the first-parent ancestors of `start` until nobody listens. It ends
+/// quietly at a commit that it cannot read, which the walk may never need.
+fn scout(source: Arc<Source>, start: ObjectId) -> Option<Receiver<Vec<(ObjectId, Header)>>> {
+    if thread::available_parallelism().ok()?.get() == 1 {
+        return None;
+    }
+    let (sender, receiver) = mpsc::sync_channel(SCOUT_LEAD);
+    let run = move || {
+        let mut reader = Reader::new(&source.objects);
+        let mut next = Some(start);
+        let mut ancestors = std::iter::from_fn(|| {
+            let id = next.take()?;
+            let header = source.header(&mut reader, &id).ok()?;
+            next = header.parents.first().copied();
+            Some((id, header))
+        });
+        loop {
+            let batch: Vec<_> = ancestors.by_ref().take(SCOUT_BATCH).collect();
+            if batch.is_empty() || sender.send(batch).is_err() {
+                break;
+            }
+        }
+    };
+    thread::Builder::new().spawn(run).ok().map(|_| receiver)
+}

@@ -1,0 +1,88 @@
+//! The main query: one file's history, as of some commits.
+
+use std::fmt;
+
+use weave_engine::{CommitId, History, Version};
+use weave_store::Store;
+
+use crate::commits::{Commits, Source};
+use crate::error::{Result, Warning};
+use crate::refresh::{Job, Threads};
+use crate::{CommitHash, Repository};
+
+/// The answer of [`Repository::history`].
+pub struct FileHistory {
+    pub(crate) history: History,
+    pub(crate) versions: Vec<Option<CommitId>>,
+    pub(crate) renames: Vec<(CommitId, Vec<u8>)>,
+    pub(crate) warnings: Vec<Warning>,
+}
+
+impl FileHistory {
+    /// The file's versions at the commits, and all their ancestors. From a store it may hold other
+    /// versions too, which affect no answer about these.
+    pub fn history(&self) -> &History {
+        &self.history
+    }
+
+    /// The history, for adding a version such as the working file. The store does not see it.
+    pub fn history_mut(&mut self) -> &mut History {
+        &mut self.history
+    }
+
+    /// Gives up everything but the history.
+    pub fn into_history(self) -> History {
+        self.history
+    }
+
+    /// For each commit that was asked about, in order, its version of the file. It is `None` where
+    /// the commit has no such file, and [`Repository::why_absent`] then says why.
+    pub fn versions(&self) -> &[Option<CommitId>] {
+        &self.versions
+    }
+
+    /// The file's path in the version's [`previous`](weave_engine::Commit::previous) commit.
+    ///
+    /// That is the version's own path, unless its commit renamed the file. It need not be the path
+    /// of the parent version, because a rename without a change makes no version.
+    pub fn previous_path<'a>(&'a self, version: Version<'a>) -> &'a [u8] {
+        let renamed = self.renames.iter().find(|(id, _)| *id == version.id());
+        renamed.map_or_else(|| version.commit().path, |(_, path)| path)
+    }
+
+    /// What went wrong with the store, for showing to the user.
+    pub fn warnings(&self) -> &[Warning] {
+        &self.warnings
+    }
+}
+
+impl fmt::Debug for FileHistory {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut fields = f.debug_struct("FileHistory");
+        fields.field("versions", &self.versions).field("warnings", &self.warnings);
+        fields.finish_non_exhaustive()
+    }
+}
+
+impl Repository {
+    /// The history of the file at `path` in each of `commits`, following renames.
+    ///
+    /// With a store, only the versions that it lacks are folded, and those are saved. The answer is
+    /// the same either way, so trouble with the store is a [`Warning`] and never an error.
+    pub fn history(
+        &self,
+        path: &[u8],
+        commits: &[CommitHash],
+        store: Option<&Store>,
+    ) -> Result<FileHistory> {
+        let source = Source::new(&self.git, &self.objects)?;
+        let job = Job { path, tips: commits, store, survey: None, threads: Threads::Several };
+        let (mut file, update) = job.run(&mut Commits::new(&source))?;
+        if let Some((store, update)) = store.zip(update)
+            && let Err(error) = update.and_then(|update| store.publish([update]))
+        {
+            file.warnings.push(Warning::NotWritten(error));
+        }
+        Ok(file)
+    }
+}

@@ -1,0 +1,33 @@
+//! The full name of a commit.
+
+use std::fmt;
+
+use gix::ObjectId;
+
+/// A commit's SHA-1 or SHA-256 name. It displays as hexadecimal, and `{:.7}` shortens it.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct CommitHash(pub(crate) ObjectId);
+
+impl CommitHash {
+    /// Takes a binary name, which has 20 or 32 bytes.
+    pub fn from_bytes(bytes: &[u8]) -> Option<Self> {
+        gix::oid::try_from_bytes(bytes).ok().map(|id| Self(id.to_owned()))
+    }
+
+    /// The binary name, as in [`weave_engine::Commit::hash`].
+    pub fn as_bytes(&self) -> &[u8] {
+        self.0.as_bytes()
+    }
+}
+
+impl fmt::Display for CommitHash {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(&self.0.to_string())
+    }
+}
+
+impl fmt::Debug for CommitHash {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}

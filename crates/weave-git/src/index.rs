@@ -1,0 +1,256 @@
+//! Bringing many files' histories up to date at once.
+
+use std::cmp::Reverse;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::mpsc::{self, RecvTimeoutError, SyncSender};
+use std::thread;
+use std::time::{Duration, Instant};
+
+use gix::ObjectId;
+use rapidhash::RapidHashMap;
+use weave_store::{Kind, Store, Update};
+
+use crate::commits::{Commits, Source};
+use crate::error::{Error, Result, Warning};
+use crate::fold::spawn;
+use crate::note::Note;
+use crate::refresh::{Job, SHORT_WALK, Threads};
+use crate::step::{PathId, Place, Step, Tracer};
+use crate::survey::Survey;
+use crate::{CommitHash, Repository};
+
+/// Each thread has an object cache and a whole history in memory, so there is a limit.
+const MAX_THREADS: usize = 8;
+/// Surveying a commit costs about as much as tracing this many files through it.
+const FILES_PER_SURVEY: usize = 8;
+/// Finished histories are published this often, which is all that an interruption can lose.
+const PUBLISH_EVERY: Duration = Duration::from_secs(1);
+
+/// How far [`Repository::index`] has come.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Progress {
+    /// Every commit is being compared with its first parent. This is skipped if little is new.
+    Surveying {
+        /// Commits so far.
+        done: usize,
+        /// Commits in all.
+        total: usize,
+    },
+    /// The files that are not current are being folded.
+    Folding {
+        /// Files so far.
+        done: usize,
+        /// Files in all.
+        total: usize,
+    },
+}
+
+/// What [`Repository::index`] did.
+#[derive(Debug, Default)]
+pub struct IndexReport {
+    updated: usize,
+    current: usize,
+    failures: Vec<(Vec<u8>, Error)>,
+    warnings: Vec<Warning>,
+}
+
+impl IndexReport {
+    /// How many histories were built or brought up to date.
+    pub fn updated(&self) -> usize {
+        self.updated
+    }
+
+    /// How many were up to date already.
+    pub fn current(&self) -> usize {
+        self.current
+    }
+
+    /// The files whose history could not be built, in order of path, and why.
+    pub fn failures(&self) -> &[(Vec<u8>, Error)] {
+        &self.failures
+    }
+
+    /// The damage to the store that was found and mended.
+    pub fn warnings(&self) -> &[Warning] {
+        &self.warnings
+    }
+}
+
+/// What became of one file: what to publish, if anything, and warnings.
+type Outcome = Result<(Option<Update>, Vec<Warning>)>;
+
+impl Repository {
+    /// Stores the history of each of `files` as of `commit`, exactly as [`Repository::history`]
+    /// would, but sharing the walk and using every core. [`Repository::files`] lists them.
+    ///
+    /// A file that fails is reported, and the others carry on. A store that cannot be written is
+    /// an error. `progress` may be called from any thread.
+    pub fn index(
+        &self,
+        files: &[Vec<u8>],
+        commit: CommitHash,
+        store: &Store,
+        progress: impl Fn(Progress) + Sync,
+    ) -> Result<IndexReport> {
+        let source = Source::new(&self.git, &self.objects)?;
+        let threads =
+            thread::available_parallelism().map_or(1, |count| count.get().min(MAX_THREADS));
+        let mut commits = Commits::new(&source);
+        let (mut stale, mut tips) = (Vec::new(), Vec::new());
+        for path in files {
+            let known = known_tips(store, path, commit, commits.fingerprint());
+            // Whatever fails here fails again when the file is folded, and is reported then.
+            if !is_near(&mut commits, path, commit, &known).unwrap_or(false) {
+                stale.push(&path[..]);
+                tips.push(known);
+            }
+        }
+        let surveying = |done, total| progress(Progress::Surveying { done, total });
+        // A survey needs every commit and tree, so it can fail where young files would not.
+        let survey = is_survey_cheaper(&mut commits, commit.0, &tips)
+            .then(|| Survey::take(&source, commit.0, threads, &surveying).ok())
+            .flatten();
+        drop(commits);
+        if let Some(survey) = &survey {
+            stale.sort_by_cached_key(|path| Reverse(survey.changes(path).len()));
+        }
+
+        let mut report = IndexReport { current: files.len() - stale.len(), ..Default::default() };
+        let run = Run { source, store, commit, survey, files: stale, next: AtomicUsize::new(0) };
+        run.fold_and_publish(threads, &mut report, &progress)?;
+        report.failures.sort_by(|a, b| a.0.cmp(&b.0));
+        Ok(report)
+    }
+}
+
+/// The commits as of which the store has a valid history of the file.
+fn known_tips(store: &Store, path: &[u8], commit: CommitHash, fingerprint: u64) -> Vec<ObjectId> {
+    let entry = store.entry(Kind::Derived, path).ok().flatten();
+    let note = entry.and_then(|entry| Note::decode(entry.note()));
+    let tips = note.filter(|note| note.serves(fingerprint, &[commit])).map(|note| note.tips);
+    tips.into_iter().flatten().filter_map(|(tip, version)| version.and(Some(tip.0))).collect()
+}
+
+/// Whether `commit` has the file as one of `known` has it, and is too near to be worth recording.
+fn is_near(
+    commits: &mut Commits,
+    path: &[u8],
+    commit: CommitHash,
+    known: &[ObjectId],
+) -> Result<bool> {
+    if known.is_empty() || known.contains(&commit.0) {
+        return Ok(!known.is_empty());
+    }
+    let mut tracer = Tracer::new(commits, None, path, &[]);
+    let Some(mut node) = tracer.node(Place { commit: commit.0, path: PathId::QUERY })? else {
+        return Ok(false);
+    };
+    for _ in 0..SHORT_WALK {
+        let Step::Same(parent) = tracer.step(node)? else { break };
+        if parent.place.path == PathId::QUERY && known.contains(&parent.place.commit) {
+            return Ok(true);
+        }
+        node = parent;
+    }
+    Ok(false)
+}
+
+/// Compares the cost of a survey with that of tracing each file back to one of its known tips.
+fn is_survey_cheaper(commits: &mut Commits, tip: ObjectId, known: &[Vec<ObjectId>]) -> bool {
+    let mut files_at = RapidHashMap::<_, Vec<_>>::default();
+    for (file, tips) in known.iter().enumerate() {
+        tips.iter().for_each(|tip| files_at.entry(tip).or_default().push(file));
+    }
+    // There are several objects to a commit, so this stands in for the cost of the commits beyond.
+    let least_survey_cost = commits.reader.objects().packed_count();
+    let (mut is_open, mut open) = (vec![true; known.len()], known.len());
+    let (mut next, mut cost) = (Some(tip), 0);
+    while let Some(id) = next.filter(|_| open > FILES_PER_SURVEY && cost <= least_survey_cost) {
+        for &file in files_at.get(&id).into_iter().flatten() {
+            open -= usize::from(std::mem::take(&mut is_open[file]));
+        }
+        cost += open;
+        next = commits.read_header(&id).ok().and_then(|header| header.parents.first().copied());
+    }
+    open > FILES_PER_SURVEY && cost > SHORT_WALK * open
+}
+
+struct Run<'a> {
+    source: Arc<Source>,
+    store: &'a Store,
+    commit: CommitHash,
+    survey: Option<Survey>,
+    files: Vec<&'a [u8]>,
+    /// The first of `files` that no thread has taken.
+    next: AtomicUsize,
+}
+
+impl<'a> Run<'a> {
+    fn fold_and_publish(
+        &self,
+        threads: usize,
+        report: &mut IndexReport,
+        progress: &dyn Fn(Progress),
+    ) -> Result<()> {
+        let total = self.files.len();
+        thread::scope(|scope| {
+            let (sender, outcomes) = mpsc::sync_channel(1024);
+            for sender in std::iter::repeat_n(sender, threads.min(total)) {
+                spawn(scope, move || self.fold(&sender))?;
+            }
+            let (mut done, mut batch, mut due) = (0, Vec::new(), Instant::now() + PUBLISH_EVERY);
+            loop {
+                progress(Progress::Folding { done, total });
+                let received = outcomes.recv_timeout(due.saturating_duration_since(Instant::now()));
+                done += usize::from(received.is_ok());
+                let is_over = matches!(received, Err(RecvTimeoutError::Disconnected));
+                match received {
+                    Ok((_, Ok((update, warnings)))) => {
+                        *if update.is_some() {
+                            &mut report.updated
+                        } else {
+                            &mut report.current
+                        } += 1;
+                        report.warnings.extend(warnings);
+                        batch.extend(update);
+                    }
+                    Ok((path, Err(error))) => report.failures.push((path.to_vec(), error)),
+                    Err(_) => {}
+                }
+                if is_over || Instant::now() >= due {
+                    self.store.publish(batch.drain(..))?;
+                    due = Instant::now() + PUBLISH_EVERY;
+                }
+                if is_over {
+                    return Ok(());
+                }
+            }
+        })
+    }
+
+    /// Folds files until none is left or nobody listens.
+    fn fold(&self, outcomes: &SyncSender<(&'a [u8], Outcome)>) {
+        let mut commits = Commits::new(&self.source);
+        while let Some(&path) = self.files.get(self.next.fetch_add(1, Ordering::Relaxed)) {
+            if outcomes.send((path, self.fold_file(&mut commits, path))).is_err() {
+                break;
+            }
+        }
+    }
+
+    fn fold_file(&self, commits: &mut Commits, path: &[u8]) -> Outcome {
+        let threads = if self.files.len() == 1 { Threads::Several } else { Threads::One };
+        let (store, survey) = (Some(self.store), self.survey.as_ref());
+        let (mut file, update) =
+            Job { path, tips: &[self.commit], store, survey, threads }.run(commits)?;
+        if file.versions == [None] {
+            return Err(Error::NoSuchPath { path: crate::error::lossy(path), commit: self.commit });
+        }
+        match file.warnings.pop() {
+            Some(Warning::NotRead(error)) => Err(error.into()),
+            warning => Ok((update.transpose()?, Vec::from_iter(warning))),
+        }
+    }
+}

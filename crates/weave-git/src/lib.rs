@@ -1,0 +1,32 @@
+#![doc = include_str!("../README.md")]
+
+mod abbreviation;
+mod bloom;
+mod commit;
+mod commit_graph;
+mod commits;
+mod error;
+mod file_history;
+mod fold;
+mod grafts;
+mod hash;
+mod index;
+mod mailmap;
+mod mapped;
+mod note;
+mod objects;
+mod refresh;
+mod rename;
+mod repository;
+mod step;
+mod survey;
+mod tree;
+mod walk;
+mod work_tree;
+
+pub use error::{Error, Warning};
+pub use file_history::FileHistory;
+pub use hash::CommitHash;
+pub use index::{IndexReport, Progress};
+pub use mailmap::Mailmap;
+pub use repository::Repository;

@@ -1,0 +1,126 @@
+//! Bringing one file's history up to date, from what the store has of it.
+
+use weave_engine::{CommitId, History};
+use weave_store::{Entry, Kind, Store, Update};
+
+use crate::commits::Commits;
+use crate::error::{Error, Result, Warning};
+use crate::fold::{self, Folded};
+use crate::note::Note;
+use crate::step::Tracer;
+use crate::survey::Survey;
+use crate::walk::{Stop, Walk};
+use crate::{CommitHash, FileHistory};
+
+/// A walk of up to this many commits that finds no version is cheaper to repeat than to record.
+pub(crate) const SHORT_WALK: usize = 16;
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Threads {
+    One,
+    Several,
+}
+
+pub(crate) struct Job<'a> {
+    pub(crate) path: &'a [u8],
+    pub(crate) tips: &'a [CommitHash],
+    pub(crate) store: Option<&'a Store>,
+    pub(crate) survey: Option<&'a Survey>,
+    pub(crate) threads: Threads,
+}
+
+/// A history on its way to being current.
+struct Draft {
+    /// The store's entry, if the history was loaded from it.
+    entry: Option<Entry>,
+    history: History,
+    note: Note,
+    versions: Vec<Option<CommitId>>,
+    is_worth_saving: bool,
+}
+
+impl Draft {
+    fn new(entry: Option<Entry>, history: History, note: Note) -> Self {
+        Self { entry, history, note, versions: Vec::new(), is_worth_saving: false }
+    }
+}
+
+impl Job<'_> {
+    /// Returns the history, and what to publish so that the store has it too.
+    pub(crate) fn run(
+        &self,
+        commits: &mut Commits,
+    ) -> Result<(FileHistory, Option<weave_store::Result<Update>>)> {
+        let fingerprint = commits.fingerprint();
+        let (stored, warning) = match self.load(fingerprint) {
+            Ok(stored) => (stored, None),
+            Err(error) if error.is_rebuildable() => (None, Some(Warning::Rebuilt(error))),
+            Err(error) => (None, Some(Warning::NotRead(error))),
+        };
+        let draft = match stored.map(|stored| self.extend(commits, stored, &[])) {
+            Some(Ok(draft)) => draft,
+            // The clash may be with a stored version that is no ancestor of the tips.
+            None | Some(Err(Stop::TwoPaths(_) | Stop::Failed(Error::Collision(..)))) => {
+                self.build(commits, fingerprint)?
+            }
+            Some(Err(Stop::Failed(error))) => return Err(error),
+        };
+        let Draft { entry, history, note, versions, is_worth_saving } = draft;
+        let may_save = self.store.is_some() && !matches!(warning, Some(Warning::NotRead(_)));
+        let update = (may_save && is_worth_saving).then(|| match &entry {
+            Some(entry) => Update::extend(entry, &history, &note.encode()),
+            None => Update::new(self.path, &history, &note.encode()),
+        });
+        let warnings = Vec::from_iter(warning);
+        Ok((FileHistory { history, versions, renames: note.renames, warnings }, update))
+    }
+
+    /// The stored history, if there is one that is valid for this query.
+    fn load(&self, fingerprint: u64) -> weave_store::Result<Option<Draft>> {
+        let Some(store) = self.store else { return Ok(None) };
+        Ok(store.load(Kind::Derived, self.path)?.and_then(|(entry, history)| {
+            let note = Note::decode(entry.note())?;
+            let is_whole =
+                note.tips.iter().filter_map(|tip| tip.1).all(|id| history.get(id).is_some());
+            (is_whole && note.serves(fingerprint, self.tips))
+                .then(|| Draft::new(Some(entry), history, note))
+        }))
+    }
+
+    /// Builds the history from nothing, giving up one path each time that two of them clash.
+    fn build(&self, commits: &mut Commits, fingerprint: u64) -> Result<Draft> {
+        let mut barred = Vec::new();
+        loop {
+            let note = Note { fingerprint, is_sealed: !barred.is_empty(), ..Note::default() };
+            match self.extend(commits, Draft::new(None, History::new(), note), &barred) {
+                Ok(draft) => return Ok(draft),
+                Err(Stop::TwoPaths(spare)) => barred.push(spare),
+                Err(Stop::Failed(error)) => return Err(error),
+            }
+        }
+    }
+
+    fn extend(
+        &self,
+        commits: &mut Commits,
+        mut draft: Draft,
+        barred: &[Vec<u8>],
+    ) -> Result<Draft, Stop> {
+        if let Some(versions) = draft.note.versions(self.tips) {
+            return Ok(Draft { versions, ..draft });
+        }
+        let len = draft.history.len();
+        commits.allow_scout(self.threads == Threads::Several);
+        let tracer = Tracer::new(commits, self.survey, self.path, barred);
+        let mut walk = Walk::new(tracer, self.tips, &draft.history, &draft.note.tips);
+        let mut folded = Folded { history: &mut draft.history, renames: &mut draft.note.renames };
+        match self.threads {
+            Threads::One => fold::serially(&mut walk, &mut folded)?,
+            Threads::Several => fold::pipelined(&mut walk, &mut folded)?,
+        }
+        draft.versions = walk.tip_versions();
+        draft.note.remember(self.tips, &draft.versions);
+        draft.is_worth_saving = draft.history.len() > len || walk.steps() > SHORT_WALK;
+        Ok(draft)
+    }
+}

@@ -1,0 +1,237 @@
+//! Opening a repository, and naming its commits, files and settings.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::{env, fmt};
+
+use gix::ObjectId;
+use gix::bstr::ByteSlice;
+use gix::discover::upwards;
+use gix::objs::Kind as ObjectKind;
+use gix::refs::TargetRef;
+
+use crate::CommitHash;
+use crate::commit::Header;
+use crate::error::{Error, Result, describe, lossy};
+use crate::objects::{Objects, Reader};
+use crate::tree::{self, Entry, Finder, Kind};
+
+const MAX_SYMBOLIC_DEPTH: usize = 8;
+const MAX_TAG_DEPTH: usize = 1000;
+const UNKNOWN: &str = "no such commit, branch or tag";
+
+/// A git repository, seen from one directory.
+///
+/// Paths given as bytes are *repository paths*: from the top, with `/` between their parts.
+/// [`Repository::path_of`] makes one from what a user typed.
+pub struct Repository {
+    pub(crate) git: gix::Repository,
+    pub(crate) objects: Arc<Objects>,
+    /// The directory that relative paths start from, with symbolic links resolved.
+    pub(crate) current_dir: PathBuf,
+    work_tree: Option<PathBuf>,
+}
+
+impl fmt::Debug for Repository {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Repository").field("git_dir", &self.git.git_dir()).finish_non_exhaustive()
+    }
+}
+
+impl Repository {
+    /// Opens the repository that `dir` is in, or the one that `GIT_DIR` names.
+    ///
+    /// If there is none, the error is [`Error::NotARepository`].
+    pub fn discover(dir: impl AsRef<Path>) -> Result<Self> {
+        let dir = dir.as_ref();
+        let resolve = |dir: &Path| {
+            dir.canonicalize().map_err(Error::during(format_args!("open {}", dir.display())))
+        };
+        let current_dir = resolve(dir)?;
+        let options = upwards::Options { match_ceiling_dir_or_error: false, ..Default::default() };
+        let opened = gix::ThreadSafeRepository::discover_with_environment_overrides_opts(
+            &current_dir,
+            options,
+            |options, _| options,
+        );
+        let mut git = match opened {
+            Ok(git) => git.to_thread_local(),
+            Err(error) if is_not_a_repository(&error) => {
+                return Err(Error::NotARepository(current_dir));
+            }
+            Err(error) => return Err(Error::during("open the repository")(error)),
+        };
+        // With `GIT_DIR` alone, git takes the current directory for the top of the working tree.
+        if env::var_os("GIT_DIR").is_some()
+            && env::var_os("GIT_WORK_TREE").is_none()
+            && git.config_snapshot().string("core.worktree").is_none()
+            && (git.workdir().is_some() || !git.is_bare())
+        {
+            git.set_workdir(current_dir.clone()).map_err(Error::during("open the working tree"))?;
+        }
+        let work_tree = git.workdir().map(resolve).transpose()?;
+        let objects = Arc::new(Objects::new(git.objects.store()));
+        Ok(Self { git, objects, current_dir, work_tree })
+    }
+
+    /// The git directory that all linked working trees share.
+    pub fn common_dir(&self) -> &Path {
+        self.git.common_dir()
+    }
+
+    /// The top of the working tree, unless the repository is bare.
+    pub fn work_tree(&self) -> Option<&Path> {
+        self.work_tree.as_deref()
+    }
+
+    /// The commit that is checked out, unless the branch has none yet. This reads no object.
+    pub fn head(&self) -> Result<Option<CommitHash>> {
+        let head = self.git.find_reference("HEAD").map_err(Error::during("read HEAD"))?;
+        Ok(self.follow(head)?.map(CommitHash))
+    }
+
+    /// The object that a ref leads to, unless it is symbolic and its target does not exist.
+    fn follow<'a>(&'a self, mut reference: gix::Reference<'a>) -> Result<Option<ObjectId>> {
+        let action = format!("read {}", reference.name().as_bstr());
+        for _ in 0..MAX_SYMBOLIC_DEPTH {
+            let name = match reference.target() {
+                TargetRef::Object(id) => return Ok(Some(id.to_owned())),
+                TargetRef::Symbolic(name) => name,
+            };
+            match self.git.try_find_reference(name).map_err(Error::during(&action))? {
+                Some(target) => reference = target,
+                None => return Ok(None),
+            }
+        }
+        Err(Error::Repository { action, reason: "symbolic refs are nested too deeply".to_owned() })
+    }
+
+    /// The commit that a revision names, in the syntax of gitrevisions(7). Tags are peeled.
+    pub fn resolve(&self, revision: impl AsRef<[u8]>) -> Result<CommitHash> {
+        let revision = revision.as_ref();
+        let bad =
+            |reason: &str| Error::BadRevision { revision: lossy(revision), reason: reason.into() };
+        if revision == b"HEAD" {
+            return self.head()?.ok_or_else(|| bad("the branch has no commits yet"));
+        }
+        // Full hashes and refs are the common case, and need no search of the objects by `gix`.
+        let hash =
+            ObjectId::from_hex(revision).ok().filter(|id| id.kind() == self.objects.hash_kind());
+        let by_name =
+            || self.follow(self.git.try_find_reference(revision.as_bstr()).ok()??).ok()?;
+        let mut id = match hash.or_else(by_name) {
+            Some(id) => id,
+            None => match self.git.rev_parse_single(revision.as_bstr()) {
+                Ok(id) => id.detach(),
+                Err(error) if describe(&error).contains("ambiguous") => {
+                    return Err(bad("several objects start with these digits"));
+                }
+                Err(error) if error.is_not_found() => return Err(bad(UNKNOWN)),
+                Err(error) => return Err(bad(&describe(&error))),
+            },
+        };
+        let mut reader = Reader::new(&self.objects);
+        for _ in 0..MAX_TAG_DEPTH {
+            match reader.find(&id)?.ok_or_else(|| bad(UNKNOWN))? {
+                (ObjectKind::Commit, _) => return Ok(CommitHash(id)),
+                (ObjectKind::Tag, tag) => {
+                    let hex = tag.lines().next().and_then(|line| line.strip_prefix(b"object "));
+                    let target = hex.and_then(|hex| ObjectId::from_hex(hex).ok());
+                    id = target.ok_or_else(|| Error::bad_object(&id, "the tag names no object"))?;
+                }
+                (kind, _) => return Err(bad(&format!("it names a {kind}, not a commit"))),
+            }
+        }
+        Err(bad("tags are nested too deeply"))
+    }
+
+    /// The reason why `commit` has no file at `path`: [`Error::NoSuchPath`], [`Error::Directory`]
+    /// or [`Error::Submodule`].
+    pub fn why_absent(&self, path: &[u8], commit: CommitHash) -> Error {
+        match Self::entry(&mut Reader::new(&self.objects), commit, path) {
+            Ok(Some(Entry { kind: Kind::Directory, .. })) if path.is_empty() => {
+                Error::Directory(".".to_owned())
+            }
+            Ok(Some(Entry { kind: Kind::Directory, .. })) => Error::Directory(lossy(path)),
+            Ok(Some(Entry { kind: Kind::Submodule, .. })) => Error::Submodule(lossy(path)),
+            Ok(_) => Error::NoSuchPath { path: lossy(path), commit },
+            Err(error) => error,
+        }
+    }
+
+    /// The files that `commit` has at or below `path`, in order. The empty path is the top.
+    pub fn files(&self, path: &[u8], commit: CommitHash) -> Result<Vec<Vec<u8>>> {
+        let mut reader = Reader::new(&self.objects);
+        match Self::entry(&mut reader, commit, path)? {
+            Some(entry) if entry.is_blob() => Ok(vec![path.to_vec()]),
+            Some(Entry { kind: Kind::Directory, id }) => {
+                let separator: &[u8] = if path.is_empty() { b"" } else { b"/" };
+                let mut files = Vec::new();
+                tree::diff(&mut reader, None, Some(id), |below, _, _| {
+                    files.push([path, separator, below].concat());
+                })?;
+                files.sort_unstable();
+                Ok(files)
+            }
+            _ => Err(self.why_absent(path, commit)),
+        }
+    }
+
+    pub(crate) fn entry(
+        reader: &mut Reader,
+        commit: CommitHash,
+        path: &[u8],
+    ) -> Result<Option<Entry>> {
+        let header = Header::parse(&commit.0, &reader.read(&commit.0, ObjectKind::Commit)?)?;
+        Finder::new(path).find(reader, header.tree)
+    }
+
+    /// The value of a setting such as `blame.date`; the last one, if there are several.
+    ///
+    /// Settings of a repository that belongs to another user are ignored unless `safe.directory`
+    /// lists it, so a value can be run as a command.
+    pub fn config(&self, key: &str) -> Option<Vec<u8>> {
+        self.config_values(key).pop()
+    }
+
+    /// Every value of a setting, from the system's to the repository's own.
+    pub fn config_values(&self, key: &str) -> Vec<Vec<u8>> {
+        let config = self.git.config_snapshot();
+        let values = config.plumbing().strings_filter(key, gix::config::section::is_trusted);
+        values.into_iter().flatten().map(Into::into).collect()
+    }
+
+    /// A setting read as a boolean in any of git's spellings, unless it is unset or not one.
+    pub fn config_bool(&self, key: &str) -> Option<bool> {
+        let config = self.git.config_snapshot();
+        config.plumbing().boolean_filter(key, gix::config::section::is_trusted).ok().flatten()
+    }
+
+    /// The files that a setting such as `blame.ignoreRevsFile` lists. `~/` is the home directory,
+    /// a relative path starts at the top of the working tree, and an empty value clears the list.
+    pub fn config_paths(&self, key: &str) -> Vec<PathBuf> {
+        let values = self.config_values(key);
+        let listed = values.rsplit(Vec::is_empty).next().unwrap_or_default();
+        let top = self.work_tree().unwrap_or(&self.current_dir);
+        let paths = listed.iter().filter_map(|value| {
+            let path = value.to_path().ok()?;
+            Some(match path.strip_prefix("~") {
+                Ok(below) => env::home_dir()?.join(below),
+                Err(_) => top.join(path),
+            })
+        });
+        paths.collect()
+    }
+}
+
+fn is_not_a_repository(error: &gix::Error) -> bool {
+    use upwards::Error::{NoGitRepository, NoGitRepositoryWithinCeiling, NoGitRepositoryWithinFs};
+    matches!(
+        error.downcast_any_ref(),
+        Some(
+            NoGitRepository { .. }
+                | NoGitRepositoryWithinCeiling { .. }
+                | NoGitRepositoryWithinFs { .. }
+        )
+    )
+}

@@ -1,0 +1,168 @@
+//! Every way that git can keep a history gives the same answer.
+
+use std::fs;
+
+use weave_git::{Error, Repository};
+
+use crate::fixture::{Fixture, answer};
+use crate::random::{paths, random_history};
+
+fn three_versions(repo: Fixture) -> Fixture {
+    repo.commit("a", &[], &[("d/f", "1\n")]);
+    repo.commit("b", &["a"], &[("d/f", "1\n2\n")]);
+    repo.commit("c", &["b"], &[("d/f", "1\n2\n3\n")]);
+    repo
+}
+
+const GRAPH: &str = "a:d/f< b:d/f<a c:d/f<b";
+
+#[test]
+fn a_bare_repository_needs_no_config_file() {
+    let repo = three_versions(Fixture::by(&["init", "--bare", "-b", "main"]));
+    assert_eq!(repo.graph("d/f", "HEAD"), GRAPH);
+    fs::remove_file(repo.dir.join("config")).unwrap();
+    assert_eq!(repo.graph("d/f", "HEAD"), GRAPH);
+    assert_eq!(repo.open().work_tree(), None);
+    assert_eq!(repo.open().path_of("./d/f").unwrap(), b"d/f");
+}
+
+#[test]
+fn sha256_repositories_work_loose_and_packed() {
+    let repo = three_versions(Fixture::by(&["init", "--object-format=sha256", "-b", "main"]));
+    assert_eq!(repo.graph("d/f", "HEAD"), GRAPH);
+    repo.git(&["gc"]);
+    assert_eq!(repo.graph("d/f", "HEAD"), GRAPH);
+    repo.assert_store_agrees("d/f", &["HEAD"]);
+}
+
+#[test]
+fn objects_are_found_in_alternates() {
+    let origin = three_versions(Fixture::new());
+    let repo = Fixture::by(&["clone", "--shared", origin.dir.to_str().unwrap()]);
+    assert_eq!(repo.graph("d/f", "HEAD"), GRAPH);
+    origin.git(&["gc"]);
+    assert_eq!(repo.graph("d/f", "HEAD"), GRAPH);
+}
+
+#[test]
+fn a_linked_worktree_has_its_own_head_and_the_common_directory() {
+    let repo = three_versions(Fixture::new());
+    let linked = repo.beside("linked");
+    repo.git(&["worktree", "add", "--detach", linked.to_str().unwrap(), "b"]);
+    let repository = Repository::discover(linked.join("d")).unwrap();
+    assert_eq!(repository.common_dir().canonicalize().unwrap(), repo.dir.join(".git"));
+    let path = repository.path_of("f").unwrap();
+    assert_eq!(fs::read(repository.work_file(&path).unwrap()).unwrap(), b"1\n2\n");
+    let file = repository.history(&path, &repository.working_parents().unwrap(), None).unwrap();
+    assert_eq!(file.history().len(), 2);
+}
+
+#[test]
+fn a_shallow_clone_ends_at_its_edge_until_it_is_deepened() {
+    let origin = three_versions(Fixture::new());
+    let repo = origin.clone_with(&["--depth=2"]);
+    assert_eq!(repo.graph("d/f", "HEAD"), "b:d/f< c:d/f<b");
+    assert!(
+        repo.history("d/f", &["HEAD"], None).history().versions().next().unwrap().commit().is_root
+    );
+    repo.assert_store_agrees("d/f", &["HEAD"]);
+    repo.git(&["fetch", "--unshallow"]);
+    assert_eq!(repo.graph("d/f", "HEAD"), GRAPH);
+    repo.assert_store_agrees("d/f", &["HEAD"]);
+}
+
+#[test]
+fn replace_refs_and_grafts_change_the_graph_and_the_stored_history() {
+    let repo = three_versions(Fixture::new());
+    let (a, c) = (repo.git(&["rev-parse", "a"]), repo.git(&["rev-parse", "c"]));
+    repo.assert_store_agrees("d/f", &["HEAD"]);
+    repo.git(&["replace", "--graft", &c, &a]);
+    assert_eq!(repo.graph("d/f", "HEAD"), "a:d/f< c:d/f<a");
+    repo.assert_store_agrees("d/f", &["HEAD"]);
+    repo.git(&["config", "core.useReplaceRefs", "false"]);
+    assert_eq!(repo.graph("d/f", "HEAD"), GRAPH);
+    repo.assert_store_agrees("d/f", &["HEAD"]);
+    repo.write(".git/info/grafts", &format!("# no parents\n{c}\n"));
+    assert_eq!(repo.graph("d/f", "HEAD"), "c:d/f<");
+    repo.assert_store_agrees("d/f", &["HEAD"]);
+}
+
+#[test]
+fn a_blob_that_a_partial_clone_lacks_is_named() {
+    let origin = three_versions(Fixture::new());
+    origin.git(&["config", "uploadpack.allowFilter", "true"]);
+    let repo = origin.clone_with(&["--filter=blob:none"]);
+    let repository = repo.open();
+    let error =
+        repository.history(b"d/f", &[repository.resolve("HEAD").unwrap()], None).unwrap_err();
+    let blob = origin.git(&["rev-parse", "a:d/f"]);
+    assert!(matches!(&error, Error::MissingObject { kind: "blob", id } if *id == blob), "{error}");
+}
+
+#[test]
+fn packing_and_commit_graphs_change_no_answer() {
+    let repo = random_history(1, 500);
+    let answers =
+        || Vec::from_iter(paths().map(|path| answer(&repo.history(path, &["HEAD"], None))));
+    let expected = answers();
+    let early = repo.git(&["rev-parse", "c250"]);
+    let split = ["commit-graph", "write", "--changed-paths", "--split=no-merge"];
+    for command in [
+        &["repack", "-adf", "--depth=200"][..],
+        &["-c", "repack.useDeltaBaseOffset=false", "repack", "-adf"],
+        &["-c", "pack.indexVersion=1", "repack", "-adf"],
+        &["repack", "-adf", "--write-midx"],
+        &[&split[..], &["--stdin-commits"]].concat(),
+        &[&split[..], &["--reachable", "--max-new-filters=100"]].concat(),
+        &["commit-graph", "write", "--reachable", "--no-changed-paths"],
+        &["-c", "commitGraph.changedPathsVersion=1", "commit-graph", "write", "--changed-paths"],
+        &["-c", "commitGraph.changedPathsVersion=2", "commit-graph", "write", "--changed-paths"],
+    ] {
+        let input = if command.contains(&"--stdin-commits") { early.as_bytes() } else { b"" };
+        repo.git_with_input(command, input);
+        assert!(answers() == expected, "after git {command:?}");
+    }
+}
+
+#[test]
+fn bloom_filters_spare_the_trees_of_commits_that_change_other_files() {
+    let repo = Fixture::new();
+    let commits = (0..200).map(|n: usize| {
+        let parents = Vec::from_iter(n.checked_sub(1).map(|parent| format!("refs/tags/c{parent}")));
+        let files = [("a/b/file", "text".to_owned()), ("other", n.to_string())];
+        let files = files.into_iter().map(|(path, text)| (path.to_owned(), text)).collect();
+        crate::fixture::commit_command(&format!("c{n}"), &parents, &files)
+    });
+    repo.git(&["config", "fastimport.unpackLimit", "10000"]);
+    repo.import(&commits.collect::<String>());
+    repo.git(&["commit-graph", "write", "--reachable", "--changed-paths"]);
+    for id in repo.git(&["rev-parse", "c20", "c20^{tree}"]).lines() {
+        fs::remove_file(repo.dir.join(".git/objects").join(&id[..2]).join(&id[2..])).unwrap();
+    }
+    assert_eq!(repo.graph("a/b/file", "HEAD"), "c0:a/b/file<");
+}
+
+#[test]
+fn a_damaged_pack_is_an_error_or_harmless_but_never_a_panic() {
+    let repo = random_history(2, 30);
+    repo.git(&["repack", "-adf"]);
+    let head = repo.open().resolve("HEAD").unwrap();
+    let mut errors = 0;
+    for (file, bytes) in crate::fixture::snapshot(&repo.dir.join(".git/objects/pack")) {
+        for at in (0..bytes.len()).step_by(bytes.len() / 60) {
+            let mut damaged = bytes.clone();
+            damaged[at] ^= 0xd5;
+            for content in [&damaged, &bytes] {
+                fs::remove_file(&file).unwrap();
+                fs::write(&file, content).unwrap();
+                if content == &damaged {
+                    let repository = repo.open();
+                    let failed =
+                        |path: &&str| repository.history(path.as_bytes(), &[head], None).is_err();
+                    errors += paths().filter(failed).count();
+                }
+            }
+        }
+    }
+    assert!(errors > 0);
+}

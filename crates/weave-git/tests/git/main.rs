@@ -1,0 +1,9 @@
+//! Tests against repositories that real git has made.
+
+mod fixture;
+mod graph;
+mod layouts;
+mod random;
+mod renames;
+mod repository;
+mod store;
