@@ -11,7 +11,10 @@ use crate::{Effort, Error, Kind, Result};
 const MAX_RAW_SIZE: u64 = 4 << 30;
 /// Blocks this large let a typical history inflate in one piece, on the calling thread.
 const BLOCK_SIZE: usize = 2 << 20;
-const SAVE_LEVEL: u32 = 4;
+/// Up to this size, a save can afford zlib's usual level. Above it, someone is waiting.
+const SMALL: usize = 64 << 10;
+/// MO takes twice as long as zlib or more to decode, so it must save this fraction to be kept.
+const MO_HANDICAP: usize = 16;
 
 /// What a log knows of a segment, as it lies in a binding record.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, FromBytes, IntoBytes, Immutable)]
@@ -111,13 +114,25 @@ pub(crate) fn encode(
     }
     // An original must be able to vouch for itself when its log is lost.
     let encoder = Encoder::new().block_size(BLOCK_SIZE).sha256(kind == Kind::Original);
-    let encoder = match effort {
-        None => encoder.codecs([Codec::Zlib]).level(Codec::Zlib, SAVE_LEVEL),
-        Some(Effort::Fast) => encoder.codecs([Codec::Zlib, Codec::Mo]),
-        Some(Effort::Aggressive) => encoder,
-    };
-    let file = encoder.encode(&packed).map_err(|error| Error::Compress(error.to_string()))?;
+    let file =
+        compress(encoder, &packed, effort).map_err(|error| Error::Compress(error.to_string()))?;
     Ok((Segment { effort: rank(effort), ..Segment::describe(&file, label, packed_size) }, file))
+}
+
+fn compress(encoder: Encoder, raw: &[u8], effort: Option<Effort>) -> Result<Vec<u8>, rwv1::Error> {
+    let only = |codec| encoder.clone().codecs([codec]);
+    match effort {
+        None => {
+            only(Codec::Zlib).level(Codec::Zlib, if raw.len() <= SMALL { 6 } else { 3 }).encode(raw)
+        }
+        Some(Effort::Fast) => {
+            let (zlib, mo) =
+                rayon::join(|| only(Codec::Zlib).encode(raw), || only(Codec::Mo).encode(raw));
+            let (zlib, mo) = (zlib?, mo?);
+            Ok(if mo.len() < zlib.len() - zlib.len() / MO_HANDICAP { mo } else { zlib })
+        }
+        Some(Effort::Aggressive) => encoder.encode(raw),
+    }
 }
 
 /// Returns the label and the packed history in `file`, or what is wrong with it.
