@@ -1,5 +1,6 @@
 //! Maintenance tasks, run as `cargo xtask <task>`.
 
+mod browser;
 mod golden;
 mod interop;
 
@@ -12,6 +13,8 @@ use clap::Parser;
 #[derive(Parser)]
 #[command(bin_name = "cargo xtask")]
 enum Task {
+    /// Drive the page of `weave blame --html` in headless Chromium
+    Browser(browser::Args),
     /// Check the files in testdata/ against what the code writes and reads today
     Golden(golden::Args),
     /// Check bzr-weave against Breezy, which this installs under target/
@@ -20,6 +23,7 @@ enum Task {
 
 fn main() -> Result<()> {
     match Task::parse() {
+        Task::Browser(args) => browser::run(&args),
         Task::Golden(args) => golden::run(&args),
         Task::Interop(args) => interop::run(&args),
     }

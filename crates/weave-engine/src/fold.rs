@@ -45,7 +45,9 @@ impl<'a> Fold<'a> {
         for edit in &self.edits {
             let (old, new) = (edit.removed(), edit.inserted());
             if starts_line(self.text, new.end) && !starts_line(base, old.end) {
-                edges.extend(loom.place_at(&mut shuttle, old.end).map(|(at, _)| Edge { version, at }));
+                edges.extend(
+                    loom.place_at(&mut shuttle, old.end).map(|(at, _)| Edge { version, at }),
+                );
             }
         }
     }

@@ -17,7 +17,7 @@ mod search;
 mod sweep;
 mod version;
 
-pub use blame::{Blame, BlameLine, BlameOptions, BlameSpan};
+pub use blame::{Blame, BlameLine, BlameOptions, BlameRun, BlameSpan};
 pub use commit::{Commit, Signature};
 pub use diff::Diff;
 pub use error::Error;

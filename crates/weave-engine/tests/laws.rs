@@ -85,9 +85,11 @@ fn merge_is_commutative_associative_and_idempotent() {
 
 #[test]
 fn a_merge_commit_gets_a_slot_and_keeps_the_union() {
-    let history = history_of(&[(&[], "a b\n"), (&[1], "A b\n"), (&[1], "a B\n"), (&[2, 3], "A B\n")]);
+    let history =
+        history_of(&[(&[], "a b\n"), (&[1], "A b\n"), (&[1], "a B\n"), (&[2, 3], "A B\n")]);
     let ([a, b], mut merged) = ([2, 3].map(|n| export(&history, id(n))), Vec::new());
-    blob::merge(&mut merged, &Weave::parse(&a).unwrap(), &Weave::parse(&b).unwrap(), Some(id(4))).unwrap();
+    blob::merge(&mut merged, &Weave::parse(&a).unwrap(), &Weave::parse(&b).unwrap(), Some(id(4)))
+        .unwrap();
     assert_eq!(merged, export(&history, id(4)));
 }
 
@@ -105,8 +107,13 @@ fn answers_depend_on_neither_fold_order_nor_other_branches() {
                 let spans: Vec<_> = blame.lines().map(|line| line.spans()).collect();
                 format!("{blame:?} {spans:?} {:?}", blame.original_line_numbers())
             });
-            let found = version.search(|line, found| found.extend(memchr::memmem::find_iter(line, "li").map(|at| at..at + 2)));
-            let found: Vec<_> = found.iter().map(|m| format!("{:?} {:?} {:?}", m.line(), m.added_by(), m.removed_by())).collect();
+            let found = version.search(|line, found| {
+                found.extend(memchr::memmem::find_iter(line, "li").map(|at| at..at + 2))
+            });
+            let found: Vec<_> = found
+                .iter()
+                .map(|m| format!("{:?} {:?} {:?}", m.line(), m.added_by(), m.removed_by()))
+                .collect();
             (blames, found, export(history, head.id))
         };
         assert_eq!(answers(&all), answers(&own), "seed {seed}");
@@ -122,11 +129,18 @@ fn a_diff_between_any_two_versions_holds_both_texts() {
         let weave = Weave::parse(&all).unwrap();
         for (old, new) in nodes.iter().flat_map(|old| nodes.iter().map(move |new| (old, new))) {
             let without = |tokens: &[weave_engine::HunkToken<'_>], side| -> Vec<u8> {
-                tokens.iter().filter(|token| token.side() != side).flat_map(|token| token.text()).copied().collect()
+                tokens
+                    .iter()
+                    .filter(|token| token.side() != side)
+                    .flat_map(|token| token.text())
+                    .copied()
+                    .collect()
             };
-            let (from, to, mut records) = (scope(&weave, &nodes, old), scope(&weave, &nodes, new), Vec::new());
+            let (from, to, mut records) =
+                (scope(&weave, &nodes, old), scope(&weave, &nodes, new), Vec::new());
             blob::emit_full(&mut records, &weave, b"f", b"cat", &from, &to).unwrap();
-            let tokens: Vec<_> = Hunks::new(&records).flat_map(|hunk| hunk.unwrap().tokens()).collect();
+            let tokens: Vec<_> =
+                Hunks::new(&records).flat_map(|hunk| hunk.unwrap().tokens()).collect();
             assert_eq!(without(&tokens, Side::Inserted), old.text);
             assert_eq!(without(&tokens, Side::Removed), new.text);
 
@@ -135,7 +149,10 @@ fn a_diff_between_any_two_versions_holds_both_texts() {
             let lines: Vec<_> = old.text.split_inclusive(|&byte| byte == b'\n').collect();
             let (mut patched, mut done) = (Vec::new(), 0);
             for hunk in diff.hunks(seed as usize % 3) {
-                assert_eq!(without(&hunk.tokens(), Side::Inserted), lines[hunk.old_lines()].concat());
+                assert_eq!(
+                    without(&hunk.tokens(), Side::Inserted),
+                    lines[hunk.old_lines()].concat()
+                );
                 patched.extend(lines[done..hunk.old_lines().start].concat());
                 patched.extend(without(&hunk.tokens(), Side::Removed));
                 done = hunk.old_lines().end;
@@ -152,13 +169,17 @@ fn emitted_hunks_name_their_line_and_carry_three_lines_of_context() {
     let (weave, mut records) = (Weave::parse(&blob).unwrap(), Vec::new());
     let (from, to) = (blob::scope(&weave, [id(1)]), blob::scope(&weave, [id(1), id(2)]));
     blob::emit_diff(&mut records, &weave, b"a.c", &from, &to).unwrap();
-    let hunks: Vec<_> = Hunks::new(&records).map(|hunk| hunk.map(|hunk| (hunk.uri(), hunk.text())).unwrap()).collect();
+    let hunks: Vec<_> = Hunks::new(&records)
+        .map(|hunk| hunk.map(|hunk| (hunk.uri(), hunk.text())).unwrap())
+        .collect();
     assert_eq!(hunks, [(&b"diff:a.c#L7"[..], &b"7\n8\n9\n10ten\n11\n12\n13\n"[..])]);
 }
 
 #[test]
 fn a_weave_past_16_mib_keeps_every_version() {
-    let text = |first: u64| -> Vec<u8> { (first..first + 90_000).flat_map(|n| format!("{n:099}\n").into_bytes()).collect() };
+    let text = |first: u64| -> Vec<u8> {
+        (first..first + 90_000).flat_map(|n| format!("{n:099}\n").into_bytes()).collect()
+    };
     let (old, new) = (text(0), text(85_000));
     let mut history = History::new();
     history.add(id(1), &[], &old).unwrap();
@@ -181,7 +202,8 @@ fn two_commits_with_one_id_are_refused() {
     assert_eq!(history.add(id(0), &[], b"c"), Err(Error::ReservedId));
     assert_eq!(history.add(id(3), &[id(9)], b"c"), Err(Error::UnknownVersion(id(9))));
     let (a, b) = (export(&history, id(2)), export(&history_of(&[(&[], "a"), (&[1], "c")]), id(2)));
-    let merged = blob::merge(&mut Vec::new(), &Weave::parse(&a).unwrap(), &Weave::parse(&b).unwrap(), None);
+    let merged =
+        blob::merge(&mut Vec::new(), &Weave::parse(&a).unwrap(), &Weave::parse(&b).unwrap(), None);
     assert_eq!(merged, Err(Error::DuplicateId(id(2))));
 }
 
@@ -212,8 +234,12 @@ fn a_damaged_pack_is_refused_or_survives_every_operation() {
         damaged[bit / 8] ^= 1 << (bit % 8);
         let Ok(mut history) = History::unpack([damaged]) else { continue };
         let head = history.versions().next_back().unwrap();
-        let blame = head.blame_with(&weave_engine::BlameOptions::new().ignore_space(true).follow_moves(true));
-        assert_eq!(blame.original_line_numbers().len(), blame.lines().map(|line| line.spans()).count());
+        let blame = head
+            .blame_with(&weave_engine::BlameOptions::new().ignore_space(true).follow_moves(true));
+        assert_eq!(
+            blame.original_line_numbers().len(),
+            blame.lines().map(|line| line.spans()).count()
+        );
         head.search(|line, found| found.push(0..line.len()));
         let head = head.id();
         history.add(id(1), &[head], b"new text\n").unwrap();

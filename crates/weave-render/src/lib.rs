@@ -1,6 +1,7 @@
 #![doc = include_str!("../README.md")]
 
 pub mod diff;
+pub mod html;
 pub mod json;
 mod style;
 pub mod terminal;

@@ -2,12 +2,14 @@
 
 mod moves;
 mod numbers;
+mod runs;
 mod survivors;
 mod trace;
 
 use std::fmt;
 use std::ops::Range;
 
+pub use self::runs::BlameRun;
 use self::survivors::Survivors;
 use self::trace::{Line, Tracer};
 use crate::{CommitId, Version};

@@ -15,7 +15,7 @@ pub(super) fn find(tracer: &Tracer<'_>) -> Vec<Copied> {
         (tracer.fabric, Sweep::new(tracer.head.history), Vec::new());
     for (rank, &number) in (0..).zip(tracer.lineage.versions()) {
         // What a merge moves is already on record, as origins.
-let &[parent] = tracer.head.history.graph.parents(number) else { continue };
+        let &[parent] = tracer.head.history.graph.parents(number) else { continue };
         let (inserted, removed): (Vec<u32>, Vec<u32>) = sweep
             .touched_by(number)
             .iter()

@@ -103,16 +103,26 @@ impl<'t, 'h> Survivors<'t, 'h> {
         for run in tracer.runs_of(line) {
             if tracer.shows(run, &ancestors) {
                 // A removal is on this line only if the text that then followed it is.
-                let follows = |removal: &mut Removal| tracer.shows(run, &tracer.lineage.ancestors(removal.rank));
-                let settled = pending.extract_if(.., follows).filter(|it| it.is_substantial && !it.is_whole_lines);
-                credits.extend(settled.map(|removal| Credit { rank: removal.rank, position: run.start }));
+                let follows = |removal: &mut Removal| {
+                    tracer.shows(run, &tracer.lineage.ancestors(removal.rank))
+                };
+                let settled = pending
+                    .extract_if(.., follows)
+                    .filter(|it| it.is_substantial && !it.is_whole_lines);
+                credits.extend(
+                    settled.map(|removal| Credit { rank: removal.rank, position: run.start }),
+                );
             }
             let text = &tracer.fabric.text[run.range()];
             let removers = tracer.fabric.table.iter(run.removers);
             for rank in removers.filter_map(|by| tracer.rank_in(by, &ancestors)).filter(may_count) {
                 let removal = match pending.iter_mut().rfind(|removal| removal.rank == rank) {
                     Some(removal) => removal,
-                    None => pending.push_mut(Removal { rank, is_substantial: false, is_whole_lines: false }),
+                    None => pending.push_mut(Removal {
+                        rank,
+                        is_substantial: false,
+                        is_whole_lines: false,
+                    }),
                 };
                 removal.is_substantial |= !layout.covers(text);
                 removal.is_whole_lines = text.ends_with(b"\n");

@@ -143,7 +143,7 @@ impl<'h> Tracer<'h> {
         };
         let mut text = Vec::with_capacity(self.fabric.text.len());
         let (mut last_end, weave_end) = (0, self.fabric.text.len() as u32);
- let (mut open, mut copies, mut edges) = (None::<Line>, &self.copies[..], &self.edges[..]);
+        let (mut open, mut copies, mut edges) = (None::<Line>, &self.copies[..], &self.edges[..]);
         for (index, run) in shown() {
             let bytes = &self.fabric.text[run.range()];
             let author = self.lineage.rank(run.inserter).filter(|&rank| !self.is_merge(rank));
@@ -163,7 +163,7 @@ impl<'h> Tracer<'h> {
                     && copies.first().is_none_or(|copy| copy.start >= end)
                     && edges.first().is_none_or(|edge| edge.0 >= end);
                 visit(line, (text.len() + newline + 1) as u32, author.filter(|_| is_plain));
- (start, last_end) = (end, end);
+                (start, last_end) = (end, end);
             }
             if start < run.end {
                 open.get_or_insert(Line { first_run: index, start, end: weave_end });
@@ -182,8 +182,8 @@ impl<'h> Tracer<'h> {
         loop {
             let ancestors = self.lineage.ancestors(at);
             line = self.with_hidden_start(line, &ancestors);
-touches.clear();
-for run in self.runs_of(line) {
+            touches.clear();
+            for run in self.runs_of(line) {
                 let versions = self.fabric.table.iter(run.removers).chain([run.inserter]);
                 touches.extend(versions.filter_map(|version| self.rank_in(version, &ancestors)));
             }
@@ -280,9 +280,14 @@ for run in self.runs_of(line) {
         for &(start, rank) in earlier.iter().rev().filter(|edge| ancestors.contains(edge.1)) {
             let then = self.lineage.ancestors(rank);
             let runs = self.fabric.runs[..=line.first_run as usize].iter().rev();
-            let mut between = runs.take_while(|run| run.end > start).filter(|run| run.start < line.start);
-            let ends_a_line = |run: &Run| self.text(&(run.start.max(start)..run.end.min(line.start))).contains(&b'\n');
-            if between.any(|run| self.shows(run, ancestors) || self.shows(run, &then) && ends_a_line(run)) {
+            let mut between =
+                runs.take_while(|run| run.end > start).filter(|run| run.start < line.start);
+            let ends_a_line = |run: &Run| {
+                self.text(&(run.start.max(start)..run.end.min(line.start))).contains(&b'\n')
+            };
+            if between
+                .any(|run| self.shows(run, ancestors) || self.shows(run, &then) && ends_a_line(run))
+            {
                 break;
             }
             (line.first_run, line.start) = (self.fabric.run_at(start) as u32, start);

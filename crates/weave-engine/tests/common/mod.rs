@@ -27,7 +27,8 @@ pub struct Node {
 }
 
 fn edit(rng: &mut Rng, text: &mut Vec<u8>) {
-    const PIECES: [&str; 12] = ["a", "bc", " ", "\n", "\n", "(", ");\n", "=", "é", "\r\n", "// ", "\t"];
+    const PIECES: [&str; 12] =
+        ["a", "bc", " ", "\n", "\n", "(", ");\n", "=", "é", "\r\n", "// ", "\t"];
     let at = rng.below(text.len() + 1);
     let end = text.len().min(at + rng.below(3) * rng.below(12));
     let cut: Vec<u8> = text.drain(at..end).collect();
@@ -43,7 +44,8 @@ pub fn random_graph(seed: u64, len: usize) -> Vec<Node> {
     let mut rng = Rng(seed << 32);
     let mut nodes: Vec<Node> = Vec::new();
     for index in 0..len {
-        let count = if index == 0 { 0 } else { [0, 1, 1, 1, 1, 1, 1, 2, 2, 2, 2, 3][rng.below(12)] };
+        let count =
+            if index == 0 { 0 } else { [0, 1, 1, 1, 1, 1, 1, 2, 2, 2, 2, 3][rng.below(12)] };
         let mut parents: Vec<_> = (0..count).map(|_| index - 1 - rng.below(index.min(5))).collect();
         parents.dedup();
         let mut text = match (rng.below(16), &parents[..]) {
@@ -57,7 +59,11 @@ pub fn random_graph(seed: u64, len: usize) -> Vec<Node> {
             (_, [only]) => nodes[*only].text.clone(),
         };
         (0..rng.below(5)).for_each(|_| edit(&mut rng, &mut text));
-        let ancestry = parents.iter().flat_map(|&parent| nodes[parent].ancestry.clone()).chain([index]).collect();
+        let ancestry = parents
+            .iter()
+            .flat_map(|&parent| nodes[parent].ancestry.clone())
+            .chain([index])
+            .collect();
         nodes.push(Node { id: CommitId::new(rng.bits()), parents, ancestry, text });
     }
     nodes

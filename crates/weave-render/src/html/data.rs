@@ -1,0 +1,117 @@
+//! The weave and its graph, as the JSON that the `Data` type in `script/weave.js` describes.
+
+use std::collections::HashMap;
+use std::io::{self, Write};
+
+use weave_engine::{Blame, Syntax, Tag, Version};
+
+use super::text::{escaped, quoted, script_len};
+use crate::json::array;
+
+pub(super) fn write<'a>(
+    out: &mut impl Write,
+    blame: &Blame<'a>,
+    path: &[u8],
+    identify: impl Fn(&'a [u8], &'a [u8]) -> (&'a [u8], &'a [u8]),
+) -> io::Result<()> {
+    let mut ranks = vec![0; blame.version().history().len()];
+    for (rank, version) in blame.version().ancestry().enumerate() {
+        ranks[version.index()] = rank;
+    }
+    let rank = |version: Version<'_>| ranks[version.index()];
+
+    write!(out, r#"{{"path":{},"#, quoted(path))?;
+    write_versions(out, blame.version(), rank, identify)?;
+    write_runs(out, blame, Syntax::for_path(path), rank)?;
+    write!(out, r#""credits":{}}}"#, array(blame.lines().map(|line| rank(line.version()))))
+}
+
+fn write_versions<'a>(
+    out: &mut impl Write,
+    head: Version<'a>,
+    rank: impl Fn(Version<'_>) -> usize,
+    identify: impl Fn(&'a [u8], &'a [u8]) -> (&'a [u8], &'a [u8]),
+) -> io::Result<()> {
+    let (mut people, mut numbers) = (Vec::new(), HashMap::new());
+    out.write_all(br#""versions":["#)?;
+    for (index, version) in head.ancestry().enumerate() {
+        let commit = version.commit();
+        let identity = identify(commit.author.name, commit.author.email);
+        let person = *numbers.entry(identity).or_insert_with(|| {
+            people.push(identity);
+            people.len() - 1
+        });
+        let parents: Vec<_> = version.parents().map(&rank).collect();
+        write!(
+            out,
+            r#"{}{{"name":{},"person":{person},"seconds":{},"zone":{},"message":{},"parents":{}}}"#,
+            if index > 0 { "," } else { "" },
+            quoted(&commit.name()),
+            commit.author.seconds,
+            commit.author.offset_minutes,
+            quoted(commit.message),
+            array(parents.iter()),
+        )?;
+    }
+    let people = people
+        .iter()
+        .map(|(name, email)| format!(r#"{{"name":{},"email":{}}}"#, quoted(name), quoted(email)));
+    write!(out, r#"],"people":{},"#, array(people))
+}
+
+fn write_runs(
+    out: &mut impl Write,
+    blame: &Blame<'_>,
+    syntax: Syntax,
+    rank: impl Fn(Version<'_>) -> usize,
+) -> io::Result<()> {
+    // A stored tag goes stale when, say, a line is commented out. Text that survives is lexed afresh.
+    let mut fresh = syntax.lex(blame.text()).map(|lexeme| (lexeme.text(), lexeme.tag()));
+    let mut pending: (&[u8], Tag) = (b"", Tag::WORD);
+    let (mut runs, mut tags) = (Vec::new(), Tags::default());
+
+    out.write_all(br#""text":""#)?;
+    for run in blame.runs() {
+        let mut removers: Vec<_> = run.removers().map(&rank).collect();
+        removers.sort_unstable();
+        let mut len = 0;
+        let mut push = |token: &[u8], tag: Tag| {
+            let token_len = script_len(token);
+            tags.push(tag, token_len);
+            len += token_len;
+            write!(out, "{}", escaped(token))
+        };
+        if removers.is_empty() {
+            let mut left = run.text().len();
+            while left > 0
+                && let Some((text, tag)) =
+                    if pending.0.is_empty() { fresh.next() } else { Some(pending) }
+            {
+                let (token, rest) = text.split_at(left.min(text.len()));
+                push(token, tag)?;
+                (left, pending) = (left - token.len(), (rest, tag));
+            }
+        } else {
+            run.tokens().try_for_each(|(token, tag)| push(token, tag))?;
+        }
+        runs.extend([len, rank(run.inserter()), rank(run.author()), removers.len()]);
+        runs.extend(removers);
+    }
+    write!(out, r#"","runs":{},"tags":""#, array(runs.iter()))?;
+    tags.0.iter().try_for_each(|(tag, len)| write!(out, "{}{len}", char::from(tag.letter())))?;
+    out.write_all(br#"","#)
+}
+
+/// Stretches of the text that have one syntax colour, with their lengths.
+#[derive(Default)]
+struct Tags(Vec<(Tag, usize)>);
+
+impl Tags {
+    fn push(&mut self, tag: Tag, len: usize) {
+        let tag = if tag == Tag::PUNCTUATION { Tag::WORD } else { tag };
+        match self.0.last_mut() {
+            Some(last) if last.0 == tag || tag == Tag::SPACE => last.1 += len,
+            _ => self.0.push((tag, len)),
+        }
+    }
+}

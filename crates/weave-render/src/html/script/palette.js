@@ -1,0 +1,64 @@
+// The hue of each version, by its age or by its author.
+
+/** Age runs from violet through green to orange, as in the legend's ramp. Red means removed. */
+const [OLDEST_HUE, NEWEST_HUE] = [275, 45];
+
+/** The leading authors get hues that are easy to tell apart. */
+const AUTHOR_HUES = [255, 60, 155, 320, 200, 105, 290, 350];
+
+const LEGEND_LENGTH = 8;
+
+class Palette {
+  /** @param {Weave} weave */
+  constructor(weave) {
+    this.weave = weave;
+    this.byAuthor = false;
+    /** @type {number[]} */
+    this.personHues = [];
+    this.#shares(new View(weave, weave.newest, "none")).forEach(({ person }, place) => {
+      this.personHues[person] = AUTHOR_HUES[place] ?? Math.round(place * 137.5) % 360;
+    });
+  }
+
+  /**
+   * Age goes by a version's place in the history, so that a quiet decade uses up no colours.
+   * @param {number} version
+   */
+  hue(version) {
+    if (this.byAuthor) return this.personHue(version);
+    return Math.round(OLDEST_HUE + (NEWEST_HUE - OLDEST_HUE) * (version / (this.weave.newest || 1)));
+  }
+
+  /** @param {number} version */
+  personHue(version) {
+    return this.personHues[this.weave.versions[version].person];
+  }
+
+  /** @param {View} view */
+  legend(view) {
+    if (!this.byAuthor) return [element("li", "", "Older", element("i", "ramp"), "Newer")];
+    const leaders = this.#shares(view).slice(0, LEGEND_LENGTH).filter(({ share }) => share > 0);
+    return leaders.map(({ person, share }) => {
+      const { name, email } = this.weave.people[person];
+      const label = `${legible(name || email, 30)} ${Math.round(share * 100)}%`;
+      return tinted(element("li", "", element("i", ""), label), this.personHues[person]);
+    });
+  }
+
+  /**
+   * How much of a version's text each person wrote, the most first.
+   * @param {View} view
+   */
+  #shares(view) {
+    const { weave } = this;
+    const written = weave.people.map(() => 0);
+    for (let run = 0; run < weave.runCount; run++) {
+      if (view.states[run] !== LIVE) continue;
+      written[weave.versions[weave.authors[run]].person] += weave.runLength(run);
+    }
+    const total = written.reduce((sum, length) => sum + length) || 1;
+    const shares = written.map((length, person) => ({ person, share: length / total }));
+    return shares.sort((a, b) => b.share - a.share);
+  }
+}
+
