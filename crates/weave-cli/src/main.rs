@@ -2,7 +2,13 @@
 
 mod commands;
 mod files;
+mod output;
 mod progress;
+mod project;
+mod source;
+mod target;
+mod usage;
+mod working;
 
 use std::io;
 use std::process::ExitCode;
@@ -13,11 +19,15 @@ use clap::Parser;
 const FATAL: u8 = 128;
 
 fn main() -> ExitCode {
-    match commands::Cli::parse().run() {
+    let cli = match commands::Cli::try_parse() {
+        Ok(cli) => cli,
+        Err(error) => return usage::report(&error),
+    };
+    match cli.run() {
         Ok(code) => code,
         Err(error) if is_closed_pipe(&error) => ExitCode::SUCCESS,
         Err(error) => {
-            eprintln!("weave: {error:#}");
+            output::tell(format_args!("{error:#}"));
             ExitCode::from(FATAL)
         }
     }

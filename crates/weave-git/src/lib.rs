@@ -4,6 +4,7 @@ mod abbreviation;
 mod bloom;
 mod commit;
 mod commit_graph;
+mod commit_list;
 mod commits;
 mod error;
 mod file_history;
@@ -24,6 +25,7 @@ mod tree;
 mod walk;
 mod work_tree;
 
+pub use commit_list::parse_commit_list;
 pub use error::{Error, Warning};
 pub use file_history::FileHistory;
 pub use hash::CommitHash;

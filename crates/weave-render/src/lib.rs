@@ -1,9 +1,18 @@
 #![doc = include_str!("../README.md")]
 
+pub mod blame;
+mod date;
+mod details;
 pub mod diff;
+mod error;
 pub mod html;
 pub mod json;
+pub mod log;
+pub mod search;
 mod style;
 pub mod terminal;
 
+pub use date::DateFormat;
+pub use details::Lookup;
+pub use error::Error;
 pub use style::Style;

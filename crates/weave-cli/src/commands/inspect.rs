@@ -21,7 +21,13 @@ pub(super) struct Format {
     pub(super) describe: fn(&Path, &mut dyn Write) -> Result<()>,
 }
 
-const FORMATS: &[Format] = &[super::asl::FORMAT, super::bzr::FORMAT, super::rwv1::FORMAT];
+const FORMATS: &[Format] = &[
+    super::asl::FORMAT,
+    super::bzr::FORMAT,
+    super::rwv1::FORMAT,
+    super::columnar::WEAVE,
+    super::columnar::HUNKS,
+];
 
 pub(crate) fn run(args: &Args) -> Result<ExitCode> {
     let name = args.file.display();

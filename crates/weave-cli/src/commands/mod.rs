@@ -1,14 +1,23 @@
 //! The command line: one module a command.
 
 mod asl;
+mod blame;
 mod bzr;
+mod columnar;
+mod diff;
+mod export;
+mod grep;
 mod inspect;
+mod log;
 mod rwv1;
+mod show;
 
 use std::path::PathBuf;
 use std::process::ExitCode;
 
 use anyhow::{Context, Result};
+
+use crate::project::{Globals, Project};
 
 /// Token-level history of a file: who wrote this, what changed, how branches merge.
 #[derive(clap::Parser)]
@@ -19,10 +28,24 @@ pub(crate) struct Cli {
     directories: Vec<PathBuf>,
     #[command(subcommand)]
     command: Command,
+    #[command(flatten)]
+    globals: Globals,
 }
 
 #[derive(clap::Subcommand)]
 enum Command {
+    /// Show who last changed each line, or who wrote each token
+    Blame(blame::Args),
+    /// Print a file as it was at a revision
+    Show(show::Args),
+    /// Show what changed between two revisions, or since one
+    Diff(diff::Args),
+    /// List a file's versions
+    Log(log::Args),
+    /// Search all text that a file ever had
+    Grep(grep::Args),
+    /// Write a file's history as one columnar weave
+    Export(export::Args),
     /// Recognise and describe a file in any of the four formats
     Inspect(inspect::Args),
     /// Read, check, repair and append to an ASL log
@@ -42,7 +65,14 @@ impl Cli {
             std::env::set_current_dir(dir)
                 .with_context(|| format!("cannot change to {}", dir.display()))?;
         }
+        let project = || Project::discover(&self.globals);
         match self.command {
+            Command::Blame(args) => blame::run(&args, &project()?),
+            Command::Show(args) => show::run(&args, &project()?),
+            Command::Diff(args) => diff::run(&args, &project()?),
+            Command::Log(args) => log::run(&args, &project()?),
+            Command::Grep(args) => grep::run(&args, &project()?),
+            Command::Export(args) => export::run(&args, &project()?),
             Command::Inspect(args) => inspect::run(&args),
             Command::Asl(command) => asl::run(&command),
             Command::Bzr(command) => bzr::run(&command),

@@ -1,0 +1,60 @@
+//! `weave log`.
+
+use std::process::ExitCode;
+
+use anyhow::Result;
+use weave_render::DateFormat;
+use weave_render::log::{LogFormat, LogPrinter, newest_first};
+
+use crate::output;
+use crate::project::Project;
+use crate::source::Source;
+use crate::target::Target;
+
+#[derive(clap::Args)]
+#[command(override_usage = "weave log [OPTIONS] [REV] [--] PATH", args_override_self = true)]
+pub(crate) struct Args {
+    #[command(flatten)]
+    target: Target,
+    /// List only the newest N versions
+    #[arg(short = 'n', long, value_name = "N")]
+    max_count: Option<usize>,
+    /// List the oldest first
+    #[arg(long)]
+    reverse: bool,
+    /// Show each version's short id and summary
+    #[arg(long)]
+    oneline: bool,
+    /// Write one JSON object a line
+    #[arg(long, conflicts_with = "oneline")]
+    json: bool,
+    /// Show dates in one of git's formats
+    #[arg(long, value_name = "FORMAT")]
+    date: Option<DateFormat>,
+    /// Accepted for git's sake: renames are always followed
+    #[arg(long, hide = true)]
+    follow: bool,
+}
+
+pub(crate) fn run(args: &Args, project: &Project) -> Result<ExitCode> {
+    let (revision, path) = args.target.committed()?;
+    let source = Source::load(project, path, &[revision])?;
+    let mut versions: Vec<_> =
+        newest_first(source.version(0)?).take(args.max_count.unwrap_or(usize::MAX)).collect();
+    if args.reverse {
+        versions.reverse();
+    }
+    let format = match (args.json, args.oneline) {
+        (true, _) => LogFormat::Json,
+        (_, true) => LogFormat::OneLine,
+        _ => LogFormat::Medium,
+    };
+    let (lookup, abbrev) = (source.lookup(), source.abbrev(versions.iter().copied()));
+    let mut printer =
+        LogPrinter::new(output::style(project)).lookup(&lookup).format(format).abbrev(abbrev);
+    if let Some(date) = &args.date {
+        printer = printer.date(date.clone());
+    }
+    output::page(project, |out| printer.write(out, versions))?;
+    Ok(ExitCode::SUCCESS)
+}

@@ -1,0 +1,93 @@
+//! Where a command's answer goes: a pipe, a terminal or the user's pager.
+
+use std::env;
+use std::io::{self, BufWriter, IsTerminal, Write};
+use std::process::{Child, Command, Stdio};
+
+use anyhow::Result;
+use bstr::ByteSlice;
+use weave_render::Style;
+
+use crate::project::Project;
+
+const BUFFER_LEN: usize = 64 * 1024;
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+pub(crate) enum When {
+    Auto,
+    Always,
+    Never,
+}
+
+/// The writer that commands print to.
+pub(crate) type Out<'a> = BufWriter<Box<dyn Write + 'a>>;
+
+/// The style for standard output, by the flags, `NO_COLOR` and git's settings, in that order.
+pub(crate) fn style(project: &Project) -> Style {
+    let is_terminal = io::stdout().is_terminal();
+    let configured = || match project.config("color.ui").as_deref() {
+        _ if env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty()) => When::Never,
+        Some(b"always") => When::Always,
+        Some(b"never" | b"false" | b"no" | b"off" | b"0") => When::Never,
+        _ => When::Auto,
+    };
+    let color = match project.globals().color().unwrap_or_else(configured) {
+        When::Auto => {
+            is_terminal
+                && anstream::AutoStream::choice(&io::stdout()) != anstream::ColorChoice::Never
+        }
+        When::Always => true,
+        When::Never => false,
+    };
+    let quote_paths = project.config_bool("core.quotePath").unwrap_or(true);
+    Style::new().terminal(is_terminal).color(color).quote_paths(quote_paths)
+}
+
+/// Lets `print` write to standard output, through the pager if that is a terminal.
+pub(crate) fn page(
+    project: &Project,
+    print: impl FnOnce(&mut Out<'_>) -> io::Result<()>,
+) -> Result<()> {
+    let mut pager = (io::stdout().is_terminal() && !project.globals().no_pager)
+        .then(|| start_pager(project))
+        .flatten();
+    let sink: Box<dyn Write> = match pager.as_mut().and_then(|pager| pager.stdin.take()) {
+        Some(input) => Box::new(input),
+        // This turns on escape sequences in a Windows console, and changes nothing elsewhere.
+        None => Box::new(anstream::AutoStream::always(io::stdout().lock())),
+    };
+    let mut out = BufWriter::with_capacity(BUFFER_LEN, sink);
+    let printed = print(&mut out).and_then(|()| out.flush());
+    drop(out);
+    if let Some(mut pager) = pager {
+        pager.wait()?;
+    }
+    Ok(printed?)
+}
+
+/// Starts the pager that git would. Where it cannot be started, output goes on without one.
+fn start_pager(project: &Project) -> Option<Child> {
+    let configured =
+        || project.config("core.pager").map(|command| command.to_str_lossy().into_owned());
+    let pager = env::var("GIT_PAGER").ok().or_else(configured).or_else(|| env::var("PAGER").ok());
+    let mut command = match pager.as_deref().map_or("less", str::trim) {
+        "" | "cat" => return None,
+        line if line.contains([' ', '|', '$', '~', '"', '\'', '>', ';']) => {
+            let mut shell = Command::new("sh");
+            shell.args(["-c", line]);
+            shell
+        }
+        program => Command::new(program),
+    };
+    // These make the common pagers pass colour through, and quit on a short answer.
+    let defaults =
+        [("LESS", "FRX"), ("LV", "-c")].into_iter().filter(|(name, _)| env::var_os(name).is_none());
+    command.envs(defaults).stdin(Stdio::piped()).spawn().ok()
+}
+
+/// Prints a message to standard error. It may quote paths and names, so it is sanitized.
+pub(crate) fn tell(message: impl std::fmt::Display) {
+    let line = format!("weave: {message}\n");
+    // With standard error closed there is nobody left to tell.
+    io::stderr().write_all(&weave_render::terminal::sanitize(line.as_bytes())).ok();
+}

@@ -1,0 +1,206 @@
+//! A file's history and its versions at some revisions, from git or from the store's originals.
+//!
+//! Git answers wherever it has the file. Committed and imported histories answer for the rest.
+
+use std::ffi::OsStr;
+use std::path::Path;
+
+use anyhow::{Context, Result, anyhow, bail};
+use bstr::ByteSlice;
+use weave_engine::{CommitId, History, Version};
+use weave_git::{CommitHash, FileHistory, Repository};
+use weave_store::{Kind, Store};
+
+use crate::output::tell;
+use crate::project::Project;
+use crate::working::UNCOMMITTED;
+
+enum Origin {
+    Git(FileHistory, Vec<CommitHash>),
+    Original(History, Vec<Option<CommitId>>),
+}
+
+pub(crate) struct Source<'p> {
+    project: &'p Project,
+    key: Vec<u8>,
+    origin: Origin,
+}
+
+impl<'p> Source<'p> {
+    /// Loads the history of `path`, which at least one of `revisions` must have.
+    pub(crate) fn load(
+        project: &'p Project,
+        path: &Path,
+        revisions: &[impl AsRef<OsStr>],
+    ) -> Result<Self> {
+        Self::load_key(project, project.key(path)?, revisions)
+    }
+
+    /// Like [`Source::load`], for a path from the project's top.
+    pub(crate) fn load_key(
+        project: &'p Project,
+        key: Vec<u8>,
+        revisions: &[impl AsRef<OsStr>],
+    ) -> Result<Self> {
+        let names: Vec<_> =
+            revisions.iter().map(|revision| revision.as_ref().as_encoded_bytes()).collect();
+        let refusal = match project.repository() {
+            None => anyhow!(
+                "the store has no history of {:?}; `weave commit` starts one",
+                key.as_bstr()
+            ),
+            Some(repository) => match names.iter().map(|name| repository.resolve(name)).collect() {
+                Err(error) => weave_git::Error::into(error),
+                Ok(commits) => {
+                    let source = Self::from_git(project, repository, key.clone(), commits)?;
+                    if source.ids().iter().any(Option::is_some) {
+                        return Ok(source);
+                    }
+                    source.why_absent(0)
+                }
+            },
+        };
+        Self::original(project, key, &names)?.ok_or(refusal)
+    }
+
+    pub(crate) fn from_git(
+        project: &'p Project,
+        repository: &Repository,
+        key: Vec<u8>,
+        commits: Vec<CommitHash>,
+    ) -> Result<Self> {
+        let store = (!project.globals().no_store)
+            .then(|| project.store())
+            .transpose()
+            .unwrap_or_else(|error| {
+                tell(format_args!("warning: {error:#}; answering without the store"));
+                None
+            });
+        let history = repository.history(&key, &commits, store.as_ref())?;
+        history.warnings().iter().for_each(|warning| tell(format_args!("warning: {warning}")));
+        Ok(Self { project, key, origin: Origin::Git(history, commits) })
+    }
+
+    /// The committed or imported history under `key`, if there is one.
+    pub(crate) fn original(
+        project: &'p Project,
+        key: Vec<u8>,
+        names: &[&[u8]],
+    ) -> Result<Option<Self>> {
+        let Some((_, history)) = project.store()?.load(Kind::Original, &key)? else {
+            // `git init` beside a store that stood alone must not make its histories seem lost.
+            let is_default = project.repository().is_some() && project.globals().store.is_none();
+            if let Some(dir) = Store::discover(&std::env::current_dir()?).filter(|_| is_default)
+                && Store::open(&dir)?.entry(Kind::Original, &key)?.is_some()
+            {
+                bail!(
+                    "git does not have {:?}; for its own history, pass --store {}",
+                    key.as_bstr(),
+                    dir.display()
+                );
+            }
+            return Ok(None);
+        };
+        let ids = names.iter().map(|name| Ok(Some(weave_store::resolve(&history, name)?.id())));
+        let ids = ids
+            .collect::<Result<_>>()
+            .with_context(|| format!("in the history of {:?}", key.as_bstr()))?;
+        Ok(Some(Self { project, key, origin: Origin::Original(history, ids) }))
+    }
+
+    /// The file's path from the project's top.
+    pub(crate) fn key(&self) -> &[u8] {
+        &self.key
+    }
+
+    pub(crate) fn project(&self) -> &'p Project {
+        self.project
+    }
+
+    /// The repository, the history and the commits, if the file comes from git.
+    pub(crate) fn git(&self) -> Option<(&'p Repository, &FileHistory, &[CommitHash])> {
+        match &self.origin {
+            Origin::Git(history, commits) => Some((self.project.repository()?, history, commits)),
+            Origin::Original(..) => None,
+        }
+    }
+
+    pub(crate) fn history(&self) -> &History {
+        match &self.origin {
+            Origin::Git(history, _) => history.history(),
+            Origin::Original(history, _) => history,
+        }
+    }
+
+    pub(crate) fn history_mut(&mut self) -> &mut History {
+        match &mut self.origin {
+            Origin::Git(history, _) => history.history_mut(),
+            Origin::Original(history, _) => history,
+        }
+    }
+
+    /// For each revision, its version of the file, if it has the file.
+    pub(crate) fn ids(&self) -> &[Option<CommitId>] {
+        match &self.origin {
+            Origin::Git(history, _) => history.versions(),
+            Origin::Original(_, ids) => ids,
+        }
+    }
+
+    /// The version of the revision at `index`, which must have the file.
+    pub(crate) fn version(&self, index: usize) -> Result<Version<'_>> {
+        Ok(self.history().version(self.ids()[index].ok_or_else(|| self.why_absent(index))?)?)
+    }
+
+    pub(crate) fn why_absent(&self, index: usize) -> anyhow::Error {
+        match self
+            .git()
+            .and_then(|(repository, _, commits)| Some((repository, *commits.get(index)?)))
+        {
+            Some((repository, commit)) => repository.why_absent(&self.key, commit).into(),
+            None => anyhow!("no such path {:?}", self.key.as_bstr()),
+        }
+    }
+
+    /// The id of the commit that `revision` names, which need not have changed the file.
+    pub(crate) fn commit_id(&self, revision: &[u8]) -> Result<CommitId> {
+        match self.git() {
+            Some((repository, ..)) => {
+                Ok(CommitId::from_hash(repository.resolve(revision)?.as_bytes()))
+            }
+            None => Ok(weave_store::resolve(self.history(), revision)?.id()),
+        }
+    }
+
+    /// The digits that git would shorten the ids of `versions` to.
+    pub(crate) fn abbrev<'h>(&self, versions: impl Iterator<Item = Version<'h>>) -> usize {
+        let mut is_seen = vec![false; self.history().len()];
+        let distinct =
+            versions.filter(|version| !std::mem::replace(&mut is_seen[version.index()], true));
+        let hashes = distinct.filter_map(|version| CommitHash::from_bytes(version.commit().hash));
+        self.git().map_or(7, |(repository, ..)| repository.abbreviation_len(hashes))
+    }
+
+    /// What printers ask about people and renames.
+    pub(crate) fn lookup(&self) -> impl weave_render::Lookup {
+        Lookup { source: self, mailmap: self.git().map(|(repository, ..)| repository.mailmap()) }
+    }
+}
+
+struct Lookup<'s> {
+    source: &'s Source<'s>,
+    mailmap: Option<weave_git::Mailmap>,
+}
+
+impl weave_render::Lookup for Lookup<'_> {
+    fn person<'a>(&'a self, name: &'a [u8], email: &'a [u8]) -> (&'a [u8], &'a [u8]) {
+        self.mailmap.as_ref().map_or((name, email), |mailmap| mailmap.resolve(name, email))
+    }
+
+    fn previous_path<'a>(&'a self, version: Version<'a>) -> &'a [u8] {
+        match self.source.git() {
+            Some((_, history, _)) if version.id() != UNCOMMITTED => history.previous_path(version),
+            _ => self.source.key(),
+        }
+    }
+}

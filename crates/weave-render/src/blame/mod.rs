@@ -1,0 +1,168 @@
+//! A blame in git's formats, by token, or as JSON.
+
+mod json;
+mod porcelain;
+mod ranges;
+mod text;
+
+use std::io::{self, Write};
+use std::ops::Range;
+
+use weave_engine::{Blame, BlameLine};
+
+pub use self::ranges::parse_line_ranges;
+use crate::details::DEFAULT_ABBREV;
+use crate::{DateFormat, Lookup, Style};
+
+/// The layout of a blame.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum BlameFormat {
+    /// Git's default columns.
+    #[default]
+    Text,
+    /// Git's `-c`: columns separated by tabs.
+    Annotate,
+    /// Git's `--porcelain`.
+    Porcelain,
+    /// Git's `--line-porcelain`.
+    LinePorcelain,
+    /// Git's `--incremental`.
+    Incremental,
+    /// One JSON object a line.
+    Json,
+}
+
+/// Writes a [`Blame`]. With the same options as `git blame`, it writes the same bytes.
+#[derive(Debug, Clone)]
+#[must_use]
+pub struct BlamePrinter<'a> {
+    style: Style,
+    lookup: &'a dyn Lookup,
+    format: BlameFormat,
+    ranges: Option<Vec<Range<usize>>>,
+    abbrev: usize,
+    date: DateFormat,
+    show_tokens: bool,
+    show_email: bool,
+    show_path: bool,
+    show_original_number: bool,
+    show_root: bool,
+    hide_author: bool,
+    blank_boundary: bool,
+}
+
+impl<'a> BlamePrinter<'a> {
+    /// A printer of all lines in the default layout.
+    pub fn new(style: Style) -> Self {
+        Self {
+            style,
+            lookup: &(),
+            format: BlameFormat::Text,
+            ranges: None,
+            abbrev: DEFAULT_ABBREV,
+            date: DateFormat::default(),
+            show_tokens: false,
+            show_email: false,
+            show_path: false,
+            show_original_number: false,
+            show_root: false,
+            hide_author: false,
+            blank_boundary: false,
+        }
+    }
+
+    /// Sets where names are mapped and renames are looked up.
+    pub fn lookup(self, lookup: &'a dyn Lookup) -> Self {
+        Self { lookup, ..self }
+    }
+
+    /// Sets the layout.
+    pub fn format(self, format: BlameFormat) -> Self {
+        Self { format, ..self }
+    }
+
+    /// Writes only these ranges of lines, counted from 0 (`-L`).
+    pub fn lines(self, ranges: Vec<Range<usize>>) -> Self {
+        Self { ranges: Some(ranges), ..self }
+    }
+
+    /// Sets the digits that make an id unique. One more is shown, or else the mark of a boundary.
+    pub fn abbrev(self, abbrev: usize) -> Self {
+        Self { abbrev, ..self }
+    }
+
+    /// Sets how dates look (`--date`).
+    pub fn date(self, date: DateFormat) -> Self {
+        Self { date, ..self }
+    }
+
+    /// Shows each token's own commit, in the text and JSON layouts.
+    pub fn show_tokens(self, show_tokens: bool) -> Self {
+        Self { show_tokens, ..self }
+    }
+
+    /// Shows the author's address in place of the name (`-e`).
+    pub fn show_email(self, show_email: bool) -> Self {
+        Self { show_email, ..self }
+    }
+
+    /// Shows each line's original path even if the file was never renamed (`-f`).
+    pub fn show_path(self, show_path: bool) -> Self {
+        Self { show_path, ..self }
+    }
+
+    /// Shows each line's original number (`-n`).
+    pub fn show_original_number(self, show_original_number: bool) -> Self {
+        Self { show_original_number, ..self }
+    }
+
+    /// Does not mark root commits as boundaries (`--root`).
+    pub fn show_root(self, show_root: bool) -> Self {
+        Self { show_root, ..self }
+    }
+
+    /// Leaves out the author and the date (`-s`).
+    pub fn hide_author(self, hide_author: bool) -> Self {
+        Self { hide_author, ..self }
+    }
+
+    /// Leaves the ids of boundaries blank (`-b`).
+    pub fn blank_boundary(self, blank_boundary: bool) -> Self {
+        Self { blank_boundary, ..self }
+    }
+
+    /// Writes the blame of the file that is now at `path`. It makes many small writes.
+    pub fn write(&self, out: &mut impl Write, blame: &Blame<'_>, path: &[u8]) -> io::Result<()> {
+        match self.format {
+            BlameFormat::Text | BlameFormat::Annotate => text::write(self, out, blame, path),
+            BlameFormat::Porcelain | BlameFormat::LinePorcelain => {
+                porcelain::write(self, out, blame)
+            }
+            BlameFormat::Incremental => porcelain::write_incremental(self, out, blame),
+            BlameFormat::Json => json::write(self, out, blame),
+        }
+    }
+
+    fn selected<'b, 'h>(
+        &self,
+        blame: &'b Blame<'h>,
+    ) -> impl Iterator<Item = BlameLine<'b, 'h>> + Clone {
+        let ranges = self
+            .ranges
+            .iter()
+            .flatten()
+            .cloned()
+            .chain(self.ranges.is_none().then_some(0..usize::MAX));
+        ranges.flat_map(|range| range.map_while(|index| blame.line(index)))
+    }
+
+    fn is_boundary(&self, commit: &weave_engine::Commit<'_>) -> bool {
+        commit.is_root && !self.show_root
+    }
+}
+
+/// Ends a line of output if the file's own line did not.
+fn finish_line(out: &mut impl Write, text: &[u8]) -> io::Result<()> {
+    if text.ends_with(b"\n") { Ok(()) } else { out.write_all(b"\n") }
+}

@@ -1,0 +1,167 @@
+//! The line ranges of `-L`.
+
+use std::ops::Range;
+
+use bstr::ByteSlice;
+use regex::bytes::{Regex, RegexBuilder};
+
+use crate::Error;
+
+/// Finds the lines of `text` that git's `-L` arguments select, as ascending ranges counted from 0.
+///
+/// A range is `START,END` or `:FUNCTION`. `START` is a number or `/REGEX/`, and `END` is also
+/// `+COUNT` or `-COUNT`. A search goes on from the range before, unless it starts with `^`.
+/// Patterns are POSIX basic regular expressions.
+///
+/// ```
+/// let ranges = weave_render::blame::parse_line_ranges(["/c/,+2", "1,1"], b"a\nb\nc\nd\ne\n")?;
+/// assert_eq!(ranges, [0..1, 2..4]);
+/// # Ok::<(), weave_render::Error>(())
+/// ```
+pub fn parse_line_ranges<'a>(
+    specs: impl IntoIterator<Item = &'a str>,
+    text: &[u8],
+) -> Result<Vec<Range<usize>>, Error> {
+    let lines: Vec<_> =
+        text.lines_with_terminator().map(|line| line.strip_suffix(b"\n").unwrap_or(line)).collect();
+    let mut ranges: Vec<Range<usize>> = Vec::new();
+    for spec in specs {
+        let range = parse(spec, &lines, ranges.last().map_or(0, |last| last.end));
+        ranges.push(range.map_err(|reason| Error::LineRange { range: spec.into(), reason })?);
+    }
+    ranges.sort_by_key(|range| range.start);
+    ranges.dedup_by(|next, kept| {
+        let touches = next.start <= kept.end;
+        kept.end = if touches { kept.end.max(next.end) } else { kept.end };
+        touches
+    });
+    Ok(ranges)
+}
+
+fn parse(spec: &str, lines: &[&[u8]], anchor: usize) -> Result<Range<usize>, String> {
+    let (spec, anchor) = spec.strip_prefix('^').map_or((spec, anchor), |spec| (spec, 0));
+    if let Some(name) = spec.strip_prefix(':').filter(|name| !name.is_empty()) {
+        let heads_function = |line: &[u8]| {
+            line.first().is_some_and(|&b| b.is_ascii_alphabetic() || b"_$".contains(&b))
+        };
+        let start = search(name, lines, anchor, heads_function)?;
+        return Ok(start
+            ..(start + 1..lines.len())
+                .find(|&at| heads_function(lines[at]))
+                .unwrap_or(lines.len()));
+    }
+    // From here on, lines count from 1 and both ends are included.
+    let (first, rest) = position(spec, lines, anchor)?;
+    let start = first.unwrap_or(1);
+    let rest = rest
+        .strip_prefix(',')
+        .or(rest.is_empty().then_some(""))
+        .ok_or("expected START,END or :FUNCTION")?;
+    let end = match rest.split_at_checked(1) {
+        Some((sign @ ("+" | "-"), count)) => {
+            let more = count.parse::<usize>().ok().and_then(|count| count.checked_sub(1));
+            let more = more.ok_or("expected a count of at least 1")?;
+            Some(if sign == "+" {
+                start.saturating_add(more)
+            } else {
+                start.saturating_sub(more).max(1)
+            })
+        }
+        _ => match position(rest, lines, first.unwrap_or(0))? {
+            (end, "") => end,
+            (_, junk) => return Err(format!("unexpected '{junk}'")),
+        },
+    };
+    let (start, end) = end.map_or((start, usize::MAX), |end| (start.min(end), start.max(end)));
+    match lines.len() {
+        len if start <= len => Ok(start - 1..end.min(len)),
+        1 => Err("the file has only 1 line".into()),
+        len => Err(format!("the file has only {len} lines")),
+    }
+}
+
+/// Reads a line number or a `/REGEX/`, if `spec` starts with one, and returns the rest too.
+fn position<'s>(
+    spec: &'s str,
+    lines: &[&[u8]],
+    from: usize,
+) -> Result<(Option<usize>, &'s str), String> {
+    if let Some(pattern) = spec.strip_prefix('/') {
+        let mut is_escaped = false;
+        let closes = |c: char| {
+            let closes = !is_escaped && c == '/';
+            is_escaped = !is_escaped && c == '\\';
+            closes
+        };
+        let (pattern, rest) = pattern.split_once(closes).ok_or("the pattern has no closing /")?;
+        return Ok((Some(search(pattern, lines, from, |_| true)? + 1), rest));
+    }
+    let (digits, rest) = spec.split_at(spec.bytes().take_while(u8::is_ascii_digit).count());
+    match digits.parse().unwrap_or(usize::MAX) {
+        _ if digits.is_empty() => Ok((None, rest)),
+        0 => Err("lines count from 1".into()),
+        number => Ok((Some(number), rest)),
+    }
+}
+
+fn search(
+    pattern: &str,
+    lines: &[&[u8]],
+    from: usize,
+    is_candidate: impl Fn(&[u8]) -> bool,
+) -> Result<usize, String> {
+    let regex = basic_regex(pattern)
+        .map_err(|_| format!("'{pattern}' is not a supported regular expression"))?;
+    let found =
+        (from..lines.len()).find(|&at| is_candidate(lines[at]) && regex.is_match(lines[at]));
+    found.ok_or_else(|| format!("no match for '{pattern}' from line {}", from.saturating_add(1)))
+}
+
+/// In a basic regular expression, `(){}|+?` are operators only after a backslash.
+fn basic_regex(pattern: &str) -> Result<Regex, regex::Error> {
+    let (mut translated, mut rest) = (String::new(), pattern.chars());
+    while let Some(c) = rest.next() {
+        let starts_branch = translated.is_empty()
+            || translated.ends_with(['(', '|'])
+                && !translated[..translated.len() - 1].ends_with('\\');
+        let ends_branch = ["\\)", "\\|"].iter().any(|end| rest.as_str().starts_with(end))
+            || rest.as_str().is_empty();
+        match c {
+            '\\' => match rest.next().unwrap_or('\\') {
+                c @ ('(' | ')' | '{' | '}' | '|' | '+' | '?') => translated.push(c),
+                c @ ('<' | '>' | 'b' | 'B' | 'w' | 'W' | 's' | 'S' | '1'..='9') => {
+                    translated.extend(['\\', c])
+                }
+                c => translated += &regex::escape(c.encode_utf8(&mut [0; 4])),
+            },
+            '[' => rest = copy_bracket(rest.as_str(), &mut translated).chars(),
+            '*' if starts_branch || translated == "^" => translated += "\\*",
+            '^' if starts_branch => translated.push(c),
+            '$' if ends_branch => translated.push(c),
+            '.' | '*' => translated.push(c),
+            c => translated += &regex::escape(c.encode_utf8(&mut [0; 4])),
+        }
+    }
+    RegexBuilder::new(&translated).unicode(!pattern.is_ascii()).build()
+}
+
+/// Translates a bracket expression, in which a backslash is literal, and returns what follows it.
+fn copy_bracket<'p>(pattern: &'p str, into: &mut String) -> &'p str {
+    let mut rest = pattern.strip_prefix('^').unwrap_or(pattern);
+    into.push_str(if rest.len() < pattern.len() { "[^" } else { "[" });
+    let first = rest.len();
+    while let Some(c) = rest.chars().next() {
+        let class_len = rest.strip_prefix("[:").and_then(|name| name.find(":]")).map(|len| len + 4);
+        let (item, after) = rest.split_at(class_len.unwrap_or(c.len_utf8()));
+        let closes = c == ']' && rest.len() < first;
+        if class_len.is_none() && !closes && "[]\\&~".contains(c) {
+            into.push('\\');
+        }
+        into.push_str(item);
+        rest = after;
+        if closes {
+            break;
+        }
+    }
+    rest
+}

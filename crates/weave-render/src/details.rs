@@ -1,0 +1,119 @@
+//! Commit details as every printer shows them.
+
+use std::fmt;
+
+use bstr::ByteSlice;
+use unicode_width::UnicodeWidthChar;
+use weave_engine::{Commit, Signature, Version};
+
+use crate::{date, json};
+
+/// The digits of a short id where the caller knows no better. It is git's least.
+pub(crate) const DEFAULT_ABBREV: usize = 7;
+
+/// What a printer asks of the repository around a history. `()` knows nothing more.
+pub trait Lookup {
+    /// The name and address to show for a person, as a `.mailmap` gives them.
+    fn person<'a>(&'a self, name: &'a [u8], email: &'a [u8]) -> (&'a [u8], &'a [u8]) {
+        (name, email)
+    }
+
+    /// The file's path in the version's [`previous`](Commit::previous) commit.
+    fn previous_path<'a>(&'a self, version: Version<'a>) -> &'a [u8] {
+        version.parents().next().unwrap_or(version).commit().path
+    }
+}
+
+impl Lookup for () {}
+
+impl fmt::Debug for dyn Lookup + '_ {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("Lookup")
+    }
+}
+
+pub(crate) fn mapped<'a>(lookup: &'a dyn Lookup, mut signature: Signature<'a>) -> Signature<'a> {
+    (signature.name, signature.email) = lookup.person(signature.name, signature.email);
+    signature
+}
+
+/// Whether a commit's name is an id, which can be shortened, and not a label for people.
+fn is_id(commit: &Commit<'_>) -> bool {
+    commit.label.is_empty()
+        || matches!(commit.label.len(), 40 | 64) && commit.label.iter().all(u8::is_ascii_hexdigit)
+}
+
+/// The commit's label, or the first `digits` of its id.
+pub(crate) fn short_name(commit: &Commit<'_>, digits: usize) -> Vec<u8> {
+    let mut name = commit.name();
+    if is_id(commit) {
+        name.truncate(digits);
+    }
+    name
+}
+
+/// The commit's id in hexadecimal, for formats whose readers expect nothing else.
+pub(crate) fn hex_id(commit: &Commit<'_>) -> Vec<u8> {
+    if is_id(commit) { commit.name() } else { hex(commit.hash) }
+}
+
+pub(crate) fn hex(hash: &[u8]) -> Vec<u8> {
+    let mut commit = Commit::default();
+    commit.hash = hash;
+    commit.name()
+}
+
+/// The first line of the message, or else the label.
+pub(crate) fn summary<'a>(commit: &Commit<'a>) -> &'a [u8] {
+    commit.message.split_str("\n").next().filter(|line| !line.is_empty()).unwrap_or(commit.label)
+}
+
+/// The columns that text takes on a terminal. Where it is not UTF-8, each byte counts one.
+pub(crate) fn display_width(text: &[u8]) -> usize {
+    match str::from_utf8(text) {
+        Ok(text) if !text.is_ascii() => text.chars().map(|c| c.width().unwrap_or(0)).sum(),
+        _ => text.len(),
+    }
+}
+
+/// The members of a JSON object that describe a commit, without the braces.
+pub(crate) fn json_members(version: Version<'_>, lookup: &dyn Lookup) -> String {
+    let commit = version.commit();
+    let person = |role: &str, signature| {
+        let Signature { name, email, seconds, offset_minutes, .. } = mapped(lookup, signature);
+        let (name, email, zone) =
+            (json::bytes(name), json::bytes(email), date::zone(offset_minutes));
+        format!(r#""{role}":{{"name":{name},"email":{email},"time":{seconds},"zone":"{zone}"}}"#)
+    };
+    format!(
+        r#""commit":{},"path":{},{},{},"summary":{}"#,
+        json::bytes(&commit.name()),
+        json::bytes(commit.path),
+        person("author", commit.author),
+        person("committer", commit.committer),
+        json::bytes(summary(&commit)),
+    )
+}
+
+/// Something that is worked out once for each version that needs it.
+pub(crate) struct PerVersion<T> {
+    /// By version index, a position in `values` plus one, or 0.
+    slots: Vec<u32>,
+    pub(crate) values: Vec<T>,
+}
+
+impl<T> PerVersion<T> {
+    pub(crate) fn new(any: Version<'_>) -> Self {
+        Self { slots: vec![0; any.history().len()], values: Vec::new() }
+    }
+
+    #[inline]
+    pub(crate) fn get(&mut self, version: Version<'_>, make: impl FnOnce() -> T) -> &mut T {
+        let slot = &mut self.slots[version.index()];
+        if *slot == 0 {
+            self.values.push(make());
+            *slot = self.values.len() as u32;
+        }
+        &mut self.values[*slot as usize - 1]
+    }
+}

@@ -1,0 +1,20 @@
+/// Why an option that a user typed cannot be used.
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// It is none of git's date formats.
+    #[error(
+        "unknown date format '{0}'; use iso, iso-strict, rfc, short, raw, unix, relative, human, \
+         default or format:STRFTIME, any of them with -local"
+    )]
+    DateFormat(String),
+    /// A line range is malformed, or selects nothing.
+    #[error("bad line range '{range}': {reason}")]
+    #[non_exhaustive]
+    LineRange {
+        /// The range as it was given.
+        range: String,
+        /// What is wrong with it.
+        reason: String,
+    },
+}

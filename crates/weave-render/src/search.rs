@@ -1,0 +1,106 @@
+//! The matches of a search through a file's history.
+
+use std::io::{self, Write};
+
+use weave_engine::{Match, Signature, Version};
+
+use crate::details::{DEFAULT_ABBREV, display_width, json_members, mapped, short_name};
+use crate::{DateFormat, Lookup, Style, json};
+
+/// Writes matches, each with who added it, and who removed it or where it stands now.
+#[derive(Debug, Clone)]
+#[must_use]
+pub struct SearchPrinter<'a> {
+    style: Style,
+    lookup: &'a dyn Lookup,
+    abbrev: usize,
+}
+
+impl<'a> SearchPrinter<'a> {
+    /// A printer with short ids of git's least length.
+    pub fn new(style: Style) -> Self {
+        Self { style, lookup: &(), abbrev: DEFAULT_ABBREV }
+    }
+
+    /// Sets where names are mapped.
+    pub fn lookup(self, lookup: &'a dyn Lookup) -> Self {
+        Self { lookup, ..self }
+    }
+
+    /// Sets the digits of a short id.
+    pub fn abbrev(self, abbrev: usize) -> Self {
+        Self { abbrev, ..self }
+    }
+
+    /// Writes three columns. Matches that share a line and a fate share a row.
+    pub fn write(&self, out: &mut impl Write, matches: &[Match<'_>]) -> io::Result<()> {
+        let share_row = |a: &Match<'_>, b: &Match<'_>| {
+            a.range().end <= b.range().start
+                && (a.added_by(), a.removed_by(), a.line_number())
+                    == (b.added_by(), b.removed_by(), b.line_number())
+                && a.line() == b.line()
+        };
+        let rows = matches.chunk_by(share_row).map(|row| {
+            let removals: Vec<_> =
+                row[0].removed_by().iter().map(|&by| self.event(b"-", by)).collect();
+            let fate = row[0]
+                .line_number()
+                .map_or_else(|| removals.join(&b' '), |line| format!("line {line}").into());
+            ([self.event(b"+", row[0].added_by()), fate], row)
+        });
+        let rows: Vec<_> = rows.collect();
+        // Several removers are rare, and should not push every other row to the right.
+        let usual = || rows.iter().filter(|(_, row)| row[0].removed_by().len() < 2);
+        let widths = [0, 1].map(|column| {
+            usual().map(|(cells, _)| display_width(&cells[column])).max().unwrap_or(0)
+        });
+        for (cells, row) in &rows {
+            let fate_color = if row[0].line_number().is_some() { "2" } else { "31" };
+            for ((cell, width), color) in cells.iter().zip(widths).zip(["32", fate_color]) {
+                self.style.paint(out, color, cell)?;
+                out.write_all(&b" ".repeat(2 + width.saturating_sub(display_width(cell))))?;
+            }
+            let (line, mut done) = (row[0].line(), 0);
+            for range in row.iter().map(Match::range) {
+                self.style.paint(out, "", &line[done..range.start])?;
+                done = range.end;
+                self.style.paint(out, "1;4", &line[range])?;
+            }
+            self.style.paint(out, "", &line[done..])?;
+            out.write_all(b"\n")?;
+        }
+        Ok(())
+    }
+
+    fn event(&self, sign: &[u8], version: Version<'_>) -> Vec<u8> {
+        let commit = version.commit();
+        let mut cell = [sign, &short_name(&commit, self.abbrev)].concat();
+        if commit.author != Signature::default() {
+            let author = mapped(self.lookup, commit.author);
+            cell.extend(
+                [b" ", DateFormat::SHORT.format(&author).as_bytes(), b" ", author.name].concat(),
+            );
+        }
+        self.style.text(&cell).into_owned()
+    }
+
+    /// Writes one JSON object for each match.
+    pub fn write_json(&self, out: &mut impl Write, matches: &[Match<'_>]) -> io::Result<()> {
+        let object = |version: Version<'_>| format!("{{{}}}", json_members(version, self.lookup));
+        for found in matches {
+            let (range, text) = (found.range(), json::bytes(found.line()));
+            let (start, end, matched) = (range.start, range.end, json::bytes(&found.line()[range]));
+            let line = found.line_number().map_or("null".into(), |line| line.to_string());
+            let (added, removed) = (
+                object(found.added_by()),
+                json::array(found.removed_by().iter().copied().map(object)),
+            );
+            write!(
+                out,
+                r#"{{"match":{matched},"text":{text},"start":{start},"end":{end},"line":{line},"#
+            )?;
+            writeln!(out, r#""added":{added},"removed":{removed}}}"#)?;
+        }
+        Ok(())
+    }
+}
