@@ -6,6 +6,7 @@
 mod asl;
 mod bzr;
 mod rwv1;
+mod store;
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -20,7 +21,7 @@ pub(crate) struct Args {
 }
 
 /// One function a format, each in its own module.
-const FORMATS: &[fn(&Golden) -> Result<()>] = &[asl::check, bzr::check, rwv1::check];
+const FORMATS: &[fn(&Golden) -> Result<()>] = &[asl::check, bzr::check, rwv1::check, store::check];
 
 pub(crate) fn run(args: &Args) -> Result<()> {
     let root = crate::workspace_root().join("testdata");
