@@ -4,11 +4,14 @@ mod asl;
 mod blame;
 mod bzr;
 mod columnar;
+mod commit;
 mod diff;
 mod export;
 mod grep;
+mod init;
 mod inspect;
 mod log;
+mod maintain;
 mod rwv1;
 mod show;
 
@@ -46,6 +49,18 @@ enum Command {
     Grep(grep::Args),
     /// Write a file's history as one columnar weave
     Export(export::Args),
+    /// Create a store, to version files without git
+    Init,
+    /// Add a file's present text to its history in the store, and print the new id
+    Commit(commit::Args),
+    /// Check every checksum in the store, and every version against its hash
+    Verify(maintain::Verify),
+    /// Recompress the store and delete what it no longer needs
+    Gc(maintain::Gc),
+    /// Count the histories, versions and bytes in the store
+    Stats(maintain::Stats),
+    /// Delete a file's history from the store
+    Forget(maintain::Forget),
     /// Recognise and describe a file in any of the four formats
     Inspect(inspect::Args),
     /// Read, check, repair and append to an ASL log
@@ -73,6 +88,12 @@ impl Cli {
             Command::Log(args) => log::run(&args, &project()?),
             Command::Grep(args) => grep::run(&args, &project()?),
             Command::Export(args) => export::run(&args, &project()?),
+            Command::Init => init::run(&project()?),
+            Command::Commit(args) => commit::run(&args, &project()?),
+            Command::Verify(args) => maintain::verify(&args, &project()?.store()?),
+            Command::Gc(args) => maintain::gc(&args, &project()?.store()?),
+            Command::Stats(args) => maintain::stats(&args, &project()?.store()?),
+            Command::Forget(args) => maintain::forget(&args, &project()?),
             Command::Inspect(args) => inspect::run(&args),
             Command::Asl(command) => asl::run(&command),
             Command::Bzr(command) => bzr::run(&command),
