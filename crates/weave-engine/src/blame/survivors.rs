@@ -100,18 +100,20 @@ impl<'t, 'h> Survivors<'t, 'h> {
         // A merge mostly removes what both sides wrote, which changes nobody's line.
         let may_count = |&rank: &u32| rank == at || !tracer.is_merge(rank);
         let mut pending: Vec<Removal> = Vec::new();
-        for run in tracer.runs_of(line) {
+        for (index, run) in (line.first_run as usize..).zip(tracer.runs_of(line)) {
             if tracer.shows(run, &ancestors) {
                 // A removal is on this line only if the text that then followed it is.
                 let follows = |removal: &mut Removal| {
                     tracer.shows(run, &tracer.lineage.ancestors(removal.rank))
                 };
-                let settled = pending
-                    .extract_if(.., follows)
-                    .filter(|it| it.is_substantial && !it.is_whole_lines);
-                credits.extend(
-                    settled.map(|removal| Credit { rank: removal.rank, position: run.start }),
-                );
+                for Removal { rank, is_substantial, is_whole_lines } in
+                    pending.extract_if(.., follows)
+                {
+                    if is_substantial && !is_whole_lines && !self.was_replaced(index, rank, layout)
+                    {
+                        credits.push(Credit { rank, position: run.start });
+                    }
+                }
             }
             let text = &tracer.fabric.text[run.range()];
             let removers = tracer.fabric.table.iter(run.removers);
@@ -138,6 +140,15 @@ impl<'t, 'h> Survivors<'t, 'h> {
                 credits.push(Credit { rank, position });
             }
         }
+    }
+
+    /// Whether `rank` inserted more than layout from the run at `index` on. Those tokens then speak
+    /// for it, on whichever line they stand.
+    fn was_replaced(&self, index: usize, rank: u32, layout: Layout) -> bool {
+        let (tracer, then) = (self.tracer, self.tracer.lineage.ancestors(rank));
+        let shown = tracer.fabric.runs[index..].iter().filter(|run| tracer.shows(run, &then));
+        let mut inserted = shown.take_while(|run| run.inserter == tracer.version(rank).number);
+        inserted.any(|run| !layout.covers(&tracer.fabric.text[run.range()]))
     }
 
     /// Whether `rank` removed more than layout from the line that led up to `position`.

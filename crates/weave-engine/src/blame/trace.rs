@@ -190,7 +190,10 @@ impl<'h> Tracer<'h> {
             touches.extend(
                 self.edges_in(line).map(|edge| edge.1).filter(|&rank| ancestors.contains(rank)),
             );
-            let author = self.join(touches, at);
+            let mut author = self.join(touches, at);
+            if self.edges_in(line).next().is_some() {
+                author = self.first_to_start(line, author, at);
+            }
             // An ordinary version that touched the line changed it. But a merge may have only
             // restored a parent's line, and a copy may be of a whole line.
             let may_inherit = self.is_merge(author)
@@ -207,13 +210,29 @@ impl<'h> Tracer<'h> {
     pub(super) fn join(&self, ranks: &[u32], at: u32) -> u32 {
         let within = self.lineage.ancestors(at);
         let newest = ranks.iter().copied().max().unwrap_or(at);
-        let candidates = (newest..at)
-            .filter(|&rank| rank == newest || within.contains(rank) && self.is_merge(rank));
-        let mut joins = candidates.filter(|&candidate| {
+        let has_all = |&candidate: &u32| {
             let ancestors = self.lineage.ancestors(candidate);
             ranks.iter().all(|&rank| ancestors.contains(rank))
-        });
-        joins.next().unwrap_or(at)
+        };
+        self.candidates(newest, at, &within).find(has_all).unwrap_or(at)
+    }
+
+    /// `author`, unless `line` is only the end of a longer line there. Then another branch gave it
+    /// a line feed to follow, and this returns the merge that brought that in.
+    fn first_to_start(&self, line: Line, author: u32, at: u32) -> u32 {
+        let within = self.lineage.ancestors(at);
+        let starts_line = |&rank: &u32| {
+            let ancestors = self.lineage.ancestors(rank);
+            let first = || self.line_at(self.parts(line, &ancestors).next()?.1.start, &ancestors);
+            ancestors.contains(author) && first().is_some_and(|whole| whole.start >= line.start)
+        };
+        self.candidates(author, at, &within).find(starts_line).unwrap_or(at)
+    }
+
+    /// `first`, and then the merges between it and `at`.
+    fn candidates(&self, first: u32, at: u32, within: &Ancestors<'_>) -> impl Iterator<Item = u32> {
+        (first..at)
+            .filter(move |&rank| rank == first || within.contains(rank) && self.is_merge(rank))
     }
 
     /// The first parent of `child` that has the same line, in place or as the source of a copy.
