@@ -34,6 +34,19 @@ impl Weave {
         text: &[u8],
     ) -> Result<Version<'_>, Error> {
         check_name(name)?;
+        self.add_named(name, parents, text)
+    }
+
+    /// Like [`Weave::add`], but takes a name that Bazaar reserves, which a parsed file may hold.
+    pub(crate) fn add_named(
+        &mut self,
+        name: &[u8],
+        parents: &[&[u8]],
+        text: &[u8],
+    ) -> Result<Version<'_>, Error> {
+        if name.contains(&b'\n') {
+            check_name(name)?;
+        }
         if text.len() as u64 > MAX_FILE_LEN {
             return Err(Error::TooLarge);
         }

@@ -29,6 +29,9 @@
 //! # Ok::<(), bzr_weave::Error>(())
 //! ```
 //!
+//! With the feature `columnar`, `Weave::to_history` and `Weave::from_history` convert to and from
+//! the token-level histories of `weave-engine`.
+//!
 //! # Damaged files
 //!
 //! [`Weave::parse`] checks the whole structure, and its errors carry a line number. SHA-1s are
@@ -38,6 +41,8 @@
 mod add;
 mod body;
 mod checksum;
+#[cfg(feature = "columnar")]
+mod columnar;
 mod diff;
 mod error;
 mod lines;
@@ -53,6 +58,8 @@ mod weave;
 mod write;
 
 pub use crate::checksum::Sha1;
+#[cfg(feature = "columnar")]
+pub use crate::columnar::ConvertError;
 pub use crate::error::Error;
 pub use crate::merge::{Merge, Region};
 pub use crate::plan::{LineState, MergePlan};

@@ -7,8 +7,8 @@ use std::process::ExitCode;
 use anyhow::{Context, Result};
 use bstr::ByteSlice;
 use weave_engine::{BlameOptions, CommitId};
-use weave_render::DateFormat;
 use weave_render::blame::{BlameFormat, BlamePrinter, parse_line_ranges};
+use weave_render::{DateFormat, Lookup, html};
 
 use crate::project::Project;
 use crate::source::Source;
@@ -66,6 +66,9 @@ struct Layout {
     /// Write one JSON object a line
     #[arg(long, conflicts_with_all = ["porcelain", "line_porcelain", "incremental"])]
     json: bool,
+    /// Write one self-contained web page that moves through all versions
+    #[arg(long, conflicts_with_all = ["porcelain", "line_porcelain", "incremental", "json", "ranges"])]
+    html: bool,
     /// Separate the columns with tabs, as `git annotate` does
     #[arg(short = 'c')]
     annotate: bool,
@@ -114,7 +117,13 @@ pub(crate) fn run(args: &Args, project: &Project) -> Result<ExitCode> {
         source.history().version(id)?.blame_with(&options.ignore_commits(args.ignored(&source)?));
     warn_of_odd_lines(blame.text());
 
-    let (layout, lookup) = (&args.layout, source.lookup());
+    let (layout, lookup, key) = (&args.layout, source.lookup(), project.key(path)?);
+    if layout.html {
+        output::page(project, |out| {
+            html::write(out, &blame, &key, |name, email| lookup.person(name, email))
+        })?;
+        return Ok(ExitCode::SUCCESS);
+    }
     let is_set = |key: &str| project.config_bool(key).unwrap_or(false);
     let abbrev = match (layout.format(), layout.abbrev.flatten()) {
         (BlameFormat::Text | BlameFormat::Annotate, None) if !layout.long => {
@@ -139,7 +148,6 @@ pub(crate) fn run(args: &Args, project: &Project) -> Result<ExitCode> {
         printer =
             printer.lines(parse_line_ranges(args.ranges.iter().map(String::as_str), blame.text())?);
     }
-    let key = project.key(path)?;
     output::page(project, |out| printer.write(out, &blame, &key))?;
     Ok(ExitCode::SUCCESS)
 }

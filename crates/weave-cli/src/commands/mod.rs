@@ -12,6 +12,7 @@ mod init;
 mod inspect;
 mod log;
 mod maintain;
+mod manual;
 mod rwv1;
 mod show;
 
@@ -66,12 +67,22 @@ enum Command {
     /// Read, check, repair and append to an ASL log
     #[command(subcommand)]
     Asl(asl::Command),
-    /// Read and extend Bazaar weaves
+    /// Read, extend, import and export Bazaar weaves
     #[command(subcommand)]
     Bzr(bzr::Command),
     /// Compress, decompress and examine RWV1 containers
     #[command(subcommand)]
     Rwv1(rwv1::Command),
+    /// Print the completion script for a shell
+    Completions {
+        /// The shell that will run the script
+        shell: clap_complete::Shell,
+    },
+    /// Write a manual page for each command
+    Manpages {
+        /// The directory for the pages
+        dir: PathBuf,
+    },
 }
 
 impl Cli {
@@ -96,8 +107,10 @@ impl Cli {
             Command::Forget(args) => maintain::forget(&args, &project()?),
             Command::Inspect(args) => inspect::run(&args),
             Command::Asl(command) => asl::run(&command),
-            Command::Bzr(command) => bzr::run(&command),
+            Command::Bzr(command) => bzr::run(&command, project),
             Command::Rwv1(command) => rwv1::run(command),
+            Command::Completions { shell } => manual::completions(shell),
+            Command::Manpages { dir } => manual::manpages(&dir),
         }
     }
 }

@@ -140,14 +140,10 @@ impl Widths {
         printer.style.paint(&mut bytes, &sgr, &columns.id).expect("writing to memory cannot fail");
         put(&mut bytes, b"", b"", self.id - display_width(&columns.id));
         let date_padding = self.date.saturating_sub(display_width(columns.date.as_bytes()));
+        let date_lead = 10usize.saturating_sub(columns.date.len() + date_padding);
         if printer.format == BlameFormat::Annotate {
             put(&mut bytes, b"\t(", b"", 10usize.saturating_sub(columns.author.len()));
-            put(
-                &mut bytes,
-                &columns.author,
-                b"\t",
-                10usize.saturating_sub(columns.date.len() + date_padding),
-            );
+            put(&mut bytes, &columns.author, b"\t", date_lead);
             put(&mut bytes, b"", columns.date.as_bytes(), date_padding);
             bytes.push(b'\t');
             return Gutter { split: 0, bytes };
@@ -156,15 +152,16 @@ impl Widths {
             put(&mut bytes, b" ", &columns.path, width - columns.path.len());
         }
         let split = bytes.len();
-        if !printer.hide_author {
+        if !printer.hide_author && (self.author > 0 || !columns.date.is_empty()) {
             put(&mut bytes, b" (", &columns.author, self.author - display_width(&columns.author));
-            put(&mut bytes, b" ", columns.date.as_bytes(), date_padding);
+            put(&mut bytes, b" ", b"", date_lead);
+            put(&mut bytes, b"", columns.date.as_bytes(), date_padding);
         }
         Gutter { bytes, split }
     }
 }
 
-/// Writes ` 12) `. This runs for every line, where `write!` would be a third of a warm blame's output time.
+/// Writes ` 12) `. This runs for every line, so it avoids the formatting machinery.
 fn write_number(out: &mut impl Write, mut number: usize, width: usize) -> io::Result<()> {
     let mut buffer = *b"                     ) ";
     let end = buffer.len() - 2;

@@ -2,6 +2,7 @@
 
 mod add;
 mod check;
+mod convert;
 mod show;
 
 use std::ffi::OsString;
@@ -15,6 +16,7 @@ use weave_render::terminal;
 
 use super::inspect::Format;
 use crate::files;
+use crate::project::Project;
 
 #[derive(clap::Subcommand)]
 pub(crate) enum Command {
@@ -56,9 +58,13 @@ pub(crate) enum Command {
     },
     /// Add a version, creating FILE if needed
     Add(add::Args),
+    /// Turn a Bazaar weave into a token-level history in the store
+    Import(convert::Import),
+    /// Write any history, git's too, as a Bazaar weave
+    Export(convert::Export),
 }
 
-pub(crate) fn run(command: &Command) -> Result<ExitCode> {
+pub(crate) fn run(command: &Command, project: impl Fn() -> Result<Project>) -> Result<ExitCode> {
     match command {
         Command::Check(args) => return check::run(args),
         Command::Log { file, json } => show::log(file, *json)?,
@@ -66,6 +72,8 @@ pub(crate) fn run(command: &Command) -> Result<ExitCode> {
         Command::Annotate { file, version, json } => show::annotate(file, version, *json)?,
         Command::Merge { file, a, b } => return show::merge(file, a, b),
         Command::Add(args) => add::run(args)?,
+        Command::Import(args) => convert::import(args, &project()?)?,
+        Command::Export(args) => convert::export(args, &project()?)?,
     }
     Ok(ExitCode::SUCCESS)
 }

@@ -1,0 +1,68 @@
+//! `weave bzr import` and `weave bzr export`.
+
+use std::ffi::OsString;
+use std::path::PathBuf;
+
+use anyhow::{Context, Result, anyhow};
+use bzr_weave::Weave;
+use weave_engine::Version;
+
+use super::{open, shown};
+use crate::project::Project;
+use crate::source::Source;
+use crate::{files, output};
+
+#[derive(clap::Args)]
+pub(crate) struct Import {
+    /// A Bazaar weave, or - for standard input
+    file: PathBuf,
+    /// The path under which the other commands will know the history
+    #[arg(long = "as", value_name = "PATH")]
+    path: PathBuf,
+    /// Replace a history that was committed or imported under PATH
+    #[arg(short, long)]
+    force: bool,
+}
+
+#[derive(clap::Args)]
+pub(crate) struct Export {
+    /// The file whose history to write
+    path: PathBuf,
+    /// Where to write the Bazaar weave; - is standard output
+    #[arg(short, long, value_name = "FILE")]
+    output: PathBuf,
+    /// Write only REV and its ancestors [default: HEAD in git, and otherwise every version]
+    #[arg(long, value_name = "REV")]
+    revision: Option<OsString>,
+}
+
+pub(super) fn import(args: &Import, project: &Project) -> Result<()> {
+    let (key, store) = (project.key(&args.path)?, project.store()?);
+    let history = open(&args.file)?.to_history(&key).with_context(|| shown(&args.file))?;
+    match if args.force { store.replace(&key, &history) } else { store.import(&key, &history) } {
+        Err(error @ weave_store::Error::Exists(_)) => Err(anyhow!("{error}; --force replaces it"))?,
+        stored => stored?,
+    }
+    if project.repository().is_some_and(|repository| repository.is_in_index(&key).unwrap_or(false))
+    {
+        output::tell(
+            "note: git has this path too, and answers for HEAD; name a Bazaar version to read the import",
+        );
+    }
+    Ok(())
+}
+
+pub(super) fn export(args: &Export, project: &Project) -> Result<()> {
+    let source = match &args.revision {
+        Some(revision) => Source::load(project, &args.path, &[revision])?,
+        // An imported weave may have no versions, and so no HEAD.
+        None => Source::load(project, &args.path, &["HEAD"]).or_else(|error| {
+            Source::original(project, project.key(&args.path)?, &[])?.ok_or(error)
+        })?,
+    };
+    let ids: Vec<_> = match args.revision.is_some() || source.git().is_some() {
+        true => source.version(0)?.ancestry().map(Version::id).collect(),
+        false => source.history().versions().map(Version::id).collect(),
+    };
+    files::write(&args.output, &Weave::from_history(source.history(), &ids)?.to_bytes())
+}
