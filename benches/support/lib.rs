@@ -1,5 +1,9 @@
 //! Seeded inputs that the benchmarks and the maintenance tasks share.
 
+mod source;
+
+pub use source::{Revision, code_history, code_line};
+
 /// A small seeded generator (SplitMix64), so that every run sees the same input.
 #[derive(Debug, Clone)]
 pub struct Rng(u64);

@@ -5,6 +5,7 @@
 
 mod asl;
 mod bzr;
+mod columnar;
 mod rwv1;
 mod store;
 
@@ -21,7 +22,8 @@ pub(crate) struct Args {
 }
 
 /// One function a format, each in its own module.
-const FORMATS: &[fn(&Golden) -> Result<()>] = &[asl::check, bzr::check, rwv1::check, store::check];
+const FORMATS: &[fn(&Golden) -> Result<()>] =
+    &[asl::check, bzr::check, columnar::check, rwv1::check, store::check];
 
 pub(crate) fn run(args: &Args) -> Result<()> {
     let root = crate::workspace_root().join("testdata");
