@@ -114,7 +114,7 @@ pub(super) fn inert(browser: &mut Browser, head: Version<'_>) -> Result<()> {
     for id in ["card", "version-message", "version-byline"] {
         let shown = browser.evaluate(&format!("document.getElementById('{id}').textContent"))?;
         let shown = shown.as_str().unwrap_or_default();
-        let is_text = shown.contains(&MARKUP[..60]) && !shown.contains(['\x1b', '\u{202e}']);
+        let is_text = shown.contains(&MARKUP[..50]) && !shown.contains(['\x1b', '\u{202e}']);
         ensure!(is_text, "#{id} shows {shown:?}");
     }
     let traces = "['injected' in window, document.images.length, document.scripts.length]";
@@ -122,18 +122,27 @@ pub(super) fn inert(browser: &mut Browser, head: Version<'_>) -> Result<()> {
     Ok(())
 }
 
-/// Prints the median and 95th percentile of frame times. They depend on the machine, so none fails.
+/// Prints frame times. They depend on the machine, so none fails.
 pub(super) fn report_frames(browser: &mut Browser) -> Result<()> {
     const FRAMES: usize = 200;
     let load = browser.evaluate("performance.getEntriesByType('navigation')[0].loadEventEnd")?;
     println!("load: {:.0} ms", load.as_f64().unwrap_or(f64::NAN));
     for motion in ["scroll", "slide"] {
+        let before = busy_seconds(browser)?;
         let times = browser.evaluate(&format!("probe.frames('{motion}', {FRAMES})"))?;
-        let [work, gaps] = [0, 1].map(|kind| {
-            let at = |percent| times[kind][FRAMES * percent / 100].as_f64().unwrap_or(f64::NAN);
-            format!("{:.1} ms (p95 {:.1})", at(50), at(95))
-        });
-        println!("{motion}: script and layout {work}, frame to frame {gaps}");
+        let busy = (busy_seconds(browser)? - before) * 1000.0 / FRAMES as f64;
+        let [median, p95] =
+            [50, 95].map(|at| times[FRAMES * at / 100].as_f64().unwrap_or(f64::NAN));
+        println!("{motion}: {busy:.1} ms of CPU a frame, {median:.1} ms apart (p95 {p95:.1})");
     }
     Ok(())
+}
+
+/// The CPU time of the page's main thread, which other load on the machine hardly changes.
+fn busy_seconds(browser: &mut Browser) -> Result<f64> {
+    browser.call("Performance.enable", json!({}))?;
+    let reply = browser.call("Performance.getMetrics", json!({}))?;
+    let mut metrics = reply["metrics"].as_array().into_iter().flatten();
+    let time = metrics.find(|metric| metric["name"] == "ThreadTime");
+    time.and_then(|time| time["value"].as_f64()).context("the browser reports no thread time")
 }

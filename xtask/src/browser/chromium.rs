@@ -166,7 +166,8 @@ impl Browser {
 
     /// Presses keys, which are named as in `KeyboardEvent.key` and separated by spaces.
     pub(super) fn press(&mut self, keys: &str) -> Result<()> {
-        const CODES: [(&str, u8); 10] = [
+        const CODES: [(&str, u8); 11] = [
+            ("Backspace", 8),
             ("Tab", 9),
             ("Enter", 13),
             ("Escape", 27),

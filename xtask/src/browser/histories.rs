@@ -12,6 +12,9 @@ const WORDS: [&str; 12] = [
     "range", "state",
 ];
 
+const CHORES: [&str; 7] =
+    ["Simplify", "Speed up", "Extend", "Fix an edge case in", "Tidy", "Allocate less in", "Rework"];
+
 /// 2016 began then.
 const FIRST_TIME: i64 = 1_451_606_400;
 
@@ -52,10 +55,10 @@ impl Fixture {
     }
 }
 
-/// About 7,000 lines and 1,700 versions, with branches. Some merges undo a branch's removals.
+/// Over 7,000 lines and 1,700 versions, with branches. Some merges undo a branch's removals.
 pub(super) fn large() -> Result<Fixture> {
     let (mut fixture, mut rng) = (Fixture::new("src/large.c"), Rng::new(2));
-    let mut lines: Vec<_> = (0..2500).map(|_| code_line(&mut rng)).collect();
+    let mut lines: Vec<_> = (0..2800).map(|_| code_line(&mut rng)).collect();
     let mut head = fixture.add_lines(&[], "Start the file", &lines)?;
     while fixture.history.len() < 1700 {
         if rng.below(3) > 0 {
@@ -94,8 +97,7 @@ fn edit(lines: &mut Vec<String>, rng: &mut Rng) {
             lines[at] = lines[at].replacen(['(', '[', ' '], &format!("{}(", rng.below(99)), 1);
         } else {
             let end = lines.len().min(at + rng.below(4));
-            let added: Vec<_> =
-                (0..rng.below(6) + rng.below(2) * rng.below(2)).map(|_| code_line(rng)).collect();
+            let added: Vec<_> = (0..rng.below(6)).map(|_| code_line(rng)).collect();
             lines.splice(at..end, added);
         }
     }
@@ -114,7 +116,7 @@ pub(super) fn hostile() -> Result<Fixture> {
         (0..=255).collect(),
         format!("{MARKUP} word ").repeat(5_000_000 / MARKUP.len()).into_bytes(),
     ];
-    let (mut parents, who) = (Vec::new(), format!("{MARKUP}\x1b\u{202e}"));
+    let (mut parents, who) = (Vec::new(), format!("\x1b\u{202e}{MARKUP}"));
     for text in texts {
         parents = vec![fixture.add(&parents, &who, MARKUP, &text)?];
     }
@@ -124,32 +126,33 @@ pub(super) fn hostile() -> Result<Fixture> {
 /// A made-up past for a real file, to take pictures of. Its lines come in blocks, and then some of
 /// its words take the place of others.
 pub(super) fn showcase() -> Result<Fixture> {
-    const STEPS: usize = 240;
+    const STEPS: usize = 400;
     let (mut fixture, mut rng) = (Fixture::new("crates/weave-dag/src/lineage.rs"), Rng::new(5));
     let source = include_str!("../../../crates/weave-dag/src/lineage.rs");
     let syntax = Syntax::for_path(fixture.path.as_bytes());
 
     // Each token: the step that adds its line, the step that gives it its last form, and both forms.
     let (mut tokens, mut messages) = (Vec::new(), vec![None; STEPS]);
-    let mut born = 0;
+    let (mut born, mut item) = (0, "rank");
     for line in source.split_inclusive('\n') {
+        let signature = line.split_once("fn ").and_then(|(_, rest)| rest.split_once('('));
+        item = signature.map_or(item, |(name, _)| name);
         if rng.below(3) == 0 {
             born = rng.below(STEPS).min(rng.below(STEPS));
         }
+        let message = |rng: &mut Rng| format!("{} {item}()", CHORES[rng.below(CHORES.len())]);
+        messages[born].get_or_insert_with(|| message(&mut rng));
         for lexeme in syntax.lex(line.as_bytes()) {
             let (text, draft) = (str::from_utf8(lexeme.text())?, WORDS[rng.below(WORDS.len())]);
-            let (mut changed, later) = (born, born + rng.below(STEPS - born));
-            if lexeme.tag() == Tag::WORD && text.len() > 3 && text != draft {
-                messages[born].get_or_insert(format!("Add the code for {text}"));
-                if rng.below(2) == 0 && messages[later].is_none() {
-                    messages[later] = Some(format!("Use {text} in place of {draft}"));
-                    changed = later;
-                }
+            let (mut changed, later) = (born, STEPS - 1 - rng.below(STEPS - born) * 3 / 4);
+            let is_name = lexeme.tag() == Tag::WORD && text.len() > 3 && text != draft;
+            if is_name && rng.below(4) == 0 {
+                messages[later].get_or_insert_with(|| message(&mut rng));
+                changed = later;
             }
             tokens.push((born, changed, draft, text));
         }
     }
-    messages[STEPS - 1].get_or_insert("Tidy up".into());
 
     let mut parents = Vec::new();
     for (step, message) in messages.iter().enumerate() {

@@ -96,13 +96,15 @@ fn check_hostile(browser: &mut Browser, dir: &Path) -> Result<PathBuf> {
     Ok(page)
 }
 
-/// Saves the page by age in the dark theme, and by author with deleted text in the light one.
+/// Saves the page by author in the dark theme, and by age with deleted text in the light one.
 fn photograph(browser: &mut Browser, page: &Path, dir: &Path) -> Result<()> {
     let name = page.file_stem().unwrap_or_default().to_string_lossy();
-    for (theme, keys) in [("dark", ""), ("light", "a d d ")] {
+    for (theme, keys) in [("dark", "a "), ("light", "d d ")] {
         browser.prefer(theme)?;
         browser.open(page, WINDOW)?;
-        browser.press(&format!("{keys}/ : 6 6 Enter ArrowRight ArrowRight"))?;
+        browser.press(&format!(
+            "{keys}/ : 6 6 Enter / Backspace Escape ArrowDown ArrowRight ArrowRight"
+        ))?;
         browser.screenshot(&dir.join(format!("{name}-{theme}.png")))?;
     }
     Ok(())

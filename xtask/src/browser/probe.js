@@ -58,6 +58,8 @@ globalThis.probe = {
         listing.dispatchEvent(new Event("scroll"));
       }
       const row = one(`#row-${index}`);
+      const above = row.previousElementSibling;
+      if (above && above.id !== `row-${index - 1}`) throw new Error(`${row.id} is below ${above.id}`);
       parts.push(...bytesOf(row.querySelector(".code")));
       const number = Number(row.querySelector(".number").textContent);
       if (!number) continue;
@@ -67,24 +69,18 @@ globalThis.probe = {
     return { text: btoa(parts.map((byte) => String.fromCharCode(byte)).join("")), commits };
   },
 
-  /** Milliseconds for each of `count` frames: of script and layout, and from frame to frame. */
+  /** Scrolls or slides for `count` frames. Returns the milliseconds between them, sorted. */
   async frames(motion, count) {
-    const [work, gaps] = [[], []];
+    const gaps = [];
     const listing = one("#listing");
     let last = await nextFrame();
     for (let step = 1; step <= count; step++) {
-      const start = performance.now();
       if (motion === "slide") setSlider(Math.round((one("#slider").max * step) / count));
-      else {
-        listing.scrollTop = step * 60;
-        listing.dispatchEvent(new Event("scroll"));
-      }
-      one("#rows").getBoundingClientRect();
-      work.push(performance.now() - start);
+      else listing.scrollTop = step * 60;
       const now = await nextFrame();
       gaps.push(now - last);
       last = now;
     }
-    return [work, gaps].map((times) => times.sort((a, b) => a - b));
+    return gaps.sort((a, b) => a - b);
   },
 };

@@ -68,7 +68,7 @@ fn write_runs(
     // A stored tag goes stale when, say, a line is commented out. Text that survives is lexed afresh.
     let mut fresh = syntax.lex(blame.text()).map(|lexeme| (lexeme.text(), lexeme.tag()));
     let mut pending: (&[u8], Tag) = (b"", Tag::WORD);
-    let (mut runs, mut tags) = (Vec::new(), Tags::default());
+    let (mut runs, mut last_run, mut tags) = (Vec::new(), 0, Tags::default());
 
     out.write_all(br#""text":""#)?;
     for run in blame.runs() {
@@ -94,8 +94,16 @@ fn write_runs(
         } else {
             run.tokens().try_for_each(|(token, tag)| push(token, tag))?;
         }
-        runs.extend([len, rank(run.inserter()), rank(run.author()), removers.len()]);
-        runs.extend(removers);
+        // Versions outside the ancestry cut runs too, and must leave no trace in the page.
+        let who =
+            [&[rank(run.inserter()), rank(run.author()), removers.len()], &removers[..]].concat();
+        if runs.get(last_run + 1..) == Some(&who) {
+            runs[last_run] += len;
+        } else {
+            last_run = runs.len();
+            runs.push(len);
+            runs.extend(who);
+        }
     }
     write!(out, r#"","runs":{},"tags":""#, array(runs.iter()))?;
     tags.0.iter().try_for_each(|(tag, len)| write!(out, "{}{len}", char::from(tag.letter())))?;

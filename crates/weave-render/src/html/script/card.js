@@ -12,18 +12,17 @@ class Card {
    * @param {Subject} subject
    * @param {number} [x] Where the pointer is. By default the card stands clear of the code.
    */
-  show({ element: target, author, remover, line }, x) {
+  show({ element: target, author, remover, line }, x = Infinity) {
     const role = line === undefined ? "Written" : `Line ${line + 1} last changed`;
     this.element.replaceChildren(...this.#section(role, author));
     if (remover !== NOBODY) this.element.append(element("hr", ""), ...this.#section("Removed", remover));
     this.element.hidden = false;
     this.listing.light(author);
 
-    const { top, bottom, left } = target.getBoundingClientRect();
+    const { top, bottom } = target.getBoundingClientRect();
     const { offsetWidth: width, offsetHeight: height } = this.element;
-    const wanted = x ?? (line === undefined ? left : innerWidth);
     const fitsBelow = bottom + height + 48 < innerHeight;
-    this.element.style.left = `${Math.max(8, Math.min(wanted, innerWidth - width - 56))}px`;
+    this.element.style.left = `${Math.max(8, Math.min(x, innerWidth - width - 56))}px`;
     this.element.style.top = `${Math.max(8, fitsBelow ? bottom + 8 : top - height - 8)}px`;
   }
 

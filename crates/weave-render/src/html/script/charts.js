@@ -15,6 +15,9 @@ function solid(hue) {
 
 /** A canvas that is drawn in CSS pixels. */
 class Surface {
+  /** Setting the pen's colour parses it, which costs more than filling does. */
+  #color = "";
+
   /** @param {string} id */
   constructor(id) {
     const canvas = /** @type {HTMLCanvasElement} */ (byId(id));
@@ -25,8 +28,10 @@ class Surface {
     this.pen = /** @type {CanvasRenderingContext2D} */ (canvas.getContext("2d"));
   }
 
-  clear() {
-    this.pen.clearRect(0, 0, this.pen.canvas.width, this.pen.canvas.height);
+  /** Clears the columns between two edges. */
+  clear(left = 0, right = this.width) {
+    const [from, to] = [left, right].map((edge) => Math.round(edge * devicePixelRatio));
+    this.pen.clearRect(from, 0, to - from, this.pen.canvas.height);
   }
 
   /**
@@ -37,7 +42,7 @@ class Surface {
    */
   fill(color, alpha, edges) {
     const [left, top, right, bottom] = edges.map((edge) => Math.round(edge * devicePixelRatio));
-    this.pen.fillStyle = color;
+    if (color !== this.#color) this.pen.fillStyle = this.#color = color;
     this.pen.globalAlpha = alpha;
     this.pen.fillRect(left, top, right - left, bottom - top);
   }
@@ -51,13 +56,13 @@ class Timeline {
   constructor(weave) {
     const count = weave.versions.length;
     const barCount = Math.max(1, Math.min(count, Math.floor(this.surface.width / BAR_PITCH)));
-    this.barOf = (/** @type {number} */ version) => Math.floor((version * barCount) / count);
-    this.bars = Array.from({ length: barCount }, () => ({ added: 0, removed: 0, version: 0 }));
-    for (let version = count - 1; version >= 0; version--) this.bars[this.barOf(version)].version = version;
+    const barOf = (/** @type {number} */ version) => Math.floor((version * barCount) / count);
+    this.bars = Array.from({ length: barCount }, () => ({ added: 0, removed: 0, version: 0, color: "" }));
+    for (let version = count - 1; version >= 0; version--) this.bars[barOf(version)].version = version;
     for (let run = 0; run < weave.runCount; run++) {
-      this.bars[this.barOf(weave.inserters[run])].added += weave.runLength(run);
+      this.bars[barOf(weave.inserters[run])].added += weave.runLength(run);
       for (let at = weave.firstRemovers[run]; at < weave.firstRemovers[run + 1]; at++) {
-        this.bars[this.barOf(weave.removers[at])].removed += weave.runLength(run);
+        this.bars[barOf(weave.removers[at])].removed += weave.runLength(run);
       }
     }
     // A few huge changes, such as the first version, must not flatten the rest.
@@ -77,11 +82,14 @@ class Timeline {
     const [pitch, axis] = [surface.width / bars.length, 33];
     const half = Math.min(pitch * 0.35, 9);
     const scaled = (/** @type {number} */ size) => Math.sqrt(Math.min(1, size / this.tallest));
-    surface.clear();
-    surface.fill(NEUTRAL, 0.25, [0, axis, surface.width, axis + 1]);
-    bars.forEach(({ added, removed, version }, index) => {
+    bars.forEach((bar, index) => {
+      const { added, removed, version } = bar;
       const [left, right] = [(index + 0.5) * pitch - half, (index + 0.5) * pitch + half];
       const [color, alpha] = scope[version] ? [solid(palette.hue(version)), 1] : [NEUTRAL, 0.3];
+      if (color === bar.color) return;
+      bar.color = color;
+      surface.clear(index * pitch, (index + 1) * pitch);
+      surface.fill(NEUTRAL, 0.25, [index * pitch, axis, (index + 1) * pitch, axis + 1]);
       surface.fill(color, alpha, [left, axis - 2 - scaled(added) * (axis - 2), right, axis]);
       const depth = scaled(removed) * (surface.height - axis - 1);
       surface.fill(color, alpha * 0.4, [left, axis + 1, right, axis + 1 + depth]);

@@ -22,6 +22,8 @@ class Listing {
   /** How far the top of the window is from the top of the first row, in pixels. */
   top = 0;
   #scrollTop = 0;
+  /** @type {Map<string, Row>} The last view's rows, until the next render. */
+  #spares = new Map();
 
   /**
    * @param {View} view
@@ -58,16 +60,16 @@ class Listing {
    * @param {View} view
    */
   show(view) {
+    this.height = this.element.clientHeight;
     if (!this.#isInWindow(this.cursor)) this.#place(Math.floor((this.top + this.height / 2) / ROW_HEIGHT));
     const offset = this.cursor * ROW_HEIGHT - this.top;
     this.view = view;
     this.cursor = view.rowAt(this.anchor);
     this.span = -1;
+    for (const row of this.rows.values()) this.#spares.set(row.look, row);
     this.rows.clear();
-    byId("rows").replaceChildren();
     byId("extent").style.height = `${Math.min(view.rowCount * ROW_HEIGHT, MAX_HEIGHT)}px`;
     this.element.ariaRowCount = String(view.rowCount);
-    this.height = this.element.clientHeight;
     this.scrollTo(this.cursor * ROW_HEIGHT - offset);
   }
 
@@ -95,7 +97,7 @@ class Listing {
    */
   reveal(position) {
     const row = this.view.rowAt(position);
-    if (!this.#isInWindow(row)) this.scrollTo(row * ROW_HEIGHT - this.height / 2);
+    if (!this.#isInWindow(row)) this.scrollTo((row - Math.floor(this.pageRows / 2)) * ROW_HEIGHT);
     this.moveTo(row);
     this.choose(this.rows.get(row)?.spans.findLastIndex((span) => span.position <= position) ?? -1);
     this.anchor = position;
@@ -172,12 +174,15 @@ class Listing {
     for (let index = end - 1; index >= first; index--) {
       let row = this.rows.get(index);
       if (!row) {
-        this.rows.set(index, (row = new Row(this.view, this.palette, index, this.limit)));
-        parent.insertBefore(row.element, this.rows.get(index + 1)?.element ?? null);
+        this.rows.set(index, (row = Row.at(this.view, this.palette, index, this.limit, this.#spares)));
+        // Text never changes its order in a weave, so a spare row is in the right place already.
+        if (!row.element.isConnected) parent.insertBefore(row.element, this.rows.get(index + 1)?.element ?? null);
       }
       row.element.classList.toggle("top", index === topRow);
       row.element.classList.toggle("cursor", index === this.cursor);
     }
+    for (const row of this.#spares.values()) row.element.remove();
+    this.#spares.clear();
     parent.style.transform = `translateY(${Math.round(this.#scrollTop - this.top) + first * ROW_HEIGHT}px)`;
 
     parent.querySelector(".chosen")?.classList.remove("chosen");

@@ -37,7 +37,7 @@ function update() {
   palette.byAuthor = choice("tint").value === "author";
   card.hide();
   const notice = noticeFor(view);
-  byId("notice").textContent = notice;
+  if (notice) byId("notice").textContent = notice;
   byId("notice").hidden = !notice;
   listing.show(view);
   timeline.draw(view, palette);

@@ -32,40 +32,63 @@ function gutterOf(view, pieces) {
 
 class Row {
   /**
+   * The row at `index`. Most rows look the same in the next version, so one of `spares` may serve.
    * @param {View} view
    * @param {Palette} palette
    * @param {number} index
    * @param {number} limit The most characters to show.
+   * @param {Map<string, Row>} spares By their `look`. The one that serves is taken out.
    */
-  constructor(view, palette, index, limit) {
+  static at(view, palette, index, limit, spares) {
     const pieces = view.rowPieces(index);
     const { author, remover, version, line, startsLine } = gutterOf(view, pieces);
-    const above = index > 0 ? gutterOf(view, view.rowPieces(index - 1)) : undefined;
-    const { name, date, person, message } = describe(view.weave, version);
+    const parts = pieces.map(({ run, start, end }) => [start, end, view.weave.remover(run, view.scope)]);
+    const look = [version, limit, palette.byAuthor, parts].join();
+    const row = spares.get(look) ?? new Row(view, palette, pieces, version, limit, look);
+    spares.delete(look);
+
+    Object.assign(row.whole, { author, remover, line });
     const number = line === undefined ? "−" : startsLine ? String(line + 1) : "⋯";
+    if (row.number.data !== number) row.number.data = number;
+    row.element.id = `row-${index}`;
+    row.element.ariaRowIndex = String(index + 1);
+    const above = index > 0 ? gutterOf(view, view.rowPieces(index - 1)) : undefined;
+    const { classList } = row.element;
+    classList.toggle("repeat", above?.version === version && above.remover === remover);
+    classList.toggle("gone", line === undefined);
+    classList.toggle("changed", line !== undefined && pieces.some(({ run }) => view.changed[run]));
+    return row;
+  }
+
+  /**
+   * @param {View} view
+   * @param {Palette} palette
+   * @param {Piece[]} pieces
+   * @param {number} version The one in the gutter.
+   * @param {number} limit
+   * @param {string} look
+   */
+  constructor(view, palette, pieces, version, limit, look) {
+    const { name, date, person, message } = describe(view.weave, version);
+    this.look = look;
+    this.number = new Text();
     const gutter = element(
       "div",
       "gutter",
       element("span", "date", date || name),
       element("span", "person", person),
       element("span", "message", message),
-      element("span", "number", number),
+      element("span", "number", this.number),
     );
     gutter.role = "rowheader";
     gutter.dataset.commit = name;
     const code = element("div", "code");
     code.role = "gridcell";
-
-    const row = (this.element = element("div", "row", tinted(gutter, palette.hue(version)), code));
-    row.id = `row-${index}`;
-    row.role = "row";
-    row.ariaRowIndex = String(index + 1);
-    row.classList.toggle("repeat", above?.version === version && above.remover === remover);
-    row.classList.toggle("gone", line === undefined);
-    row.classList.toggle("changed", line !== undefined && pieces.some(({ run }) => view.changed[run]));
+    this.element = element("div", "row", tinted(gutter, palette.hue(version)), code);
+    this.element.role = "row";
 
     /** @type {Subject} */
-    this.whole = { element: gutter, position: pieces[0].start, author, remover, line };
+    this.whole = { element: gutter, position: pieces[0].start, author: version, remover: NOBODY };
     /** @type {Subject[]} */
     this.spans = [];
     this.#fill(code, view, palette, pieces, limit);
