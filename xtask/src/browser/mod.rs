@@ -103,7 +103,7 @@ fn photograph(browser: &mut Browser, page: &Path, dir: &Path) -> Result<()> {
         browser.prefer(theme)?;
         browser.open(page, WINDOW)?;
         browser.press(&format!(
-            "{keys}/ : 6 6 Enter / Backspace Escape ArrowDown ArrowRight ArrowRight"
+            "{keys}/ : 6 6 Enter / Backspace Escape ArrowDown ArrowDown ArrowRight ArrowRight"
         ))?;
         browser.screenshot(&dir.join(format!("{name}-{theme}.png")))?;
     }

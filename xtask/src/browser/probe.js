@@ -20,7 +20,8 @@ function setSlider(version) {
 
 globalThis.probe = {
   async loaded() {
-    if (document.readyState !== "complete") await new Promise((done) => addEventListener("load", done));
+    if (document.readyState !== "complete")
+      await new Promise((done) => addEventListener("load", done));
     await nextFrame();
     await nextFrame();
   },
@@ -59,11 +60,13 @@ globalThis.probe = {
       }
       const row = one(`#row-${index}`);
       const above = row.previousElementSibling;
-      if (above && above.id !== `row-${index - 1}`) throw new Error(`${row.id} is below ${above.id}`);
+      if (above && above.id !== `row-${index - 1}`)
+        throw new Error(`${row.id} is below ${above.id}`);
       parts.push(...bytesOf(row.querySelector(".code")));
       const number = Number(row.querySelector(".number").textContent);
       if (!number) continue;
-      if (number !== commits.length + 1) throw new Error(`line ${commits.length + 1} is numbered ${number}`);
+      if (number !== commits.length + 1)
+        throw new Error(`line ${commits.length + 1} is numbered ${number}`);
       commits.push(row.querySelector(".gutter").dataset.commit);
     }
     return { text: btoa(parts.map((byte) => String.fromCharCode(byte)).join("")), commits };

@@ -15,7 +15,8 @@ class Card {
   show({ element: target, author, remover, line }, x = Infinity) {
     const role = line === undefined ? "Written" : `Line ${line + 1} last changed`;
     this.element.replaceChildren(...this.#section(role, author));
-    if (remover !== NOBODY) this.element.append(element("hr", ""), ...this.#section("Removed", remover));
+    if (remover !== NOBODY)
+      this.element.append(element("hr", ""), ...this.#section("Removed", remover));
     this.element.hidden = false;
     this.listing.light(author);
 
@@ -49,4 +50,3 @@ class Card {
     ];
   }
 }
-

@@ -57,8 +57,14 @@ class Timeline {
     const count = weave.versions.length;
     const barCount = Math.max(1, Math.min(count, Math.floor(this.surface.width / BAR_PITCH)));
     const barOf = (/** @type {number} */ version) => Math.floor((version * barCount) / count);
-    this.bars = Array.from({ length: barCount }, () => ({ added: 0, removed: 0, version: 0, color: "" }));
-    for (let version = count - 1; version >= 0; version--) this.bars[barOf(version)].version = version;
+    this.bars = Array.from({ length: barCount }, () => ({
+      added: 0,
+      removed: 0,
+      version: 0,
+      color: "",
+    }));
+    for (let version = count - 1; version >= 0; version--)
+      this.bars[barOf(version)].version = version;
     for (let run = 0; run < weave.runCount; run++) {
       this.bars[barOf(weave.inserters[run])].added += weave.runLength(run);
       for (let at = weave.firstRemovers[run]; at < weave.firstRemovers[run + 1]; at++) {
@@ -106,7 +112,10 @@ class Timeline {
     const length = [4, 7, 10].find((n) => new Set(times.map((t) => t.slice(0, n))).size > 3) ?? 16;
     const ticks = [];
     for (let index = 0, free = 0, last = ""; index < times.length; index++) {
-      const [label, x] = [times[index].slice(0, length), (index / times.length) * this.surface.width];
+      const [label, x] = [
+        times[index].slice(0, length),
+        (index / times.length) * this.surface.width,
+      ];
       const room = length * 7 + 24;
       if (label !== last && x >= free && x + room < this.surface.width) {
         const tick = element("span", "", label);
@@ -160,4 +169,3 @@ class Overview {
     frame.style.height = `${(height / whole) * 100}%`;
   }
 }
-

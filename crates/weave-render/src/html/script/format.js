@@ -1,7 +1,8 @@
 // Turning data into text and elements. Nothing here, or anywhere, parses data as markup.
 
 /** Controls, bytes that are not UTF-8, and characters that hide or reorder their neighbours. */
-const ODD = /[\0-\x08\x0b-\x1f\x7f-\x9f\u061c\u200b\u200e\u200f\u2028-\u202e\u2066-\u2069\ufeff\udc80-\udcff]/gu;
+const ODD =
+  /[\0-\x08\x0b-\x1f\x7f-\x9f\u061c\u200b\u200e\u200f\u2028-\u202e\u2066-\u2069\ufeff\udc80-\udcff]/gu;
 
 const NUMBERS = new Intl.NumberFormat("en");
 
@@ -86,4 +87,3 @@ function tinted(target, hue) {
 function byId(id) {
   return /** @type {HTMLElement} */ (document.getElementById(id));
 }
-

@@ -61,7 +61,8 @@ class Listing {
    */
   show(view) {
     this.height = this.element.clientHeight;
-    if (!this.#isInWindow(this.cursor)) this.#place(Math.floor((this.top + this.height / 2) / ROW_HEIGHT));
+    if (!this.#isInWindow(this.cursor))
+      this.#place(Math.floor((this.top + this.height / 2) / ROW_HEIGHT));
     const offset = this.cursor * ROW_HEIGHT - this.top;
     this.view = view;
     this.cursor = view.rowAt(this.anchor);
@@ -117,7 +118,8 @@ class Listing {
     const { left } = chosen.element.getBoundingClientRect();
     const edge = gutter.element.getBoundingClientRect().right;
     if (chosen === gutter) this.element.scrollLeft = 0;
-    else if (left < edge || left > this.element.clientWidth - 40) this.element.scrollLeft += left - edge - 40;
+    else if (left < edge || left > this.element.clientWidth - 40)
+      this.element.scrollLeft += left - edge - 40;
   }
 
   /**
@@ -157,7 +159,10 @@ class Listing {
   }
 
   #speed() {
-    return Math.max(1, (this.view.rowCount * ROW_HEIGHT - this.height) / (MAX_HEIGHT - this.height));
+    return Math.max(
+      1,
+      (this.view.rowCount * ROW_HEIGHT - this.height) / (MAX_HEIGHT - this.height),
+    );
   }
 
   /** Rows that stay in view keep their elements, and so any selection in them. */
@@ -174,9 +179,13 @@ class Listing {
     for (let index = end - 1; index >= first; index--) {
       let row = this.rows.get(index);
       if (!row) {
-        this.rows.set(index, (row = Row.at(this.view, this.palette, index, this.limit, this.#spares)));
+        this.rows.set(
+          index,
+          (row = Row.at(this.view, this.palette, index, this.limit, this.#spares)),
+        );
         // Text never changes its order in a weave, so a spare row is in the right place already.
-        if (!row.element.isConnected) parent.insertBefore(row.element, this.rows.get(index + 1)?.element ?? null);
+        if (!row.element.isConnected)
+          parent.insertBefore(row.element, this.rows.get(index + 1)?.element ?? null);
       }
       row.element.classList.toggle("top", index === topRow);
       row.element.classList.toggle("cursor", index === this.cursor);
@@ -192,4 +201,3 @@ class Listing {
     else this.element.removeAttribute("aria-activedescendant");
   }
 }
-

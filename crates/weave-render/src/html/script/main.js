@@ -66,7 +66,9 @@ function noticeFor(view) {
   if (view.rowCount === 0) return "The file is empty in this version.";
   const start = view.pieces(0, view.rowEnd(3)).slice(0, 100);
   const hasNul = start.some((piece) => weave.text.slice(piece.start, piece.end).includes("\0"));
-  return hasNul ? "This is binary or UTF-16, so it is shown byte by byte, with a dot for each NUL." : "";
+  return hasNul
+    ? "This is binary or UTF-16, so it is shown byte by byte, with a dot for each NUL."
+    : "";
 }
 
 /** @param {number} version */
@@ -110,7 +112,9 @@ function showMore() {
 
 function switchTheme() {
   const { dataset } = document.documentElement;
-  const isDark = dataset.theme ? dataset.theme === "dark" : matchMedia("(prefers-color-scheme: dark)").matches;
+  const isDark = dataset.theme
+    ? dataset.theme === "dark"
+    : matchMedia("(prefers-color-scheme: dark)").matches;
   dataset.theme = isDark ? "light" : "dark";
 }
 
@@ -164,7 +168,10 @@ const KEYS = new Map([
 
 listing.element.addEventListener("keydown", (event) => {
   // Many layouts type brackets with AltGr or Option. Alt with an arrow belongs to the browser.
-  const isShortcut = event.metaKey || (event.ctrlKey && !event.altKey) || (event.altKey && !"[]{}".includes(event.key));
+  const isShortcut =
+    event.metaKey ||
+    (event.ctrlKey && !event.altKey) ||
+    (event.altKey && !"[]{}".includes(event.key));
   const action = isShortcut ? undefined : KEYS.get(event.key);
   if (!action) return;
   event.preventDefault();
@@ -184,7 +191,9 @@ listing.element.addEventListener("click", (event) => {
   if (found.span >= 0) listing.choose(found.span);
   card.show(found.subject, event.clientX - 24);
 });
-listing.element.addEventListener("dblclick", () => goTo(commitAtCursor()));
+listing.element.addEventListener("dblclick", ({ target }) => {
+  if (target instanceof Element && target.closest(".gutter")) goTo(commitAtCursor());
+});
 listing.element.addEventListener("pointerleave", () => card.hide());
 listing.element.addEventListener("blur", () => card.hide());
 
@@ -197,6 +206,8 @@ for (const type of /** @type {const} */ (["pointerdown", "pointermove"])) {
     overview.frame(listing);
   });
 }
+
+byId("overview").addEventListener("click", () => listing.element.focus());
 
 query.addEventListener("keydown", (event) => {
   if (event.key === "Escape") listing.element.focus();

@@ -26,7 +26,9 @@ class Palette {
    */
   hue(version) {
     if (this.byAuthor) return this.personHue(version);
-    return Math.round(OLDEST_HUE + (NEWEST_HUE - OLDEST_HUE) * (version / (this.weave.newest || 1)));
+    return Math.round(
+      OLDEST_HUE + (NEWEST_HUE - OLDEST_HUE) * (version / (this.weave.newest || 1)),
+    );
   }
 
   /** @param {number} version */
@@ -37,7 +39,9 @@ class Palette {
   /** @param {View} view */
   legend(view) {
     if (!this.byAuthor) return [element("li", "", "Older", element("i", "ramp"), "Newer")];
-    const leaders = this.#shares(view).slice(0, LEGEND_LENGTH).filter(({ share }) => share > 0);
+    const leaders = this.#shares(view)
+      .slice(0, LEGEND_LENGTH)
+      .filter(({ share }) => share > 0);
     return leaders.map(({ person, share }) => {
       const { name, email } = this.weave.people[person];
       const label = `${legible(name || email, 30)} ${Math.round(share * 100)}%`;
@@ -61,4 +65,3 @@ class Palette {
     return shares.sort((a, b) => b.share - a.share);
   }
 }
-

@@ -42,7 +42,11 @@ class Row {
   static at(view, palette, index, limit, spares) {
     const pieces = view.rowPieces(index);
     const { author, remover, version, line, startsLine } = gutterOf(view, pieces);
-    const parts = pieces.map(({ run, start, end }) => [start, end, view.weave.remover(run, view.scope)]);
+    const parts = pieces.map(({ run, start, end }) => [
+      start,
+      end,
+      view.weave.remover(run, view.scope),
+    ]);
     const look = [version, limit, palette.byAuthor, parts].join();
     const row = spares.get(look) ?? new Row(view, palette, pieces, version, limit, look);
     spares.delete(look);
@@ -127,7 +131,8 @@ class Row {
       }
       appendColored(span.element, weave, start, end, hasLineFeed ? end - done + length - 2 : -1);
     }
-    if (done < length) code.append(element("span", "more", counted(length - done, "more character")));
+    if (done < length)
+      code.append(element("span", "more", counted(length - done, "more character")));
   }
 }
 
@@ -155,4 +160,3 @@ function appendColored(parent, { text, tags }, start, end, lineEnd) {
     into.append(text.slice(done, to));
   }
 }
-

@@ -131,7 +131,9 @@ class View {
     const { weave, scope } = this;
     const blamed = weave.credits.get(this.lineEnd(line));
     const pieces = this.linePieces(line);
-    const survives = pieces.every(({ run }) => weave.firstRemovers[run] === weave.firstRemovers[run + 1]);
+    const survives = pieces.every(
+      ({ run }) => weave.firstRemovers[run] === weave.firstRemovers[run + 1],
+    );
     if (blamed !== undefined && scope[blamed] && survives) return blamed;
 
     let credit = NOBODY;
@@ -175,4 +177,3 @@ class View {
     });
   }
 }
-

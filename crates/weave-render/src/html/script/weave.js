@@ -49,7 +49,7 @@ class Weave {
 
     /** @type {number[]} The position of each line feed. */
     this.breaks = [];
-    for (let at = -1; (at = text.indexOf("\n", at + 1)) >= 0; ) this.breaks.push(at);
+    for (let at = -1; (at = text.indexOf("\n", at + 1)) >= 0;) this.breaks.push(at);
 
     /** @type {number[]} */
     this.inserters = [];
@@ -61,7 +61,7 @@ class Weave {
     this.starts = [0];
     this.firstRemovers = [0];
     this.firstBreaks = [0];
-    for (let at = 0, end = 0; at < runs.length; ) {
+    for (let at = 0, end = 0; at < runs.length;) {
       end += runs[at++];
       this.inserters.push(runs[at++]);
       this.authors.push(runs[at++]);
@@ -120,4 +120,3 @@ class Weave {
     return this.starts[run + 1] - this.starts[run];
   }
 }
-
