@@ -42,7 +42,7 @@ struct Record<'a> {
 
 impl<'a> Record<'a> {
     /// Takes the first record off `rest`, which is part of the tree `tree`.
-    #[inline]
+    #[inline(always)]
     fn take(rest: &mut &'a [u8], tree: &oid) -> Result<Option<Self>> {
         if rest.is_empty() {
             return Ok(None);

@@ -8,8 +8,9 @@ use rapidhash::RapidHashMap;
 use super::Data;
 use super::packs::Location;
 
-/// The bytes that a cache holds while its objects are small.
-const BUDGET: usize = 16 << 20;
+/// The bytes that a cache holds while its objects are small. More costs more in page faults and
+/// processor cache misses than it saves.
+const BUDGET: usize = 4 << 20;
 /// Large objects may exceed the budget up to this, so that a delta chain of them still fits.
 const CEILING: usize = 128 << 20;
 /// Git's default limit on the length of a delta chain, and some to spare.
