@@ -10,6 +10,11 @@ pub(crate) fn bytes(total: Option<u64>) -> ProgressBar {
     }
 }
 
+/// A bar that counts items, which its message names. The caller sets its length.
+pub(crate) fn items() -> ProgressBar {
+    styled(ProgressBar::no_length(), "{wide_bar} {pos}/{len} {msg}")
+}
+
 fn styled(bar: ProgressBar, template: &str) -> ProgressBar {
     let style = ProgressStyle::with_template(template);
     bar.with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()))

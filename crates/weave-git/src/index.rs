@@ -12,7 +12,7 @@ use rapidhash::RapidHashMap;
 use weave_store::{Kind, Store, Update};
 
 use crate::commits::{Commits, Source};
-use crate::error::{Error, Result, Warning};
+use crate::error::{Error, Result, Warning, lossy};
 use crate::fold::spawn;
 use crate::note::Note;
 use crate::refresh::{Job, SHORT_WALK, Threads};
@@ -164,7 +164,9 @@ fn is_survey_cheaper(commits: &mut Commits, tip: ObjectId, known: &[Vec<ObjectId
         tips.iter().for_each(|tip| files_at.entry(tip).or_default().push(file));
     }
     // There are several objects to a commit, so this stands in for the cost of the commits beyond.
-    let least_survey_cost = commits.reader.objects().packed_count();
+    // Loose objects are not counted, so a long way for every file is enough too.
+    let least_survey_cost =
+        commits.reader.objects().packed_count().max(4 * SHORT_WALK * known.len());
     let (mut is_open, mut open) = (vec![true; known.len()], known.len());
     let (mut next, mut cost) = (Some(tip), 0);
     while let Some(id) = next.filter(|_| open > FILES_PER_SURVEY && cost <= least_survey_cost) {
@@ -246,7 +248,7 @@ impl<'a> Run<'a> {
         let (mut file, update) =
             Job { path, tips: &[self.commit], store, survey, threads }.run(commits)?;
         if file.versions == [None] {
-            return Err(Error::NoSuchPath { path: crate::error::lossy(path), commit: self.commit });
+            return Err(Error::NoSuchPath { path: lossy(path), commit: self.commit });
         }
         match file.warnings.pop() {
             Some(Warning::NotRead(error)) => Err(error.into()),

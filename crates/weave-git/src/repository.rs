@@ -24,6 +24,9 @@ const UNKNOWN: &str = "no such commit, branch or tag";
 ///
 /// Paths given as bytes are *repository paths*: from the top, with `/` between their parts.
 /// [`Repository::path_of`] makes one from what a user typed.
+///
+/// Settings and replace refs are read once, when it is opened. Other refs, objects and the shallow
+/// edges are read as they are at each call.
 pub struct Repository {
     pub(crate) git: gix::Repository,
     pub(crate) objects: Arc<Objects>,

@@ -27,6 +27,11 @@ impl Repository {
             _ => normalize(path).filter(|path| !path.has_root()),
         };
         let relative = relative.ok_or_else(|| Error::OutsideRepository(path.to_owned()))?;
+        // On macOS a directory listing can spell an accented letter otherwise than git does.
+        let relative = match self.config_bool("core.precomposeUnicode") {
+            Some(true) => gix::utils::str::precompose_path(relative.into()).into_owned(),
+            _ => relative,
+        };
         let names: Vec<_> = relative.iter().map(|name| name.as_encoded_bytes()).collect();
         Ok(names.join(&b'/'))
     }

@@ -8,6 +8,7 @@ mod commit;
 mod diff;
 mod export;
 mod grep;
+mod index;
 mod init;
 mod inspect;
 mod log;
@@ -62,6 +63,8 @@ enum Command {
     Stats(maintain::Stats),
     /// Delete a file's history from the store
     Forget(maintain::Forget),
+    /// Store the history of many files at once, so that every later answer is quick
+    Index(index::Args),
     /// Recognise and describe a file in any of the four formats
     Inspect(inspect::Args),
     /// Read, check, repair and append to an ASL log
@@ -105,6 +108,7 @@ impl Cli {
             Command::Gc(args) => maintain::gc(&args, &project()?.store()?),
             Command::Stats(args) => maintain::stats(&args, &project()?.store()?),
             Command::Forget(args) => maintain::forget(&args, &project()?),
+            Command::Index(args) => index::run(&args, &project()?),
             Command::Inspect(args) => inspect::run(&args),
             Command::Asl(command) => asl::run(&command),
             Command::Bzr(command) => bzr::run(&command, project),

@@ -73,6 +73,8 @@ fn paths_start_at_the_directory_that_was_opened() {
     assert_eq!(repository.path_of(repo.dir.join("d/e/f")).unwrap(), b"d/e/f");
     assert_eq!(repository.path_of("..").unwrap(), b"");
     assert!(matches!(repository.path_of("../../f"), Err(Error::OutsideRepository(_))));
+    repo.git(&["config", "core.precomposeUnicode", "true"]);
+    assert_eq!(repo.open().path_of("e\u{301}").unwrap(), "é".as_bytes());
     #[cfg(unix)]
     {
         std::os::unix::fs::symlink(&repo.dir, repo.beside("link")).unwrap();
