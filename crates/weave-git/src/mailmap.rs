@@ -73,7 +73,7 @@ impl Repository {
         }
         let mut reader = Reader::new(&self.objects);
         let id = match configured {
-            Some(spec) => self.git.rev_parse_single(&spec[..]).ok()?.detach(),
+            Some(spec) => self.object_named(&spec).ok()?,
             None => {
                 let entry = Self::entry(&mut reader, self.head().ok()??, b".mailmap");
                 entry.ok()?.filter(Entry::is_blob)?.id

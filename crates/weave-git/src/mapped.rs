@@ -4,7 +4,7 @@ use std::fs::File;
 
 use memmap2::Mmap;
 
-/// Maps a pack index or a commit-graph.
+/// Maps a pack index, a commit-graph or a reftable.
 ///
 /// A lookup touches a few pages of a file that has tens of megabytes in a large repository.
 /// Reading it whole, or opening it through `gix`, which scans it, takes longer than a warm query.

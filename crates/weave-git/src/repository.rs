@@ -1,24 +1,19 @@
-//! Opening a repository, and naming its commits, files and settings.
+//! Opening a repository, and naming its files and settings.
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::{env, fmt};
 
-use gix::ObjectId;
 use gix::bstr::ByteSlice;
 use gix::discover::upwards;
 use gix::objs::Kind as ObjectKind;
-use gix::refs::TargetRef;
 
 use crate::CommitHash;
 use crate::commit::Header;
-use crate::error::{Error, Result, describe, lossy};
+use crate::error::{Error, Result, lossy};
 use crate::objects::{Objects, Reader};
+use crate::revision::replacements_in_reftable;
 use crate::tree::{self, Entry, Finder, Kind};
-
-const MAX_SYMBOLIC_DEPTH: usize = 8;
-const MAX_TAG_DEPTH: usize = 1000;
-const UNKNOWN: &str = "no such commit, branch or tag";
 
 /// A git repository, seen from one directory.
 ///
@@ -33,6 +28,7 @@ pub struct Repository {
     /// The directory that relative paths start from, with symbolic links resolved.
     pub(crate) current_dir: PathBuf,
     work_tree: Option<PathBuf>,
+    pub(crate) has_reftable: bool,
 }
 
 impl fmt::Debug for Repository {
@@ -73,8 +69,16 @@ impl Repository {
             git.set_workdir(current_dir.clone()).map_err(Error::during("open the working tree"))?;
         }
         let work_tree = git.workdir().map(resolve).transpose()?;
-        let objects = Arc::new(Objects::new(git.objects.store()));
-        Ok(Self { git, objects, current_dir, work_tree })
+        let has_reftable = git
+            .config_snapshot()
+            .string("extensions.refStorage")
+            .is_some_and(|name| name == "reftable");
+        let replacements = match has_reftable {
+            true => replacements_in_reftable(&git)?,
+            false => git.objects.store_ref().replacements().collect(),
+        };
+        let objects = Arc::new(Objects::new(git.objects.store(), replacements));
+        Ok(Self { git, objects, current_dir, work_tree, has_reftable })
     }
 
     /// The git directory that all linked working trees share.
@@ -85,67 +89,6 @@ impl Repository {
     /// The top of the working tree, unless the repository is bare.
     pub fn work_tree(&self) -> Option<&Path> {
         self.work_tree.as_deref()
-    }
-
-    /// The commit that is checked out, unless the branch has none yet. This reads no object.
-    pub fn head(&self) -> Result<Option<CommitHash>> {
-        let head = self.git.find_reference("HEAD").map_err(Error::during("read HEAD"))?;
-        Ok(self.follow(head)?.map(CommitHash))
-    }
-
-    /// The object that a ref leads to, unless it is symbolic and its target does not exist.
-    fn follow<'a>(&'a self, mut reference: gix::Reference<'a>) -> Result<Option<ObjectId>> {
-        let action = format!("read {}", reference.name().as_bstr());
-        for _ in 0..MAX_SYMBOLIC_DEPTH {
-            let name = match reference.target() {
-                TargetRef::Object(id) => return Ok(Some(id.to_owned())),
-                TargetRef::Symbolic(name) => name,
-            };
-            match self.git.try_find_reference(name).map_err(Error::during(&action))? {
-                Some(target) => reference = target,
-                None => return Ok(None),
-            }
-        }
-        Err(Error::Repository { action, reason: "symbolic refs are nested too deeply".to_owned() })
-    }
-
-    /// The commit that a revision names, in the syntax of gitrevisions(7). Tags are peeled.
-    pub fn resolve(&self, revision: impl AsRef<[u8]>) -> Result<CommitHash> {
-        let revision = revision.as_ref();
-        let bad =
-            |reason: &str| Error::BadRevision { revision: lossy(revision), reason: reason.into() };
-        if revision == b"HEAD" {
-            return self.head()?.ok_or_else(|| bad("the branch has no commits yet"));
-        }
-        // Full hashes and refs are the common case, and need no search of the objects by `gix`.
-        let hash =
-            ObjectId::from_hex(revision).ok().filter(|id| id.kind() == self.objects.hash_kind());
-        let by_name =
-            || self.follow(self.git.try_find_reference(revision.as_bstr()).ok()??).ok()?;
-        let mut id = match hash.or_else(by_name) {
-            Some(id) => id,
-            None => match self.git.rev_parse_single(revision.as_bstr()) {
-                Ok(id) => id.detach(),
-                Err(error) if describe(&error).contains("ambiguous") => {
-                    return Err(bad("several objects start with these digits"));
-                }
-                Err(error) if error.is_not_found() => return Err(bad(UNKNOWN)),
-                Err(error) => return Err(bad(&describe(&error))),
-            },
-        };
-        let mut reader = Reader::new(&self.objects);
-        for _ in 0..MAX_TAG_DEPTH {
-            match reader.find(&id)?.ok_or_else(|| bad(UNKNOWN))? {
-                (ObjectKind::Commit, _) => return Ok(CommitHash(id)),
-                (ObjectKind::Tag, tag) => {
-                    let hex = tag.lines().next().and_then(|line| line.strip_prefix(b"object "));
-                    let target = hex.and_then(|hex| ObjectId::from_hex(hex).ok());
-                    id = target.ok_or_else(|| Error::bad_object(&id, "the tag names no object"))?;
-                }
-                (kind, _) => return Err(bad(&format!("it names a {kind}, not a commit"))),
-            }
-        }
-        Err(bad("tags are nested too deeply"))
     }
 
     /// The reason why `commit` has no file at `path`: [`Error::NoSuchPath`], [`Error::Directory`]

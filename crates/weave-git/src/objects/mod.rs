@@ -9,13 +9,13 @@ mod delta;
 mod pack_index;
 mod packs;
 
+use std::collections::BTreeMap;
 use std::path::PathBuf;
 use std::sync::{Arc, OnceLock};
 
 use gix::objs::{Find, FindHeader, Kind};
 use gix::odb::pack::data::{Entry, entry::Header};
 use gix::{ObjectId, oid};
-use rapidhash::RapidHashMap;
 
 use self::cache::Cache;
 use self::pack_index::PackIndex;
@@ -37,14 +37,17 @@ pub(crate) struct Objects {
     store: Arc<gix::odb::Store>,
     /// Asked before `store`, which would open every pack index a second time.
     loose: gix::odb::loose::Store,
-    replacements: RapidHashMap<ObjectId, ObjectId>,
+    replacements: BTreeMap<ObjectId, ObjectId>,
     directories: OnceLock<Vec<PathBuf>>,
     packs: OnceLock<Vec<Pack>>,
 }
 
 impl Objects {
-    pub(crate) fn new(store: Arc<gix::odb::Store>) -> Self {
-        let replacements = store.replacements().collect();
+    pub(crate) fn new(
+        store: Arc<gix::odb::Store>,
+        replacements: Vec<(ObjectId, ObjectId)>,
+    ) -> Self {
+        let replacements = replacements.into_iter().collect();
         let loose = gix::odb::loose::Store::at(store.path(), store.object_hash());
         Self { store, loose, replacements, directories: OnceLock::new(), packs: OnceLock::new() }
     }
@@ -54,8 +57,8 @@ impl Objects {
     }
 
     /// Replace refs, as (original, replacement), in ascending order.
-    pub(crate) fn replacements(&self) -> impl Iterator<Item = (ObjectId, ObjectId)> {
-        self.store.replacements()
+    pub(crate) fn replacements(&self) -> impl Iterator<Item = (&ObjectId, &ObjectId)> {
+        self.replacements.iter()
     }
 
     /// The repository's own object directory, then its alternates.

@@ -4,6 +4,7 @@ mod fixture;
 mod graph;
 mod layouts;
 mod random;
+mod reftable;
 mod renames;
 mod repository;
 mod store;

@@ -1,0 +1,140 @@
+//! From the name of a revision to a commit.
+
+use std::env;
+
+use gix::ObjectId;
+use gix::bstr::ByteSlice;
+use gix::objs::Kind;
+
+use crate::error::{Error, Result, describe, lossy};
+use crate::objects::Reader;
+use crate::reftable::{self, Target};
+use crate::{CommitHash, Repository};
+
+const MAX_SYMBOLIC_DEPTH: usize = 8;
+const MAX_TAG_DEPTH: usize = 1000;
+const UNKNOWN: &str = "no such commit, branch or tag";
+/// What is put before and after a short name to find its ref, in the order of gitrevisions(7).
+const EXPANSIONS: [(&str, &str); 6] = [
+    ("", ""),
+    ("refs/", ""),
+    ("refs/tags/", ""),
+    ("refs/heads/", ""),
+    ("refs/remotes/", ""),
+    ("refs/remotes/", "/HEAD"),
+];
+
+impl Repository {
+    /// The commit that is checked out, unless the branch has none yet. This reads no object.
+    pub fn head(&self) -> Result<Option<CommitHash>> {
+        Ok(self.follow(b"HEAD")?.map(CommitHash))
+    }
+
+    /// The commit that a revision names, in the syntax of gitrevisions(7). Tags are peeled.
+    pub fn resolve(&self, revision: impl AsRef<[u8]>) -> Result<CommitHash> {
+        let revision = revision.as_ref();
+        if revision == b"HEAD" {
+            return self.head()?.ok_or_else(|| bad(revision, "the branch has no commits yet"));
+        }
+        let mut id = self.object_named(revision)?;
+        let mut reader = Reader::new(&self.objects);
+        for _ in 0..MAX_TAG_DEPTH {
+            match reader.find(&id)?.ok_or_else(|| bad(revision, UNKNOWN))? {
+                (Kind::Commit, _) => return Ok(CommitHash(id)),
+                (Kind::Tag, tag) => {
+                    let hex = tag.lines().next().and_then(|line| line.strip_prefix(b"object "));
+                    let target = hex.and_then(|hex| ObjectId::from_hex(hex).ok());
+                    id = target.ok_or_else(|| Error::bad_object(&id, "the tag names no object"))?;
+                }
+                (kind, _) => return Err(bad(revision, format!("it names a {kind}, not a commit"))),
+            }
+        }
+        Err(bad(revision, "tags are nested too deeply"))
+    }
+
+    /// The object, of any kind, that a revision names.
+    pub(crate) fn object_named(&self, revision: &[u8]) -> Result<ObjectId> {
+        // Full hashes and refs are the common case, and need no search of the objects by `gix`.
+        if let Some(id) =
+            ObjectId::from_hex(revision).ok().filter(|id| id.kind() == self.git.object_hash())
+        {
+            return Ok(id);
+        }
+        let (name, steps) =
+            revision.split_at(revision.find_byteset("~^:").unwrap_or(revision.len()));
+        let name = if name == b"@" { b"HEAD" } else { name };
+        let spec = match self.follow(name) {
+            Ok(Some(id)) if steps.is_empty() => return Ok(id),
+            Ok(Some(id)) => [id.to_string().as_bytes(), steps].concat(),
+            Err(error) if self.has_reftable => return Err(error),
+            Ok(None) if self.has_reftable && name.contains_str("@{") => {
+                return Err(bad(revision, "@{…} is not supported where refs are in a reftable"));
+            }
+            Ok(None) if self.has_reftable && name == b"HEAD" => return Err(bad(revision, UNKNOWN)),
+            _ => revision.to_vec(),
+        };
+        match self.git.rev_parse_single(spec.as_bstr()) {
+            Ok(id) => Ok(id.detach()),
+            Err(error) if describe(&error).contains("ambiguous") => {
+                Err(bad(revision, "several objects start with these digits"))
+            }
+            Err(error) if error.is_not_found() => Err(bad(revision, UNKNOWN)),
+            Err(error) => Err(bad(revision, describe(&error))),
+        }
+    }
+
+    /// The object that a ref leads to, unless the ref or its target does not exist.
+    fn follow(&self, name: &[u8]) -> Result<Option<ObjectId>> {
+        let mut target = self.find_ref(name)?;
+        for _ in 0..MAX_SYMBOLIC_DEPTH {
+            match target {
+                Some(Target::Object(id)) => return Ok(Some(id)),
+                Some(Target::Symbolic(name)) => target = self.find_ref(&name)?,
+                None => return Ok(None),
+            }
+        }
+        Err(bad(name, "symbolic refs are nested too deeply"))
+    }
+
+    /// Looks up a ref by its full or short name.
+    fn find_ref(&self, name: &[u8]) -> Result<Option<Target>> {
+        if !self.has_reftable {
+            let found = self.git.try_find_reference(name.as_bstr());
+            let found = found.map_err(Error::during(format_args!("read {}", name.as_bstr())))?;
+            return Ok(found.map(|reference| match reference.detach().target {
+                gix::refs::Target::Object(id) => Target::Object(id),
+                gix::refs::Target::Symbolic(name) => Target::Symbolic(name.as_bstr().to_vec()),
+            }));
+        }
+        for (before, after) in EXPANSIONS {
+            let name = [before.as_bytes(), name, after.as_bytes()].concat();
+            let private = ["refs/bisect/", "refs/rewritten/", "refs/worktree/"];
+            let is_shared =
+                name.starts_with(b"refs/") && !private.iter().any(|dir| name.starts_with_str(dir));
+            let dir = if is_shared { self.git.common_dir() } else { self.git.git_dir() };
+            if let Some(target) = reftable::read(dir, self.git.object_hash(), &name)?.remove(&name)
+            {
+                return Ok(Some(target));
+            }
+        }
+        Ok(None)
+    }
+}
+
+/// The replace refs of a reftable that are in force, as (original, replacement).
+pub(crate) fn replacements_in_reftable(git: &gix::Repository) -> Result<Vec<(ObjectId, ObjectId)>> {
+    if git.config_snapshot().boolean("core.useReplaceRefs") == Some(false) {
+        return Ok(Vec::new());
+    }
+    let base = env::var("GIT_REPLACE_REF_BASE").unwrap_or_else(|_| "refs/replace/".to_owned());
+    let refs = reftable::read(git.common_dir(), git.object_hash(), base.as_bytes())?;
+    let pairs = refs.into_iter().filter_map(|(name, target)| match target {
+        Target::Object(id) => Some((ObjectId::from_hex(&name[base.len()..]).ok()?, id)),
+        Target::Symbolic(_) => None,
+    });
+    Ok(pairs.collect())
+}
+
+fn bad(revision: &[u8], reason: impl Into<String>) -> Error {
+    Error::BadRevision { revision: lossy(revision), reason: reason.into() }
+}
