@@ -26,7 +26,7 @@ use weave_core::{Slot, Token, Writer};
 use crate::fabric::{Fabric, copy_ranges, with_spine};
 use crate::fold::Fold;
 use crate::loom::Loom;
-use crate::{CommitId, Diff, Error, Scope, Syntax, Weave};
+use crate::{CommitId, Diff, Error, Merge, MergeOptions, Scope, Syntax, Weave};
 
 /// The unchanged lines around each change that [`emit_diff`] includes.
 const CONTEXT: usize = 3;
@@ -190,4 +190,17 @@ pub fn emit_full(
     to: &Scope,
 ) -> Result<(), Error> {
     Diff::of_weave(weave, from, to).full().write_record(into, scheme, name)
+}
+
+/// Writes the merge of the versions whose ancestries are `scopes`, and returns how many conflicts
+/// it marks. [`Merge::of_weave`] gives the same as regions.
+#[doc(alias = "WEAVEEmitMerged")]
+pub fn emit_merged(
+    into: &mut Vec<u8>,
+    weave: &Weave<'_>,
+    scopes: &[Scope],
+    syntax: Syntax,
+    options: &MergeOptions,
+) -> usize {
+    Merge::of_weave(weave, scopes, syntax).write(into, options)
 }

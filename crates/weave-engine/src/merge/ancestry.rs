@@ -1,0 +1,93 @@
+//! Finding the texts of a merge in a weave: those of the sides, and of what they have in common.
+
+use super::resolve::Inputs;
+use super::{Merge, MergeOptions};
+use crate::{CommitId, Error, History, Scope, Syntax, Version, Weave, blob};
+
+impl Merge {
+    /// Merges the versions whose ancestries are `scopes`. With none, the result is empty.
+    ///
+    /// A blob has no parent edges, so the sides' base is all that their common commits leave alive.
+    /// Where those commits conflicted with each other, [`History::merge`] knows more.
+    pub fn of_weave(weave: &Weave<'_>, scopes: &[Scope], syntax: Syntax) -> Self {
+        let text = |scope: &Scope| {
+            let mut text = Vec::new();
+            blob::produce(&mut text, weave, scope);
+            text
+        };
+        merge_scopes(scopes, text, syntax)
+    }
+}
+
+impl History {
+    /// Merges any number of versions, in the light of their whole history.
+    ///
+    /// They are the sides of the result, in the order given. With none, the result is empty.
+    pub fn merge(&self, sides: &[CommitId]) -> Result<Merge, Error> {
+        let sides = sides.iter().map(|&id| self.version(id)).collect::<Result<Vec<_>, _>>()?;
+        // The choice must not depend on the order of the sides, whose paths differ after a rename.
+        let newest = sides.iter().max_by_key(|side| self.keys[side.index()]);
+        let syntax = newest.map(|side| self.syntax_of(&side.commit())).unwrap_or_default();
+        let scopes: Vec<_> = sides.into_iter().map(Version::scope).collect();
+        Ok(merge_scopes(&scopes, |scope| self.agreed_text(scope, syntax), syntax))
+    }
+
+    /// What the versions of `scope` amount to.
+    ///
+    /// After a criss-cross, a common ancestry has several heads, whose own edits may repeat or
+    /// contradict each other. A repeated edit must count once. A contradiction is marked, so that
+    /// it matches neither side, and the sides conflict unless they settled it alike.
+    fn agreed_text(&self, scope: &Scope, syntax: Syntax) -> Vec<u8> {
+        let parents: Scope = scope.iter().flat_map(|at| self.graph.parents(at)).copied().collect();
+        let mut heads: Vec<_> = scope.iter().filter(|&at| !parents.contains(at)).collect();
+        if heads.len() < 2 {
+            return self.text_in(scope);
+        }
+        heads.sort_unstable_by_key(|&head| self.keys[head as usize]);
+        let scopes: Vec<_> = heads.into_iter().map(|head| self.at(head).scope()).collect();
+        let mut text = Vec::new();
+        merge_scopes(&scopes, |scope| self.text_in(scope), syntax)
+            .write(&mut text, &MergeOptions::new());
+        text
+    }
+
+    fn text_in(&self, scope: &Scope) -> Vec<u8> {
+        let (fabric, mut text) = (self.fabric(), Vec::new());
+        fabric.produce(&fabric.text, |version| scope.contains(version), &mut text);
+        text
+    }
+}
+
+fn merge_scopes(scopes: &[Scope], text: impl Fn(&Scope) -> Vec<u8>, syntax: Syntax) -> Merge {
+    // An ancestor of another side adds nothing, and nor does a side that is named again.
+    let is_covered = |side: usize| {
+        let mut others = scopes.iter().enumerate().filter(|&(other, _)| other != side);
+        others.any(|(other, scope)| {
+            is_subset(&scopes[side], scope) && (other < side || !is_subset(scope, &scopes[side]))
+        })
+    };
+    let sides: Vec<_> = (0..scopes.len()).filter(|&side| !is_covered(side)).collect();
+    let common = |sides: &[usize]| -> Scope {
+        let first = sides.first().into_iter().flat_map(|&side| scopes[side].iter());
+        first.filter(|&at| sides.iter().all(|&side| scopes[side].contains(at))).collect()
+    };
+    let of_all = common(&sides);
+    let pairs = (0..sides.len()).flat_map(|b| (0..b).map(move |a| [a, b]));
+    let closer_bases = pairs.filter_map(|pair| {
+        let of_pair = common(&pair.map(|at| sides[at]));
+        (of_pair != of_all).then(|| (pair, text(&of_pair)))
+    });
+    let closer_bases: Vec<_> = closer_bases.collect();
+    let texts: Vec<_> = sides.iter().map(|&side| text(&scopes[side])).collect();
+    let inputs = Inputs {
+        base: &text(&of_all),
+        sides: sides.iter().zip(&texts).map(|(&side, text)| (side, &text[..])).collect(),
+        closer_bases: closer_bases.iter().map(|(pair, text)| (*pair, &text[..])).collect(),
+        syntax,
+    };
+    Merge { regions: inputs.merge() }
+}
+
+fn is_subset(part: &Scope, whole: &Scope) -> bool {
+    part.iter().rev().all(|at| whole.contains(at))
+}

@@ -1,0 +1,81 @@
+//! Merged rendering: the text that several versions add up to, and where they disagree.
+//!
+//! The union of two scopes is always some text, but not always one that anybody meant. Text that was
+//! removed and written again is other tokens with the same bytes, and edits that do not share a token
+//! can still contradict each other. So the weave supplies each side's text and that of their common
+//! ancestry, and the decision is made on those:
+//!
+//! - `resolve` lines them up by lines, and takes what only one side changed.
+//! - `contain` finds a side whose change another side has too.
+//! - `combine` joins independent edits by token, or refuses.
+//! - `layout` and `markers` write what is left as conflicts.
+
+mod ancestry;
+mod change;
+mod cluster;
+mod combine;
+mod contain;
+mod distance;
+mod layout;
+mod markers;
+mod region;
+mod resolve;
+mod text;
+
+pub use markers::{ConflictStyle, Favor, MergeOptions};
+pub use region::{Conflict, Region};
+
+use crate::Syntax;
+use resolve::Inputs;
+
+/// The result of merging any number of sides, as regions of whole lines.
+///
+/// [`History::merge`](crate::History::merge) makes one from versions, [`Merge::of_weave`] from
+/// scopes, and [`Merge::of_texts`] from three texts.
+///
+/// ```
+/// use weave_engine::{Merge, MergeOptions, Syntax};
+///
+/// let (base, ours) = (b"connect(host, 80);\n", b"connect(proxy, 80);\n");
+/// let merge = Merge::of_texts(base, ours, b"connect(host, 443);\n", Syntax::default());
+/// assert_eq!(merge.text().unwrap(), b"connect(proxy, 443);\n");
+///
+/// let merge = Merge::of_texts(base, ours, b"connect(peer, 80);\n", Syntax::default());
+/// let mut text = Vec::new();
+/// assert_eq!(merge.write(&mut text, &MergeOptions::new().labels(["ours", "theirs"])), 1);
+/// assert!(text.starts_with(b"<<<<<<< ours\nconnect(proxy, 80);\n=======\n"));
+/// ```
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Merge {
+    regions: Vec<Region>,
+}
+
+impl Merge {
+    /// Merges two texts that were both made from `base`. They are the sides 0 and 1.
+    pub fn of_texts(base: &[u8], ours: &[u8], theirs: &[u8], syntax: Syntax) -> Self {
+        Self { regions: Inputs::of_two(base, [ours, theirs], syntax).merge() }
+    }
+
+    /// Its parts, in order.
+    pub fn regions(&self) -> impl DoubleEndedIterator<Item = &Region> + ExactSizeIterator {
+        self.regions.iter()
+    }
+
+    /// Whether there is no conflict.
+    pub fn is_clean(&self) -> bool {
+        self.regions().all(|region| region.text().is_some())
+    }
+
+    /// The merged text, if there is no conflict.
+    pub fn text(&self) -> Option<Vec<u8>> {
+        Some(self.regions().map(Region::text).collect::<Option<Vec<_>>>()?.concat())
+    }
+
+    /// Appends the merged text, and returns how many conflicts it marks.
+    ///
+    /// That can differ from the number of [`Region::Conflict`]s: as in git, [`ConflictStyle::Merge`]
+    /// splits a conflict at lines that its sides share, and joins conflicts that are close.
+    pub fn write(&self, into: &mut Vec<u8>, options: &MergeOptions) -> usize {
+        markers::write(into, &self.regions, options)
+    }
+}

@@ -1,0 +1,87 @@
+//! The parts of a merge's result.
+
+use std::fmt;
+
+use bstr::ByteSlice;
+
+/// Whole lines of a [`Merge`](crate::Merge).
+#[derive(Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Region {
+    /// Lines that all sides have.
+    Common(Vec<u8>),
+    /// The outcome of changes that not all sides made. It is empty where lines were deleted.
+    Merged(Vec<u8>),
+    /// Lines on which a person must decide.
+    Conflict(Conflict),
+}
+
+/// Lines that several sides changed in ways that do not go together.
+#[derive(Clone, PartialEq, Eq)]
+pub struct Conflict {
+    pub(super) base: Vec<u8>,
+    pub(super) sides: Vec<(usize, Vec<u8>)>,
+}
+
+impl Region {
+    /// Its lines, unless it is a conflict.
+    pub fn text(&self) -> Option<&[u8]> {
+        match self {
+            Self::Common(text) | Self::Merged(text) => Some(text),
+            Self::Conflict(_) => None,
+        }
+    }
+
+    /// Appends to a list in which common lines are never empty, nor next to others.
+    pub(super) fn push_to(self, regions: &mut Vec<Self>) {
+        match (regions.last_mut(), self) {
+            (_, Self::Common(text)) if text.is_empty() => {}
+            (Some(Self::Common(last)), Self::Common(text)) => last.extend(text),
+            (_, region) => regions.push(region),
+        }
+    }
+}
+
+impl Conflict {
+    /// Keeps the first of any sides that have the same text.
+    pub(super) fn new<'a>(base: &[u8], sides: impl Iterator<Item = (usize, &'a [u8])>) -> Self {
+        let mut conflict = Self { base: base.to_vec(), sides: Vec::new() };
+        for (side, text) in sides {
+            if conflict.sides().all(|(_, other)| other != text) {
+                conflict.sides.push((side, text.to_vec()));
+            }
+        }
+        conflict
+    }
+
+    /// The lines as the sides found them.
+    pub fn base(&self) -> &[u8] {
+        &self.base
+    }
+
+    /// The sides that disagree, at least two: each one's place among the merge's sides, and exactly
+    /// its text. Left out are sides that did not change these lines, or that agree with an earlier one.
+    pub fn sides(&self) -> impl DoubleEndedIterator<Item = (usize, &[u8])> + ExactSizeIterator {
+        self.sides.iter().map(|(side, text)| (*side, &text[..]))
+    }
+}
+
+impl fmt::Debug for Region {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Common(text) => f.debug_tuple("Common").field(&text.as_bstr()).finish(),
+            Self::Merged(text) => f.debug_tuple("Merged").field(&text.as_bstr()).finish(),
+            Self::Conflict(conflict) => conflict.fmt(f),
+        }
+    }
+}
+
+impl fmt::Debug for Conflict {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let sides: Vec<_> = self.sides().map(|(side, text)| (side, text.as_bstr())).collect();
+        f.debug_struct("Conflict")
+            .field("base", &self.base.as_bstr())
+            .field("sides", &sides)
+            .finish()
+    }
+}
