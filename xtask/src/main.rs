@@ -3,6 +3,7 @@
 mod browser;
 mod golden;
 mod interop;
+mod merges;
 
 use std::path::Path;
 
@@ -19,6 +20,8 @@ enum Task {
     Golden(golden::Args),
     /// Check bzr-weave against Breezy, which this installs under target/
     Interop(interop::Args),
+    /// Replay a repository's merges through weave merge-file and git merge-file
+    Merges(merges::Args),
 }
 
 fn main() -> Result<()> {
@@ -26,6 +29,7 @@ fn main() -> Result<()> {
         Task::Browser(args) => browser::run(&args),
         Task::Golden(args) => golden::run(&args),
         Task::Interop(args) => interop::run(&args),
+        Task::Merges(args) => merges::run(&args),
     }
 }
 

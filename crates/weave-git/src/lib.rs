@@ -14,6 +14,7 @@ mod hash;
 mod index;
 mod mailmap;
 mod mapped;
+mod merge_base;
 mod note;
 mod objects;
 mod refresh;

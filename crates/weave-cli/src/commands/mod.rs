@@ -14,6 +14,8 @@ mod inspect;
 mod log;
 mod maintain;
 mod manual;
+mod merge;
+mod merge_file;
 mod rwv1;
 mod show;
 
@@ -49,6 +51,10 @@ enum Command {
     Log(log::Args),
     /// Search all text that a file ever had
     Grep(grep::Args),
+    /// Merge revisions of a file with their whole history, and print the result
+    Merge(merge::Args),
+    /// Merge two files that were made from a third, like git merge-file
+    MergeFile(merge_file::Args),
     /// Write a file's history as one columnar weave
     Export(export::Args),
     /// Create a store, to version files without git
@@ -101,6 +107,8 @@ impl Cli {
             Command::Diff(args) => diff::run(&args, &project()?),
             Command::Log(args) => log::run(&args, &project()?),
             Command::Grep(args) => grep::run(&args, &project()?),
+            Command::Merge(args) => Ok(merge::run(&args, project)),
+            Command::MergeFile(args) => Ok(merge_file::run(&args, project)),
             Command::Export(args) => export::run(&args, &project()?),
             Command::Init => init::run(&project()?),
             Command::Commit(args) => commit::run(&args, &project()?),

@@ -9,13 +9,25 @@ use bstr::ByteSlice;
 use rapidhash::RapidHashSet;
 
 use super::change::{Change, Step};
-use super::text::{has_word, is_blank, is_word_byte, line_end, line_start, overlap, words};
+use super::text::{
+    has_word, is_blank, is_in_indent, is_word_byte, line_end, line_start, overlap, words,
+};
 
 /// Each edit is compared with those on its lines and the next, which takes too long beyond this.
 const MAX_PAIRS: usize = 1 << 20;
+/// Each edit also has its line read, which adds up in minified text.
+const MAX_LINE_BYTES: usize = 1 << 30;
 
 /// The text with every side's edits, if they are independent.
 pub(super) fn combine(base: &[u8], sides: &[&Change<'_>]) -> Option<Vec<u8>> {
+    if let [only] = sides {
+        return Some(only.text.to_vec());
+    }
+    let lines = sides.iter().flat_map(|side| side.text.lines()).chain(base.lines());
+    let edits: usize = sides.iter().map(|side| side.steps.len()).sum();
+    if lines.map(<[u8]>::len).any(|len| len.saturating_mul(edits) > MAX_LINE_BYTES) {
+        return None;
+    }
     for (index, a) in sides.iter().enumerate() {
         for b in &sides[..index] {
             let (a, b) = (own_edits(a, b), own_edits(b, a));
@@ -106,12 +118,16 @@ fn collides(a: &Own<'_>, b: &Own<'_>) -> bool {
     !(only_respaces(a, b) || only_respaces(b, a))
 }
 
-/// Whether `a` changes white space but leaves words apart, and `b` changes words within a line.
+/// Whether `b` changes words within a line, and `a` changes only white space where it meets them.
 fn only_respaces(a: &Own<'_>, b: &Own<'_>) -> bool {
-    let is_indent = a.lines.start == a.step.old.start;
+    let Step { old, new, removed, inserted } = a.step;
+    let is_indent = is_blank(removed)
+        && old.end == b.step.old.start
+        && is_in_indent(a.side.base, old.end)
+        && is_in_indent(a.side.text, new.end);
+    let keeps_words_apart = a.step.is_layout() && (!inserted.is_empty() || *removed == b"\r");
     let is_inline = |text: &[u8]| !text.contains(&b'\n');
-    a.step.is_layout()
-        && (is_indent || !a.step.inserted.is_empty() || a.step.removed == b"\r")
+    (is_indent || keeps_words_apart)
         && !is_blank(b.step.inserted)
         && is_inline(b.step.removed)
         && is_inline(b.step.inserted)
@@ -144,19 +160,17 @@ fn changes_line_form(own: &Own<'_>) -> bool {
         (indent.copied().collect::<Vec<_>>(), line.ends_with(b"\r\n"))
     };
     let differs = |old, new| form(base, old) != form(text, new);
-    let ends_in_indent = is_blank(&base[line_start(base, step.old.end)..step.old.end]);
     own.lines != step.old
         && differs(step.old.end, step.new.end)
-        && (ends_in_indent || differs(step.old.start, step.new.start))
+        && (is_in_indent(base, step.old.end) || differs(step.old.start, step.new.start))
 }
 
 /// An edit that runs from within one line into another leaves it open which of the new lines is
 /// the old one, and so where another edit to that line belongs.
 fn splices(own: &Own<'_>) -> bool {
     let cuts_two_lines = |text: &[u8], range: &Range<usize>| {
-        let is_cut = |at: usize| {
-            !is_blank(&text[line_start(text, at)..at]) && !is_blank(&text[at..line_end(text, at)])
-        };
+        let is_cut =
+            |at: usize| !is_in_indent(text, at) && !is_blank(&text[at..line_end(text, at)]);
         text[range.clone()].contains(&b'\n') && is_cut(range.start) && is_cut(range.end)
     };
     !own.step.is_layout()

@@ -7,7 +7,7 @@ use weave_tokenize::{Syntax, diff_lines};
 
 use super::change::{Change, Step};
 use super::distance::distance;
-use super::text::overlap;
+use super::text::{overlap, words};
 
 /// Whether `whole` has all of `part`, so that nothing is lost by taking `whole` alone.
 pub(super) fn contains(whole: &Change<'_>, part: &Change<'_>, syntax: Syntax) -> bool {
@@ -34,10 +34,14 @@ fn is_dispute(part: &Step<'_>, whole: &Step<'_>) -> bool {
 /// Whether a shortest way from the base to `whole` leads through `part`. Then `whole` removes no
 /// token that `part` inserted, and keeps none that it removed.
 fn lies_between(whole: &Change<'_>, part: &Change<'_>, syntax: Syntax) -> bool {
-    let [base, part, whole] = [part.base, part.text, whole.text]
-        .map(|text| syntax.lex(text).map(|lexeme| lexeme.text()).collect::<Vec<_>>());
-    let detour = || Some(distance(&base, &part)? + distance(&part, &whole)?);
-    distance(&base, &whole).is_some_and(|direct| detour() == Some(direct))
+    let texts = [part.base, part.text, whole.text];
+    let is_on_the_way = |[base, part, whole]: [Vec<&[u8]>; 3]| {
+        let detour = || Some(distance(&base, &part)? + distance(&part, &whole)?);
+        distance(&base, &whole).is_some_and(|direct| detour() == Some(direct))
+    };
+    // Among all tokens, matching white space and punctuation can outweigh a word.
+    is_on_the_way(texts.map(|text| words(text).collect()))
+        && is_on_the_way(texts.map(|text| syntax.lex(text).map(|lexeme| lexeme.text()).collect()))
 }
 
 /// A side that keeps a line as it was lacks the change to it, whatever it adds nearby.
