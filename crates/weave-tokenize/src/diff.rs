@@ -3,6 +3,7 @@
 use crate::bram::align;
 use crate::edit::{Edit, gaps, matches, starts};
 use crate::neil::{is_blank, weight};
+use crate::split::is_space;
 use crate::{Lexeme, Syntax, Tag, diff_lines, neil};
 
 /// Among few tokens, one that happens to be unique says little, and Myers alone does better.
@@ -29,8 +30,7 @@ pub fn diff(old: &[u8], new: &[u8], syntax: Syntax) -> Vec<Edit> {
         // takes the place of an inner one. Then the block does far better as a whole.
         if let [first, .., last] = group {
             let (block, apart) = (first.through(last), cost(&edits));
-            let least = weight(&old[block.removed()]).abs_diff(weight(&new[block.inserted()]));
-            if 2 * least < apart {
+            if 2 * least_cost(&old[block.removed()], &new[block.inserted()]) < apart {
                 let together = refine(&block);
                 if 2 * cost(&together) < apart {
                     edits = together;
@@ -40,6 +40,18 @@ pub fn diff(old: &[u8], new: &[u8], syntax: Syntax) -> Vec<Edit> {
         edits.into_iter().for_each(|edit| edit.push_to(&mut script));
     }
     script
+}
+
+/// A lower bound on the bytes, white space aside, that any script from `old` to `new` changes.
+fn least_cost(old: &[u8], new: &[u8]) -> usize {
+    let mut surplus = [0isize; 256];
+    old.iter().for_each(|&byte| surplus[usize::from(byte)] += 1);
+    new.iter().for_each(|&byte| surplus[usize::from(byte)] -= 1);
+    (0..=u8::MAX)
+        .zip(surplus)
+        .filter(|&(byte, _)| !is_space(byte))
+        .map(|(_, count)| count.unsigned_abs())
+        .sum()
 }
 
 /// Narrows an edit of whole lines down to tokens.

@@ -5,10 +5,14 @@ use std::ops::Range;
 use bstr::ByteSlice;
 use imara_diff::{IndentHeuristic, IndentLevel, SliderHeuristic, Token};
 
+use crate::bram::align;
 use crate::edit::{Edit, starts};
 use crate::slide::slide;
-use crate::{bram, stretch};
+use crate::stretch;
 
+/// Up to this many lines go to Myers without anchors. Git aligns lines that way, and where a commit
+/// reorders text, anchors would give its blank lines and braces other authors than git does.
+const ANCHOR_ABOVE: usize = 8192;
 /// How many lines around a boundary, and how many lines of sliding, the indent heuristic weighs.
 const HEURISTIC_REACH: usize = 128;
 
@@ -21,7 +25,8 @@ pub fn diff_lines(old: &[u8], new: &[u8]) -> Vec<Edit> {
         let old_lines: Vec<_> = old[region.removed()].lines_with_terminator().collect();
         let new_lines: Vec<_> = new[region.inserted()].lines_with_terminator().collect();
         let (old_starts, new_starts) = (starts(&old_lines), starts(&new_lines));
-        for edit in slide(&old_lines, &new_lines, bram(&old_lines, &new_lines), rise_by_indent) {
+        let edits = align(&old_lines, &new_lines, ANCHOR_ABOVE);
+        for edit in slide(&old_lines, &new_lines, edits, rise_by_indent) {
             edit.in_bytes(&old_starts, &new_starts).within(&region).push_to(&mut script);
         }
     }

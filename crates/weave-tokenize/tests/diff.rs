@@ -82,7 +82,7 @@ fn wholly_rewritten_input_gets_a_valid_script() {
             format!(
                 "{}{}",
                 raphash(&(seed + n).to_le_bytes()) % 50,
-                [" ", "\n"][usize::from(n % 9 == 0)]
+                [" ", "\n"][usize::from(n.is_multiple_of(9))]
             )
         };
         (0..30_000).flat_map(|n| word(n).into_bytes()).collect()
