@@ -38,15 +38,13 @@ impl<'a> Fold<'a> {
         Ok(Self { text, syntax, edits, unexplained: Vec::new() })
     }
 
-    /// Records where `version` takes the start of a line away. Call it before [`Fold::apply`].
+    /// Records the bytes that `version` makes the first of their line. Call it before [`Fold::apply`].
     pub(crate) fn find_edges(&self, loom: &Loom, base: &[u8], version: u32, edges: &mut Vec<Edge>) {
         let starts_line = |text: &[u8], at: usize| at == 0 || text[at - 1] == b'\n';
         let mut shuttle = Shuttle::default();
         for edit in &self.edits {
             let (old, new) = (edit.removed(), edit.inserted());
-            let is_laid_bare =
-                starts_line(self.text, new.end) || base[old.clone()].contains(&b'\n');
-            if is_laid_bare && !starts_line(base, old.end) {
+            if starts_line(self.text, new.end) && !starts_line(base, old.end) {
                 edges.extend(
                     loom.place_at(&mut shuttle, old.end).map(|(at, _)| Edge { version, at }),
                 );

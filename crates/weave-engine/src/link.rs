@@ -26,8 +26,8 @@ pub(crate) struct Origin {
     pub(crate) source: Place,
 }
 
-/// A byte from which `version` took the start of its line away, by splitting the line or by
-/// removing that start. If it now begins a line, no inserter or remover within the line tells why.
+/// A byte that `version` made the first of its line, by splitting the line or by cutting off its
+/// start. No inserter or remover within the line tells of that.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Edge {
     pub(crate) version: u32,

@@ -236,9 +236,9 @@ fn a_damaged_pack_is_refused_or_survives_every_operation() {
         let head = history.versions().next_back().unwrap();
         let blame = head
             .blame_with(&weave_engine::BlameOptions::new().ignore_space(true).follow_moves(true));
-        assert_eq!(
-            blame.original_line_numbers().len(),
-            blame.lines().map(|line| line.spans()).count()
+        assert_eq!(blame.original_line_numbers().len(), blame.lines().len());
+        assert!(
+            blame.lines().all(|line| line.spans().last().unwrap().range().end == line.text().len())
         );
         head.search(|line, found| found.push(0..line.len()));
         let head = head.id();

@@ -1,5 +1,7 @@
 //! Seeing through white space and ignored commits: a line's surviving tokens decide its author.
 
+use std::collections::BTreeMap;
+
 use weave_core::Tag;
 use weave_dag::{Ancestors, Scope};
 
@@ -13,8 +15,8 @@ pub(super) struct Survivors<'t, 'h> {
 }
 
 /// What one version removed at one place in a line.
+#[derive(Default)]
 struct Removal {
-    rank: u32,
     is_substantial: bool,
     /// It lay between two lines that have since been joined, and changed neither.
     is_whole_lines: bool,
@@ -99,14 +101,14 @@ impl<'t, 'h> Survivors<'t, 'h> {
         let ancestors = tracer.lineage.ancestors(at);
         // A merge mostly removes what both sides wrote, which changes nobody's line.
         let may_count = |&rank: &u32| rank == at || !tracer.is_merge(rank);
-        let mut pending: Vec<Removal> = Vec::new();
+        let mut pending: BTreeMap<u32, Removal> = BTreeMap::new();
         for (index, run) in (line.first_run as usize..).zip(tracer.runs_of(line)) {
             if tracer.shows(run, &ancestors) {
                 // A removal is on this line only if the text that then followed it is.
-                let follows = |removal: &mut Removal| {
-                    tracer.shows(run, &tracer.lineage.ancestors(removal.rank))
+                let follows = |&rank: &u32, _: &mut Removal| {
+                    tracer.shows(run, &tracer.lineage.ancestors(rank))
                 };
-                for Removal { rank, is_substantial, is_whole_lines } in
+                for (rank, Removal { is_substantial, is_whole_lines }) in
                     pending.extract_if(.., follows)
                 {
                     if is_substantial && !is_whole_lines && !self.was_replaced(index, rank, layout)
@@ -118,14 +120,7 @@ impl<'t, 'h> Survivors<'t, 'h> {
             let text = &tracer.fabric.text[run.range()];
             let removers = tracer.fabric.table.iter(run.removers);
             for rank in removers.filter_map(|by| tracer.rank_in(by, &ancestors)).filter(may_count) {
-                let removal = match pending.iter_mut().rfind(|removal| removal.rank == rank) {
-                    Some(removal) => removal,
-                    None => pending.push_mut(Removal {
-                        rank,
-                        is_substantial: false,
-                        is_whole_lines: false,
-                    }),
-                };
+                let removal = pending.entry(rank).or_default();
                 removal.is_substantial |= !layout.covers(text);
                 removal.is_whole_lines = text.ends_with(b"\n");
             }

@@ -12,6 +12,10 @@ use crate::Version;
 use crate::fabric::{Fabric, Run};
 use crate::link::Locator;
 
+/// How many bytes of other versions' text to pass in search of what preceded a line. Without a
+/// bound, a file that grows at its top would take quadratic time.
+const MAX_LOOK_BACK: u32 = 2048;
+
 /// The positions from a line's first byte to its line feed, or else to the end of the weave.
 /// Hidden runs may lie between.
 #[derive(Debug, Clone, Copy)]
@@ -142,7 +146,7 @@ impl<'h> Tracer<'h> {
                 .filter(|(_, run)| self.fabric.shows(run, |by| self.lineage.rank(by).is_some()))
         };
         let mut text = Vec::with_capacity(self.fabric.text.len());
-        let (mut last_end, weave_end) = (0, self.fabric.text.len() as u32);
+        let weave_end = self.fabric.text.len() as u32;
         let (mut open, mut copies, mut edges) = (None::<Line>, &self.copies[..], &self.edges[..]);
         for (index, run) in shown() {
             let bytes = &self.fabric.text[run.range()];
@@ -156,14 +160,15 @@ impl<'h> Tracer<'h> {
                 while copies.first().is_some_and(|copy| copy.end <= line.start) {
                     copies = &copies[1..];
                 }
-                while edges.first().is_some_and(|edge| edge.0 < last_end) {
+                while edges.first().is_some_and(|edge| edge.0 < line.start) {
                     edges = &edges[1..];
                 }
                 let is_plain = line.first_run == index
                     && copies.first().is_none_or(|copy| copy.start >= end)
                     && edges.first().is_none_or(|edge| edge.0 >= end);
-                visit(line, (text.len() + newline + 1) as u32, author.filter(|_| is_plain));
-                (start, last_end) = (end, end);
+                let author = author.filter(|&rank| is_plain && !self.is_cut_off(line, rank));
+                visit(line, (text.len() + newline + 1) as u32, author);
+                start = end;
             }
             if start < run.end {
                 open.get_or_insert(Line { first_run: index, start, end: weave_end });
@@ -181,7 +186,7 @@ impl<'h> Tracer<'h> {
         let mut at = self.top();
         loop {
             let ancestors = self.lineage.ancestors(at);
-            line = self.with_hidden_start(line, &ancestors);
+
             touches.clear();
             for run in self.runs_of(line) {
                 let versions = self.fabric.table.iter(run.removers).chain([run.inserter]);
@@ -191,7 +196,7 @@ impl<'h> Tracer<'h> {
                 self.edges_in(line).map(|edge| edge.1).filter(|&rank| ancestors.contains(rank)),
             );
             let mut author = self.join(touches, at);
-            if self.edges_in(line).next().is_some() {
+            if self.is_cut_off(line, author) {
                 author = self.first_to_start(line, author, at);
             }
             // An ordinary version that touched the line changed it. But a merge may have only
@@ -217,8 +222,28 @@ impl<'h> Tracer<'h> {
         self.candidates(newest, at, &within).find(has_all).unwrap_or(at)
     }
 
-    /// `author`, unless `line` is only the end of a longer line there. Then another branch gave it
-    /// a line feed to follow, and this returns the merge that brought that in.
+    /// Whether `line` is only the end of a longer line in version `author`. That happens when another
+    /// branch removed what stood before it, or put a line feed there. Then only a merge has the line.
+    #[inline]
+    fn is_cut_off(&self, line: Line, author: u32) -> bool {
+        let (before, rest) = self.fabric.runs.split_at(line.first_run as usize);
+        if line.start != rest[0].start {
+            return false;
+        }
+        let (then, mut passed) = (self.lineage.ancestors(author), 0);
+        for run in before.iter().rev().filter(|run| self.lineage.rank(run.inserter).is_some()) {
+            if self.shows(run, &then) {
+                return self.fabric.text[run.end as usize - 1] != b'\n';
+            }
+            passed += run.end - run.start;
+            if passed > MAX_LOOK_BACK {
+                break;
+            }
+        }
+        false
+    }
+
+    /// The first descendant of `author` in which `line` is a whole line.
     fn first_to_start(&self, line: Line, author: u32, at: u32) -> u32 {
         let within = self.lineage.ancestors(at);
         let starts_line = |&rank: &u32| {
@@ -290,28 +315,6 @@ impl<'h> Tracer<'h> {
             Some(after.start + memchr(b'\n', self.text(&after))? as u32 + 1)
         });
         Some(Line { end: end.unwrap_or(self.fabric.text.len() as u32), ..line })
-    }
-
-    /// Extends `line` back over hidden text that once began it. If one branch cut off a line's
-    /// start and another removed what that laid bare, the only traces of both lie there.
-    fn with_hidden_start(&self, mut line: Line, ancestors: &Ancestors<'_>) -> Line {
-        let earlier = &self.edges[..self.edges.partition_point(|edge| edge.0 < line.start)];
-        for &(start, rank) in earlier.iter().rev().filter(|edge| ancestors.contains(edge.1)) {
-            let then = self.lineage.ancestors(rank);
-            let runs = self.fabric.runs[..=line.first_run as usize].iter().rev();
-            let mut between =
-                runs.take_while(|run| run.end > start).filter(|run| run.start < line.start);
-            let ends_a_line = |run: &Run| {
-                self.text(&(run.start.max(start)..run.end.min(line.start))).contains(&b'\n')
-            };
-            if between
-                .any(|run| self.shows(run, ancestors) || self.shows(run, &then) && ends_a_line(run))
-            {
-                break;
-            }
-            (line.first_run, line.start) = (self.fabric.run_at(start) as u32, start);
-        }
-        line
     }
 
     /// The text of `line` in version `at`, as the positions where it was first written, and by whom.
