@@ -5,6 +5,8 @@ use std::path::Path;
 
 use anyhow::{Result, bail};
 
+use crate::project::Project;
+
 #[derive(clap::Args)]
 pub(crate) struct Target {
     /// Revisions, and then the file unless it follows `--`
@@ -30,12 +32,17 @@ impl Target {
     }
 
     /// The one revision, if it is given, and the path.
-    pub(crate) fn single(&self) -> Result<(Option<&OsStr>, &Path)> {
+    pub(crate) fn single(&self, project: &Project) -> Result<(Option<&OsStr>, &Path)> {
         // Git also takes the path first.
+        let is_revision = |word: &OsStr| {
+            project
+                .repository()
+                .is_some_and(|repository| repository.resolve(word.as_encoded_bytes()).is_ok())
+        };
         let (revision, path) = match (&self.words[..], &self.paths[..]) {
             ([], [path, revision]) => (Some(revision), Path::new(path)),
             ([path, revision], [])
-                if Path::new(path).is_file() && !Path::new(revision).exists() =>
+                if Path::new(path).is_file() && !is_revision(path) && is_revision(revision) =>
             {
                 (Some(revision), Path::new(path))
             }
@@ -45,7 +52,7 @@ impl Target {
     }
 
     /// Like [`Target::single`], for commands that read committed history alone.
-    pub(crate) fn committed(&self) -> Result<(&OsStr, &Path)> {
-        self.single().map(|(revision, path)| (revision.unwrap_or("HEAD".as_ref()), path))
+    pub(crate) fn committed(&self, project: &Project) -> Result<(&OsStr, &Path)> {
+        self.single(project).map(|(revision, path)| (revision.unwrap_or("HEAD".as_ref()), path))
     }
 }

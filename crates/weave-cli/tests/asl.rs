@@ -143,9 +143,9 @@ fn bad_input_is_named_and_changes_nothing() {
         (128, "asl dump missing", "missing: "),
         (128, "asl append new custom missing", "cannot read missing"),
         (128, "asl append - seal 1", "must be a file"),
-        (2, "asl append log tombstone abc", "56 hexadecimal digits"),
-        (2, "asl append log custom note --type 3", "4096"),
-        (2, "asl dump log --magic short", "exactly 8 bytes"),
+        (129, "asl append log tombstone abc", "56 hexadecimal digits"),
+        (129, "asl append log custom note --type 3", "4096"),
+        (129, "asl dump log --magic short", "exactly 8 bytes"),
     ];
     for (code, line, cause) in cases {
         let message = sandbox.exits(code, line).1;

@@ -68,7 +68,10 @@ fn success(output: Output) -> Vec<u8> {
 fn assert_failure(command: &mut Command, cause: &str) {
     let output = command.output().unwrap();
     let message = String::from_utf8_lossy(&output.stderr);
-    assert!(matches!(output.status.code(), Some(2 | 128)) && message.contains(cause), "{message}");
+    assert!(
+        matches!(output.status.code(), Some(128 | 129)) && message.contains(cause),
+        "{message}"
+    );
 }
 
 #[test]

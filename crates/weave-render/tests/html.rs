@@ -12,14 +12,18 @@ fn add(history: &mut History, name: &[u8], parents: &[CommitId], text: &[u8]) ->
     history.add_commit(&commit, parents, text).unwrap()
 }
 
+struct Aliases;
+
+impl weave_render::Lookup for Aliases {
+    fn person<'a>(&'a self, name: &'a [u8], email: &'a [u8]) -> (&'a [u8], &'a [u8]) {
+        if name == b"alias" { (b"root", b"root") } else { (name, email) }
+    }
+}
+
 /// The text of the page's data element. The author `alias` is shown as `root`.
 fn data_text(history: &History, head: CommitId, path: &[u8]) -> String {
     let (blame, mut page) = (history.version(head).unwrap().blame(), Vec::new());
-    weave_render::html::write(&mut page, &blame, path, |name, email| match name {
-        b"alias" => (b"root", b"root"),
-        _ => (name, email),
-    })
-    .unwrap();
+    weave_render::html::write(&mut page, &blame, path, &Aliases).unwrap();
     let page = String::from_utf8(page).unwrap();
     page.split_once(r#"id="data">"#).unwrap().1.split_once("</script>").unwrap().0.into()
 }

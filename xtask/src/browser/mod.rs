@@ -54,7 +54,7 @@ pub(crate) fn run(args: &Args) -> Result<()> {
 
 fn write_page(fixture: &Fixture, page: &Path) -> Result<PathBuf> {
     let (blame, path) = (fixture.head()?.blame(), fixture.path.as_bytes());
-    weave_render::html::write(&mut File::create(page)?, &blame, path, |name, email| (name, email))?;
+    weave_render::html::write(&mut File::create(page)?, &blame, path, &())?;
     Ok(page.into())
 }
 

@@ -8,7 +8,7 @@ use anyhow::{Context, Result};
 use bstr::ByteSlice;
 use weave_engine::{BlameOptions, CommitId};
 use weave_render::blame::{BlameFormat, BlamePrinter, parse_line_ranges};
-use weave_render::{DateFormat, Lookup, html};
+use weave_render::{DateFormat, html};
 
 use crate::project::Project;
 use crate::source::Source;
@@ -66,7 +66,7 @@ struct Layout {
     /// Write one JSON object a line
     #[arg(long, conflicts_with_all = ["porcelain", "line_porcelain", "incremental"])]
     json: bool,
-    /// Write one self-contained web page that moves through all versions
+    /// Write one self-contained web page that holds, and moves through, all versions
     #[arg(long, conflicts_with_all = ["porcelain", "line_porcelain", "incremental", "json", "ranges"])]
     html: bool,
     /// Separate the columns with tabs, as `git annotate` does
@@ -109,7 +109,7 @@ struct Layout {
 }
 
 pub(crate) fn run(args: &Args, project: &Project) -> Result<ExitCode> {
-    let (revision, path) = args.target.single()?;
+    let (revision, path) = args.target.single(project)?;
     let (source, id) = working::load(project, path, revision, args.contents.as_deref())?;
     let options =
         BlameOptions::new().ignore_space(args.ignore_space).follow_moves(args.follow_moves);
@@ -119,9 +119,7 @@ pub(crate) fn run(args: &Args, project: &Project) -> Result<ExitCode> {
 
     let (layout, lookup, key) = (&args.layout, source.lookup(), project.key(path)?);
     if layout.html {
-        output::page(project, |out| {
-            html::write(out, &blame, &key, |name, email| lookup.person(name, email))
-        })?;
+        output::page(project, |out| html::write(out, &blame, &key, &lookup))?;
         return Ok(ExitCode::SUCCESS);
     }
     let is_set = |key: &str| project.config_bool(key).unwrap_or(false);

@@ -21,7 +21,7 @@ pub(crate) struct Args {
 }
 
 pub(crate) fn run(args: &Args, project: &Project) -> Result<ExitCode> {
-    let (revision, path) = args.target.committed()?;
+    let (revision, path) = args.target.committed(project)?;
     let mut blob = Vec::new();
     Source::load(project, path, &[revision])?.version(0)?.export(&mut blob)?;
     files::write(&args.output, &blob)?;

@@ -40,7 +40,7 @@ pub(crate) struct Args {
 }
 
 pub(crate) fn run(args: &Args, project: &Project) -> Result<ExitCode> {
-    let (regex, (revision, path)) = (args.regex()?, args.target.single()?);
+    let (regex, (revision, path)) = (args.regex()?, args.target.single(project)?);
     let (source, id) = working::load(project, path, revision, None)?;
     let version = source.history().version(id)?;
     let matches =

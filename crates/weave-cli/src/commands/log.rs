@@ -37,7 +37,7 @@ pub(crate) struct Args {
 }
 
 pub(crate) fn run(args: &Args, project: &Project) -> Result<ExitCode> {
-    let (revision, path) = args.target.committed()?;
+    let (revision, path) = args.target.committed(project)?;
     let source = Source::load(project, path, &[revision])?;
     let mut versions: Vec<_> =
         newest_first(source.version(0)?).take(args.max_count.unwrap_or(usize::MAX)).collect();

@@ -88,6 +88,8 @@ fn every_layout_equals_gits() {
     }
     repo.assert_same_as_git("blame side f.c");
     repo.assert_same_as_git("blame f.c side");
+    // Here a file is called HEAD.
+    assert_eq!(repo.weave("-C .git blame HEAD f.c"), repo.git("blame HEAD -- f.c"));
     repo.assert_same_as_git("blame -p HEAD~3 -- old·é.c");
 }
 

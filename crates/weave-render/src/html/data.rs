@@ -6,13 +6,14 @@ use std::io::{self, Write};
 use weave_engine::{Blame, Syntax, Tag, Version};
 
 use super::text::{escaped, quoted, script_len};
+use crate::Lookup;
 use crate::json::array;
 
-pub(super) fn write<'a>(
+pub(super) fn write(
     out: &mut impl Write,
-    blame: &Blame<'a>,
+    blame: &Blame<'_>,
     path: &[u8],
-    identify: impl Fn(&'a [u8], &'a [u8]) -> (&'a [u8], &'a [u8]),
+    lookup: &dyn Lookup,
 ) -> io::Result<()> {
     let mut ranks = vec![0; blame.version().history().len()];
     for (rank, version) in blame.version().ancestry().enumerate() {
@@ -21,22 +22,22 @@ pub(super) fn write<'a>(
     let rank = |version: Version<'_>| ranks[version.index()];
 
     write!(out, r#"{{"path":{},"#, quoted(path))?;
-    write_versions(out, blame.version(), rank, identify)?;
+    write_versions(out, blame.version(), rank, lookup)?;
     write_runs(out, blame, Syntax::for_path(path), rank)?;
     write!(out, r#""credits":{}}}"#, array(blame.lines().map(|line| rank(line.version()))))
 }
 
-fn write_versions<'a>(
+fn write_versions(
     out: &mut impl Write,
-    head: Version<'a>,
+    head: Version<'_>,
     rank: impl Fn(Version<'_>) -> usize,
-    identify: impl Fn(&'a [u8], &'a [u8]) -> (&'a [u8], &'a [u8]),
+    lookup: &dyn Lookup,
 ) -> io::Result<()> {
     let (mut people, mut numbers) = (Vec::new(), HashMap::new());
     out.write_all(br#""versions":["#)?;
     for (index, version) in head.ancestry().enumerate() {
         let commit = version.commit();
-        let identity = identify(commit.author.name, commit.author.email);
+        let identity = lookup.person(commit.author.name, commit.author.email);
         let person = *numbers.entry(identity).or_insert_with(|| {
             people.push(identity);
             people.len() - 1

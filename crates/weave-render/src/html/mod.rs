@@ -7,6 +7,8 @@ use std::io::{self, Write};
 
 use weave_engine::Blame;
 
+use crate::Lookup;
+
 /// The page up to its data.
 const HEAD: &str = concat!(
     include_str!("page.html"),
@@ -33,7 +35,7 @@ const TAIL: &str = concat!(
 
 /// Writes a self-contained page that shows `blame` under the title `path`.
 ///
-/// `identify` turns an author's name and address into those to show, as a `.mailmap` does.
+/// `lookup` turns an author's name and address into those to show, as a `.mailmap` does.
 ///
 /// The page holds all the text that the file ever had, also what was removed. Content, names and
 /// messages go into it only as JSON strings, and its script shows them only as text.
@@ -45,19 +47,19 @@ const TAIL: &str = concat!(
 /// history.add(id, &[], b"hello\n")?;
 /// let mut page = Vec::new();
 /// let blame = history.version(id)?.blame();
-/// weave_render::html::write(&mut page, &blame, b"hello.txt", |name, email| (name, email))?;
+/// weave_render::html::write(&mut page, &blame, b"hello.txt", &())?;
 /// assert!(page.starts_with(b"<!doctype html>"));
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
-pub fn write<'a>(
+pub fn write(
     out: &mut impl Write,
-    blame: &Blame<'a>,
+    blame: &Blame<'_>,
     path: &[u8],
-    identify: impl Fn(&'a [u8], &'a [u8]) -> (&'a [u8], &'a [u8]),
+    lookup: &dyn Lookup,
 ) -> io::Result<()> {
     let mut out = io::BufWriter::new(out);
     out.write_all(HEAD.as_bytes())?;
-    data::write(&mut out, blame, path, identify)?;
+    data::write(&mut out, blame, path, lookup)?;
     out.write_all(TAIL.as_bytes())?;
     out.flush()
 }
