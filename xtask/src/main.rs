@@ -1,9 +1,15 @@
 //! Maintenance tasks, run as `cargo xtask <task>`.
 
+mod bench;
 mod browser;
+mod dist;
+mod fuzz;
 mod golden;
 mod interop;
 mod merges;
+mod product;
+mod scale;
+mod timing;
 
 use std::path::Path;
 
@@ -14,22 +20,34 @@ use clap::Parser;
 #[derive(Parser)]
 #[command(bin_name = "cargo xtask")]
 enum Task {
+    /// Time the weave command beside git on a repository
+    Bench(bench::Args),
     /// Drive the page of `weave blame --html` in headless Chromium
     Browser(browser::Args),
+    /// Build an archive with the binary, manual pages and shell completions
+    Dist(product::Product),
+    /// Fuzz every parser under a memory cap; needs a C++ compiler
+    Fuzz(fuzz::Args),
     /// Check the files in testdata/ against what the code writes and reads today
     Golden(golden::Args),
     /// Check bzr-weave against Breezy, which this installs under target/
     Interop(interop::Args),
     /// Replay a repository's merges through weave merge-file and git merge-file
     Merges(merges::Args),
+    /// Time the weave command on generated histories of extreme shapes
+    Scale(scale::Args),
 }
 
 fn main() -> Result<()> {
     match Task::parse() {
+        Task::Bench(args) => bench::run(&args),
         Task::Browser(args) => browser::run(&args),
+        Task::Dist(product) => dist::run(&product),
+        Task::Fuzz(args) => fuzz::run(&args),
         Task::Golden(args) => golden::run(&args),
         Task::Interop(args) => interop::run(&args),
         Task::Merges(args) => merges::run(&args),
+        Task::Scale(args) => scale::run(&args),
     }
 }
 

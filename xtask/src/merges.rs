@@ -1,13 +1,15 @@
 //! `cargo xtask merges`: a repository's real merges, made again and compared with what was recorded.
 
 use std::collections::BTreeMap;
+use std::fs;
 use std::io::{BufRead, BufReader, Read, Write};
 use std::path::{Path, PathBuf};
 use std::process::{Child, ChildStdout, Command, Stdio};
 use std::time::{Duration, Instant};
-use std::{env, fs};
 
 use anyhow::{Context, Result, bail, ensure};
+
+use crate::product::Product;
 
 const SIDES: [&str; 3] = ["ours", "base", "theirs"];
 
@@ -24,9 +26,8 @@ pub(crate) struct Args {
     /// Start from this revision
     #[arg(long, default_value = "HEAD")]
     rev: String,
-    /// The program to measure [default: a fresh release build]
-    #[arg(long, value_name = "PATH")]
-    weave: Option<PathBuf>,
+    #[command(flatten)]
+    product: Product,
     /// List the files on which weave does worse than git
     #[arg(long)]
     show: bool,
@@ -68,7 +69,7 @@ impl Tool {
 }
 
 pub(crate) fn run(args: &Args) -> Result<()> {
-    let program = args.weave.as_ref().map_or_else(build, |path| Ok(std::path::absolute(path)?))?;
+    let program = args.product.binary()?;
     let (mut by_git, mut by_weave) = (Tool::new("git".into()), Tool::new(program));
     let range = [format!("--skip={}", args.skip), format!("--max-count={}", args.merges)];
     let list = ["rev-list", "--parents", "--min-parents=2", "--max-parents=2"];
@@ -118,23 +119,6 @@ fn report(counts: &[[u32; 3]; 3], git: &Tool, weave: &Tool) {
     let ratio = weave.total.div_duration_f64(git.total);
     println!("\nweave took {:.2?}, {ratio:.2} times git's {:.2?}", weave.total, git.total);
     println!("the slowest file took weave {:.1?}, and git {:.1?}", weave.longest, git.longest);
-}
-
-fn build() -> Result<PathBuf> {
-    let mut cargo = Command::new(env::var_os("CARGO").unwrap_or_else(|| "cargo".into()));
-    cargo.args([
-        "build",
-        "--release",
-        "--package=weave-cli",
-        "--message-format=json-render-diagnostics",
-    ]);
-    let output = cargo.current_dir(crate::workspace_root()).stderr(Stdio::inherit()).output()?;
-    ensure!(output.status.success(), "cannot build weave");
-    let messages =
-        serde_json::Deserializer::from_slice(&output.stdout).into_iter::<serde_json::Value>();
-    let mut programs =
-        messages.filter_map(|message| Some(message.ok()?["executable"].as_str()?.into()));
-    programs.next().context("cargo built no program")
 }
 
 fn git(repo: &Path, args: &[&str]) -> Result<String> {

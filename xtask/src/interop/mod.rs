@@ -34,6 +34,16 @@ pub(crate) struct Args {
 
 pub(crate) fn run(args: &Args) -> Result<()> {
     if let Some([repo, path]) = args.bench.as_deref() {
+        // This benchmark times code in this very process, so that must be a release build.
+        if cfg!(debug_assertions) {
+            let mut again = crate::product::cargo();
+            again.args(["run", "--release", "--package=xtask", "--", "interop", "--bench"]);
+            anyhow::ensure!(
+                again.arg(std::path::absolute(repo)?).arg(path).status()?.success(),
+                "the benchmark failed"
+            );
+            return Ok(());
+        }
         return bench::run(&git::history(repo, path)?);
     }
     let mut histories = samples();

@@ -1,0 +1,121 @@
+//! `cargo xtask bench`: the `weave` command beside git, on a real repository.
+
+use std::collections::BTreeSet;
+use std::io::{Seek, Write};
+use std::path::PathBuf;
+
+use anyhow::{Context, Result};
+
+use crate::product::{Product, stdout};
+use crate::timing::{Cost, Track};
+
+#[derive(clap::Args)]
+pub(crate) struct Args {
+    /// The git repository, which is only read
+    #[arg(long, value_name = "DIR")]
+    repo: PathBuf,
+    /// Files in its HEAD, from the top
+    paths: Vec<String>,
+    /// How often to run each slow command; quick ones run five times as often
+    #[arg(long, default_value_t = 3, value_parser = clap::value_parser!(u16).range(1..))]
+    rounds: u16,
+    /// The text to search for
+    #[arg(long, default_value = "error")]
+    pattern: String,
+    /// Leave out `weave index` and `git log -p`, which read the whole repository
+    #[arg(long)]
+    no_index: bool,
+    #[command(flatten)]
+    product: Product,
+}
+
+pub(crate) fn run(args: &Args) -> Result<()> {
+    let track = Track::new(&args.product.binary()?, &args.repo)?;
+    println!("| file | weave | | peak MB | git | | ratio |\n|---|---|--:|--:|---|--:|--:|");
+    for path in &args.paths {
+        bench_file(&track, path, args)?;
+    }
+    if !args.no_index {
+        race(
+            &track,
+            ["all", "`index`", "`log -p`"],
+            1,
+            || track.empty_store(),
+            &["index"],
+            &["log", "-p"],
+        )?;
+        println!("| all | store | {} MB | | | | |", track.store_size()? / 1_000_000);
+    }
+    Ok(())
+}
+
+fn bench_file(track: &Track, path: &str, args: &Args) -> Result<()> {
+    let listed = String::from_utf8(stdout(&mut track.git(&["rev-list", "HEAD", "--", path]))?)?;
+    let commits: Vec<_> = listed.lines().collect();
+    let middle = commits.get(commits.len() / 2).with_context(|| format!("HEAD has no {path}"))?;
+    let (slow, quick) = (usize::from(args.rounds), 5 * usize::from(args.rounds));
+    let (blame, diff) = (["blame", "HEAD", "--", path], ["diff", middle, "HEAD", "--", path]);
+    let (show, show_old) =
+        (["show", &format!("HEAD:{path}")], ["show", &format!("{middle}:{path}")]);
+    let (porcelain, name) = (["blame", "--porcelain", "HEAD", "--", path], &format!("`{path}`"));
+
+    race(track, [name, "cold `blame`", "`blame`"], slow, || track.empty_store(), &blame, &blame)?;
+    let (stored, packed) = (track.store_size()?, pack_size(track, path, &commits)?);
+    let ratio = stored as f64 / packed as f64;
+    println!("| | store | {} KB | | pack | {} KB | {ratio:.2} |", stored / 1000, packed / 1000);
+    let warm = |names: [&str; 2], rounds, ours: &[&str], theirs: &[&str]| {
+        race(track, ["", names[0], names[1]], rounds, || Ok(()), ours, theirs)
+    };
+    warm(["`blame`", "`show`"], quick, &blame, &show)?;
+    warm(["`blame -p`", "`show`"], quick, &porcelain, &show)?;
+    warm(["`show`, old", "`show`, old"], quick, &show_old, &show_old)?;
+    warm(["`diff`", "`diff`"], quick, &diff, &diff)?;
+    let grep = ["grep", "-F", &args.pattern, "HEAD", "--", path];
+    if track.weave(&grep).output()?.status.success() {
+        warm(
+            ["`grep`", "`log -S`"],
+            slow,
+            &grep,
+            &["log", "-S", &args.pattern, "HEAD", "--", path],
+        )?;
+    }
+    Ok(())
+}
+
+/// Runs both commands in turn, so that they share any noise, and prints their medians as a row.
+fn race(
+    track: &Track,
+    [file, our_name, their_name]: [&str; 3],
+    rounds: usize,
+    prepare: impl Fn() -> Result<()>,
+    ours: &[&str],
+    theirs: &[&str],
+) -> Result<()> {
+    let round = |_| {
+        prepare().and_then(|()| Ok((Cost::of(track.weave(ours))?, Cost::of(track.git(theirs))?)))
+    };
+    let (ours, theirs): (Vec<_>, Vec<_>) = (0..rounds).map(round).collect::<Result<_>>()?;
+    let [ours, theirs] = [ours, theirs].map(|mut costs| *costs.select_nth_unstable(rounds / 2).1);
+    let ratio = ours.time.div_duration_f64(theirs.time);
+    println!(
+        "| {file} | {our_name} | {ours} | {} | {their_name} | {theirs} | {ratio:.3} |",
+        ours.megabytes()
+    );
+    Ok(())
+}
+
+/// The bytes of a fresh git pack that holds every version of the file.
+fn pack_size(track: &Track, path: &str, commits: &[&str]) -> Result<usize> {
+    let ask = |args: &[&str], lines: String| -> Result<Vec<u8>> {
+        let mut input = tempfile::tempfile()?;
+        input.write_all(lines.as_bytes())?;
+        input.rewind()?;
+        stdout(track.git(args).stdin(input))
+    };
+    let names = commits.iter().map(|commit| format!("{commit}:{path}\n")).collect();
+    let found = String::from_utf8(ask(&["cat-file", "--batch-check=%(objectname)"], names)?)?;
+    let mut seen = BTreeSet::new();
+    let blobs = found.lines().filter(|line| !line.ends_with("missing") && seen.insert(*line));
+    let blobs = blobs.map(|blob| format!("{blob} {path}\n")).collect();
+    Ok(ask(&["pack-objects", "-q", "--no-reuse-delta", "--window=50", "--stdout"], blobs)?.len())
+}
