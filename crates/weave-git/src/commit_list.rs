@@ -1,26 +1,41 @@
 //! Files that list commits, such as `.git-blame-ignore-revs`.
 
 use gix::ObjectId;
-use gix::bstr::ByteSlice;
 
 use crate::error::Result;
 use crate::{CommitHash, Error};
 
 /// Reads one full commit id from each line. `#` starts a comment, and blank lines are passed over.
 ///
-/// The commits need not exist. A byte-order mark and CRLF line ends are accepted.
-pub fn parse_commit_list(text: &[u8]) -> Result<Vec<CommitHash>> {
-    let lines = text.strip_prefix("\u{feff}".as_bytes()).unwrap_or(text).lines();
-    let names =
-        lines.map(|line| line.split_once_str("#").map_or(line, |(name, _)| name).trim_ascii());
-    let parse = |(name, line): (&[u8], usize)| {
-        ObjectId::from_hex(name).map(CommitHash).map_err(|_| Error::BadRevision {
-            revision: name.to_str_lossy().chars().take(80).collect(),
-            reason: match name.contains(&0) {
-                true => "the list is UTF-16 or binary; save it as UTF-8".into(),
-                false => format!("line {line} must hold a full commit id"),
-            },
+/// The commits need not exist. Any line end will do, and so will UTF-16 with a byte-order mark.
+pub fn parse_commit_list(bytes: &[u8]) -> Result<Vec<CommitHash>> {
+    let utf16 = |unit: fn([u8; 2]) -> u16| {
+        String::from_utf16_lossy(&bytes.as_chunks().0.iter().copied().map(unit).collect::<Vec<_>>())
+    };
+    let text = match bytes {
+        [0xff, 0xfe, ..] => utf16(u16::from_le_bytes),
+        [0xfe, 0xff, ..] => utf16(u16::from_be_bytes),
+        _ => String::from_utf8_lossy(bytes).into_owned(),
+    };
+    let lines = text.trim_start_matches('\u{feff}').lines().flat_map(|line| line.split('\r'));
+    let names = lines.map(|line| line.split_once('#').map_or(line, |(name, _)| name).trim());
+    let parse = |(name, line): (&str, usize)| {
+        ObjectId::from_hex(name.as_bytes()).map(CommitHash).map_err(|_| Error::BadRevision {
+            revision: name.chars().take(80).collect(),
+            reason: format!("line {line} must hold a full commit id"),
         })
     };
     names.zip(1..).filter(|(name, _)| !name.is_empty()).map(parse).collect()
+}
+
+#[test]
+fn a_list_reads_the_same_however_it_was_saved() {
+    let text = format!("\u{feff}# é\r{} # one\r\n\n", "ab".repeat(20));
+    let utf16: Vec<_> = text.encode_utf16().flat_map(u16::to_le_bytes).collect();
+    for bytes in [text.as_bytes(), &utf16] {
+        assert_eq!(
+            parse_commit_list(bytes).unwrap(),
+            [CommitHash::from_bytes(&[0xab; 20]).unwrap()]
+        );
+    }
 }

@@ -75,6 +75,9 @@ impl Repository {
         };
         match self.git.rev_parse_single(spec.as_bstr()) {
             Ok(id) => Ok(id.detach()),
+            Err(_) if revision.contains_str("..") || revision.starts_with(b"^") => {
+                Err(bad(revision, "weave does not support ranges; name one commit"))
+            }
             Err(error) if describe(&error).contains("ambiguous") => {
                 Err(bad(revision, "several objects start with these digits"))
             }

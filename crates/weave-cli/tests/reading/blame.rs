@@ -228,6 +228,7 @@ fn mistakes_get_one_clear_line() {
     for (line, code, message) in [
         ("blame nothing", 128, "no such path \"nothing\""),
         ("blame nowhere -- f.c", 128, "bad revision \"nowhere\""),
+        ("blame HEAD~2..HEAD f.c", 128, "does not support ranges"),
         ("blame -L 99,100 f.c", 128, "only 16 lines"),
         ("blame -L /absent/ f.c", 128, "no match"),
         ("blame --date=someday f.c", 128, "unknown date format"),
