@@ -77,9 +77,11 @@ fn measure(weave: &Path, name: &str, size: usize) -> Result<()> {
     let cold = Cost::of(track.weave(&["blame", FILE]))?;
     let warm = Cost::of(track.weave(&["blame", FILE]))?;
     let grep = Cost::of(track.weave(&["grep", "^same$|_1[0-9]{0,2}\\b", FILE]))?;
-    let show = ["show", &format!("HEAD~3:{FILE}")];
+    let (object, shown) = (format!("HEAD~3:{FILE}"), repo.path().join("shown"));
+    stdout(track.weave(&["show", &object]).stdout(std::fs::File::create(&shown)?))?;
+    let hash = stdout(track.git(&["hash-object", "--no-filters"]).arg(shown))?;
     ensure!(
-        stdout(&mut track.weave(&show))? == stdout(&mut track.git(&show))?,
+        hash == stdout(&mut track.git(&["rev-parse", &object]))?,
         "{name}: a version came back wrong"
     );
     println!(
