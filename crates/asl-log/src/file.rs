@@ -72,9 +72,29 @@ pub(crate) fn keep_tail(log: &mut File, path: &Path, offset: u64) -> Result<Path
 
 /// Makes the name `path` survive a crash. Only Unix needs that, or offers it.
 pub(crate) fn sync_directory_of(path: &Path) -> io::Result<()> {
-    if cfg!(unix) { File::open(directory_of(path))?.sync_all() } else { Ok(()) }
+    use io::ErrorKind::{InvalidInput, Unsupported};
+
+    if !cfg!(unix) {
+        return Ok(());
+    }
+    match File::open(directory_of(path))?.sync_all() {
+        // Some network and shared-folder file systems cannot sync a directory at all.
+        Err(error) if matches!(error.kind(), InvalidInput | Unsupported) => Ok(()),
+        result => result,
+    }
 }
 
 fn directory_of(path: &Path) -> &Path {
     path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."))
+}
+
+#[cfg(all(test, target_os = "linux"))]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_file_system_that_cannot_sync_directories_is_no_error() {
+        assert!(sync_directory_of(Path::new("/proc/log")).is_ok());
+        assert!(sync_directory_of(Path::new("/proc/missing/log")).is_err());
+    }
 }

@@ -20,16 +20,23 @@ impl Footer {
     pub(crate) const LEN: usize = size_of::<Self>();
 
     /// Whether this is the footer of the records before `cursor`, given the `checksum` of the log
-    /// up to there. If only one field matches, it is a footer that shows damage.
+    /// up to there. If only one field matches, it is a footer that shows damage, or a torn one.
     pub(crate) fn closes(&self, cursor: &Cursor, checksum: u64) -> Result<bool> {
         match (self.checksum.get() == checksum, self.count.get() == cursor.count) {
             (true, true) => Ok(true),
+            (true, false) if self.count_ends_in_zeros(cursor.count) => Ok(false),
             (true, false) => Err(cursor.damaged(Fault::FooterCount)),
             (false, true) if self.has_likely_checksum(cursor) => {
                 Err(cursor.damaged(Fault::FooterChecksum))
             }
             (false, _) => Ok(false),
         }
+    }
+
+    /// Whether the count is the first bytes of `expected` and then zeros, as a crash can leave it.
+    fn count_ends_in_zeros(&self, expected: u64) -> bool {
+        let unwritten = self.count.get().leading_zeros() / 8;
+        self.count.get() == expected & u64::MAX.unbounded_shr(8 * unwritten)
     }
 
     /// Whether the first field is more like a checksum than like zeros or the next record's id.

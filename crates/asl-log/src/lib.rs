@@ -15,6 +15,7 @@
 //!     Entry::new(2, Seal::new(7, 2, 0)),      // At snapshot 2, it becomes visible.
 //! ])?;
 //! writer.sync()?;
+//! drop(writer); // Releases the lock, which on Windows also keeps readers out.
 //!
 //! let bytes = std::fs::read(&path)?;
 //! assert!(!Reader::new(&bytes)?.replay_to(1)?.is_visible(7));
@@ -42,7 +43,7 @@
 //! torn tail, so it may see part of a batch, and records that are not yet durable. A read that
 //! overlaps a writer's truncation or [`finish`](Writer::finish) can mix old bytes with new ones and
 //! report damage that the file does not have: read it again before believing that. Map a file into
-//! memory only while no writer can truncate it.
+//! memory only while no writer can truncate it. For Windows, see [`Options::open`].
 
 mod body;
 mod checksum;

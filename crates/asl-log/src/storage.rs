@@ -7,6 +7,7 @@ use std::io::{self, Read, Seek, SeekFrom, Write};
 ///
 /// It is implemented for [`File`], which must be open for reading and writing but not in append
 /// mode, and for `Vec<u8>`. Implement it to keep a log elsewhere, or to inject faults in tests.
+/// Each method fails with the error of the medium, which a writer passes on.
 pub trait Storage {
     /// Reads into `buffer` from `offset`, and returns how many bytes that was: 0 only at the end.
     fn read_at(&mut self, offset: u64, buffer: &mut [u8]) -> io::Result<usize>;
@@ -31,7 +32,13 @@ impl Storage for File {
 
     fn write_at(&mut self, offset: u64, bytes: &[u8]) -> io::Result<()> {
         self.seek(SeekFrom::Start(offset))?;
-        self.write_all(bytes)
+        self.write_all(bytes)?;
+        // Such a file ignores the seek, and a write to the header would land between two records.
+        if self.stream_position()? > offset + bytes.len() as u64 {
+            let problem = "a log's file must not be opened in append mode";
+            return Err(io::Error::new(io::ErrorKind::InvalidInput, problem));
+        }
+        Ok(())
     }
 
     fn truncate(&mut self, len: u64) -> io::Result<()> {

@@ -4,7 +4,7 @@ use asl_log::{Error, Fault, Options};
 use proptest::collection::vec;
 use proptest::prelude::*;
 
-use crate::model::{Verdict, boundaries, custom, read, sample, seeded, words};
+use crate::model::{Verdict, boundaries, custom, read, sample, seeded, with_footer, words};
 
 fn sample_log(checksums: bool, finished: bool) -> Vec<u8> {
     let open = Options::new().checksums(checksums).encode(sample()).unwrap();
@@ -104,6 +104,15 @@ fn the_footer_guards_a_log_without_checksums() {
 }
 
 #[test]
+fn a_footer_with_another_count_is_damage() {
+    let log = sample_log(true, false);
+    for count in [5, 7, 6 + 256] {
+        let verdict = read(&with_footer(&log, count)).1;
+        assert_eq!(verdict, Verdict::Damaged(log.len(), Fault::FooterCount));
+    }
+}
+
+#[test]
 fn a_wrong_size_without_checksums_is_damage_if_a_typed_record_follows() {
     let mut log = sample_log(false, false);
     let second = boundaries(&log)[1];
@@ -121,6 +130,19 @@ fn zeros_from_any_byte_to_the_full_length_are_a_torn_tail() {
         let whole = bounds[1..].partition_point(|&end| log[..end] == zeroed[..end]);
         let expected = (sample()[..whole].to_vec(), Verdict::Torn(bounds[whole]));
         assert_eq!(read(&zeroed), expected, "zeros from {from}");
+    }
+}
+
+#[test]
+fn a_footer_that_ends_in_zeros_is_a_torn_tail() {
+    // The count takes two bytes, so the zeros can also start within it.
+    let open = Options::new().encode([custom(1, b""); 300]).unwrap();
+    let log = Options::new().over(open.clone()).unwrap().finish().unwrap();
+    for from in open.len()..open.len() + 10 {
+        let mut zeroed = log.clone();
+        zeroed[from..].fill(0);
+        assert_eq!(read(&zeroed).1, Verdict::Torn(open.len()), "zeros from {from}");
+        assert_eq!(Options::new().over(zeroed).unwrap().finish().unwrap(), log);
     }
 }
 

@@ -63,6 +63,15 @@ fn opening_keeps_each_torn_tail_in_a_side_file_of_its_own() {
 }
 
 #[test]
+fn a_file_in_append_mode_is_an_error_and_the_log_recovers() {
+    let (_dir, path) = stored(b"");
+    let file = fs::File::options().read(true).append(true).open(&path).unwrap();
+    let error = Options::new().over(file).unwrap().append(custom(1, b"")).unwrap_err();
+    assert!(error.to_string().contains("append mode"), "{error}");
+    assert_eq!(Options::new().open(&path).unwrap().append(custom(1, b"")).unwrap(), 1);
+}
+
+#[test]
 fn repair_splits_a_damaged_log_without_losing_a_byte() {
     let mut log = Options::new().encode(sample()).unwrap();
     let third = boundaries(&log)[2];
