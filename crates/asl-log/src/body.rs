@@ -1,4 +1,6 @@
 //! What a record says: the three typed payloads, and custom ones.
+//!
+//! Each payload wraps a private layout, which keeps zerocopy's traits out of the public interface.
 
 use zerocopy::little_endian::{U32, U64};
 use zerocopy::{FromBytes, Immutable, IntoBytes};
@@ -39,9 +41,11 @@ impl<'a> Body<'a> {
     #[inline]
     pub(crate) fn decode(kind: u32, data: &'a [u8]) -> Self {
         let typed = match kind {
-            ADD_SEGMENT => AddSegment::read_from_bytes(data).ok().map(Self::AddSegment),
-            SEAL => Seal::read_from_bytes(data).ok().map(Self::Seal),
-            TOMBSTONE => Tombstone::read_from_bytes(data).ok().map(Self::Tombstone),
+            ADD_SEGMENT => {
+                FromBytes::read_from_bytes(data).ok().map(AddSegment).map(Self::AddSegment)
+            }
+            SEAL => FromBytes::read_from_bytes(data).ok().map(Seal).map(Self::Seal),
+            TOMBSTONE => FromBytes::read_from_bytes(data).ok().map(Tombstone).map(Self::Tombstone),
             _ => None,
         };
         typed.unwrap_or(Self::Custom { kind, data })
@@ -51,9 +55,9 @@ impl<'a> Body<'a> {
     #[inline]
     pub(crate) fn encode(&self) -> (u32, &[u8]) {
         match self {
-            Self::AddSegment(add) => (ADD_SEGMENT, add.as_bytes()),
-            Self::Seal(seal) => (SEAL, seal.as_bytes()),
-            Self::Tombstone(tombstone) => (TOMBSTONE, tombstone.as_bytes()),
+            Self::AddSegment(add) => (ADD_SEGMENT, add.0.as_bytes()),
+            Self::Seal(seal) => (SEAL, seal.0.as_bytes()),
+            Self::Tombstone(tombstone) => (TOMBSTONE, tombstone.0.as_bytes()),
             Self::Custom { kind, data } => (*kind, data),
         }
     }
@@ -63,18 +67,21 @@ impl<'a> Body<'a> {
 #[inline]
 pub(crate) fn fixed_len(kind: u32) -> Option<usize> {
     match kind {
-        ADD_SEGMENT => Some(size_of::<AddSegment>()),
-        SEAL => Some(size_of::<Seal>()),
-        TOMBSTONE => Some(size_of::<Tombstone>()),
+        ADD_SEGMENT => Some(size_of::<AddSegmentWire>()),
+        SEAL => Some(size_of::<SealWire>()),
+        TOMBSTONE => Some(size_of::<TombstoneWire>()),
         _ => None,
     }
 }
 
 /// Announces a segment, which stays invisible until its [`Seal`].
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[doc(alias = "LOG_RECORD_ADD_INDEX_SEGMENT")]
+pub struct AddSegment(AddSegmentWire);
+
 #[derive(Debug, Clone, Copy, PartialEq, Eq, FromBytes, IntoBytes, Immutable)]
 #[repr(C, packed)]
-#[doc(alias = "LOG_RECORD_ADD_INDEX_SEGMENT")]
-pub struct AddSegment {
+struct AddSegmentWire {
     segment: U64,
     entry_count: U64,
     reserved: [u8; 16],
@@ -83,25 +90,32 @@ pub struct AddSegment {
 impl AddSegment {
     /// Announces `segment`, which holds `entry_count` index entries.
     pub fn new(segment: u64, entry_count: u64) -> Self {
-        Self { segment: segment.into(), entry_count: entry_count.into(), reserved: [0; 16] }
+        Self(AddSegmentWire {
+            segment: segment.into(),
+            entry_count: entry_count.into(),
+            reserved: [0; 16],
+        })
     }
 
     /// The id of the segment's file.
     pub fn segment(&self) -> u64 {
-        self.segment.get()
+        self.0.segment.get()
     }
 
     /// How many index entries the segment holds.
     pub fn entry_count(&self) -> u64 {
-        self.entry_count.get()
+        self.0.entry_count.get()
     }
 }
 
 /// Makes a segment visible.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[doc(alias = "LOG_RECORD_SEAL_SEGMENT")]
+pub struct Seal(SealWire);
+
 #[derive(Debug, Clone, Copy, PartialEq, Eq, FromBytes, IntoBytes, Immutable)]
 #[repr(C, packed)]
-#[doc(alias = "LOG_RECORD_SEAL_SEGMENT")]
-pub struct Seal {
+struct SealWire {
     segment: U64,
     snapshot: U64,
     time_ns: U64,
@@ -110,31 +124,38 @@ pub struct Seal {
 impl Seal {
     /// Seals `segment` as of `snapshot`, at the time `time_ns`.
     pub fn new(segment: u64, snapshot: u64, time_ns: u64) -> Self {
-        Self { segment: segment.into(), snapshot: snapshot.into(), time_ns: time_ns.into() }
+        Self(SealWire {
+            segment: segment.into(),
+            snapshot: snapshot.into(),
+            time_ns: time_ns.into(),
+        })
     }
 
     /// The id of the segment's file.
     pub fn segment(&self) -> u64 {
-        self.segment.get()
+        self.0.segment.get()
     }
 
     /// The snapshot as of which the segment is sealed. Replay waits for this one or for the
     /// record's own, whichever is later.
     pub fn snapshot(&self) -> u64 {
-        self.snapshot.get()
+        self.0.snapshot.get()
     }
 
     /// When the segment was sealed, in nanoseconds on the writer's clock.
     pub fn time_ns(&self) -> u64 {
-        self.time_ns.get()
+        self.0.time_ns.get()
     }
 }
 
 /// Hides an artifact from the record's snapshot on.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[doc(alias = "LOG_RECORD_TOMBSTONE")]
+pub struct Tombstone(TombstoneWire);
+
 #[derive(Debug, Clone, Copy, PartialEq, Eq, FromBytes, IntoBytes, Immutable)]
 #[repr(C, packed)]
-#[doc(alias = "LOG_RECORD_TOMBSTONE")]
-pub struct Tombstone {
+struct TombstoneWire {
     artifact: ArtifactHash,
     reserved: U32,
 }
@@ -142,12 +163,12 @@ pub struct Tombstone {
 impl Tombstone {
     /// Hides `artifact`.
     pub fn new(artifact: ArtifactHash) -> Self {
-        Self { artifact, reserved: U32::ZERO }
+        Self(TombstoneWire { artifact, reserved: U32::ZERO })
     }
 
     /// The artifact that is hidden.
     pub fn artifact(&self) -> ArtifactHash {
-        self.artifact
+        self.0.artifact
     }
 }
 

@@ -8,7 +8,7 @@ use crate::{Body, Error, Record, Result, body, checksum};
 /// A record that is yet to be written.
 ///
 /// The crate never reads a clock, so equal entries give equal bytes. A [`Record`] converts into
-/// the entry that writes it again, id included.
+/// the entry that writes it again, id included. Only type 0, which no writer takes, cannot be copied.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[must_use]
 pub struct Entry<'a> {

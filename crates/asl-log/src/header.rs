@@ -107,7 +107,7 @@ impl Header {
         self.0.size.get()
     }
 
-    /// The lowest snapshot of any record if the log has a footer, and before that the first one's.
+    /// The lowest snapshot of any record. It is exact only if the log has a footer.
     pub fn first_snapshot(&self) -> u64 {
         self.0.snapshots[0].get()
     }

@@ -123,6 +123,9 @@ impl Options {
     /// All from there on, intact records included, is first saved in a new file beside the log,
     /// `<name>.cut-<offset>`. A sound log is left as it is.
     ///
+    /// If only the footer's checksum shows the damage, only the footer is cut. The changed byte
+    /// stays wherever it is, and the log then reads as sound.
+    ///
     /// # Errors
     ///
     /// If a writer has the log, if its header is damaged, or if a file cannot be read or written.

@@ -33,6 +33,10 @@ impl<'a> Reader<'a> {
     }
 
     /// Like [`new`](Self::new), for a log that starts with another `magic`.
+    ///
+    /// # Errors
+    ///
+    /// As for [`new`](Self::new).
     pub fn with_magic(log: &'a [u8], magic: [u8; 8]) -> Result<Self> {
         let header = Header::parse(log, magic)?;
         header.records_start(log)?;

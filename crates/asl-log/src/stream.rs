@@ -44,6 +44,10 @@ impl<R: Read> StreamReader<R> {
     }
 
     /// Like [`new`](Self::new), for a log that starts with another `magic`.
+    ///
+    /// # Errors
+    ///
+    /// As for [`new`](Self::new).
     pub fn with_magic(source: R, magic: [u8; 8]) -> Result<Self> {
         let mut window = Window::new(source);
         window.fill(Header::LEN + 1)?;
