@@ -1,6 +1,6 @@
 //! Writing containers.
 
-use std::io::{Cursor, Read, Seek, SeekFrom, Write};
+use std::io::{self, Cursor, Read, Seek, SeekFrom, Write};
 
 use sha2::{Digest, Sha256};
 
@@ -106,7 +106,7 @@ impl Encoder {
     /// Compresses all of `input` into a container at the current position of `output`.
     ///
     /// The output must seek because the header, which comes first, counts and hashes all that
-    /// follows. To write to a pipe, go through a temporary file.
+    /// follows. To write to a pipe, or to a file in append mode, go through a temporary file.
     ///
     /// # Errors
     ///
@@ -194,9 +194,14 @@ fn append(block: &Encoded, output: impl Write, summary: &mut Summary) -> Result<
 }
 
 /// Fills in the header of the container at `start`, and leaves `output` at the container's end.
-fn finish(summary: &Summary, start: u64, mut output: impl Write + Seek) -> std::io::Result<()> {
+fn finish(summary: &Summary, start: u64, mut output: impl Write + Seek) -> io::Result<()> {
     output.seek(SeekFrom::Start(start))?;
     output.write_all(&summary.header.to_bytes())?;
+    // A file in append mode ignores the seek, and has just taken the header at its end.
+    if output.stream_position()? > start + summary.header.len() {
+        let problem = "the output must not be opened in append mode";
+        return Err(io::Error::new(io::ErrorKind::InvalidInput, problem));
+    }
     output.seek(SeekFrom::Start(start + summary.container_len))?;
     output.flush()
 }

@@ -2,6 +2,7 @@
 
 mod support;
 
+use std::fs::File;
 use std::io::{self, Cursor, Read, Seek, SeekFrom};
 
 use proptest::prelude::*;
@@ -157,6 +158,16 @@ fn a_stream_is_written_at_the_current_position_from_reads_of_any_size() {
     encoder.encode_stream(raw[..7].chain(&raw[7..1030]).chain(&raw[1030..]), &mut output).unwrap();
     assert_eq!(output.position(), output.get_ref().len() as u64);
     assert_eq!(output.into_inner(), [b"before", &encoder.encode(&raw).unwrap()[..]].concat());
+}
+
+#[test]
+fn a_file_in_append_mode_is_an_error_and_not_a_container_without_a_header() {
+    let dir = tempfile::tempdir().unwrap();
+    let file = File::options().create(true).append(true).open(dir.path().join("out")).unwrap();
+    let error = Encoder::new().encode_stream(&b"content"[..], file).unwrap_err();
+    assert!(
+        matches!(error.kind(), ErrorKind::Write(cause) if cause.to_string().contains("append"))
+    );
 }
 
 #[test]

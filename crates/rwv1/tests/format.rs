@@ -2,7 +2,7 @@
 
 mod support;
 
-use std::io::Read;
+use std::io::{Read, Write};
 
 use rwv1::{Codec, Encoder, Index, decode};
 use sha2::{Digest, Sha256};
@@ -62,6 +62,22 @@ fn concatenated_bzip2_and_xz_streams_are_one_payload() {
     for codec in [Codec::Bz2, Codec::Lzma] {
         let streams = [payload(codec, b"one"), payload(codec, b"two")].concat();
         assert_eq!(decode(&single(codec.branch(), 6, &streams)).unwrap(), b"onetwo");
+    }
+}
+
+#[test]
+fn xz_streams_are_read_with_any_check_and_with_stream_padding() {
+    use lzma_rust2::{CheckType, XzOptions, XzWriter};
+
+    for check_type in [CheckType::None, CheckType::Crc32, CheckType::Crc64, CheckType::Sha256] {
+        let options = XzOptions { check_type, ..XzOptions::with_preset(0) };
+        let mut writer = XzWriter::new(Vec::new(), options).unwrap();
+        writer.write_all(b"text").unwrap();
+        let stream = writer.finish().unwrap();
+        let padded = |zeros| single(3, 4, &[stream.clone(), vec![0; zeros]].concat());
+        assert_eq!(decode(&padded(0)).unwrap(), b"text");
+        assert_eq!(decode(&padded(4)).unwrap(), b"text");
+        assert_eq!(refusal(&padded(3)).block(), Some(0));
     }
 }
 

@@ -53,6 +53,11 @@ fn claims_allocate_nothing() {
         container[19..23].copy_from_slice(&(200u32 << 20).to_be_bytes());
         within_budget(|| refusal(&container));
     }
+    // These properties ask for 8 + 4 bits of context, which is a table of 6 MiB.
+    let mut wide_contexts = legacy_lzma(b"", 0);
+    wide_contexts[0] = 4 * 9 + 8;
+    let error = within_budget(|| refusal(&single(3, 0, &wide_contexts)));
+    assert!(error.to_string().contains("literal context"), "{error}");
     for payload in [xz_with_a_huge_dictionary(b"tiny"), legacy_lzma(b"tiny", u32::MAX)] {
         assert_eq!(within_budget(|| rwv1::decode(&single(3, 4, &payload))).unwrap(), b"tiny");
     }

@@ -32,6 +32,11 @@ pub(super) fn decode(payload: &[u8], limit: usize) -> Result<Vec<u8>, Refusal> {
 fn decode_legacy(payload: &[u8], limit: usize, output: &mut Bounded) -> io::Result<()> {
     let (&[properties, declared @ ..], rest) =
         payload.split_first_chunk::<5>().ok_or(io::ErrorKind::UnexpectedEof)?;
+    // The limit of xz's own decoder. Past it, a payload of 18 bytes can ask for 6 MiB of tables.
+    let (context_bits, position_bits) = (properties % 9, properties / 9 % 5);
+    if context_bits + position_bits > 4 {
+        return Err(io::Error::other("the header asks for more than 4 bits of literal context"));
+    }
     let mut start = [properties; 5];
     start[1..].copy_from_slice(&fit_dictionary(u32::from_le_bytes(declared), limit).to_le_bytes());
     lzma_rs::lzma_decompress(&mut start.as_slice().chain(rest), output).map_err(io::Error::other)
