@@ -6,7 +6,7 @@ use bstr::ByteSlice;
 
 use crate::Sha1;
 
-/// Why a weave could not be read, queried or extended.
+/// Why a weave could not be read, queried, extended or converted.
 ///
 /// Messages escape what they quote from a file, so they are safe to show on a terminal.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
@@ -71,6 +71,10 @@ pub enum Error {
     /// The weave is, or would become, a file of 4 GiB or more.
     #[error("a weave must be smaller than 4 GiB")]
     TooLarge,
+    /// A token-level history refused a version, or lacks one.
+    #[cfg(feature = "columnar")]
+    #[error(transparent)]
+    History(#[from] weave_engine::Error),
 }
 
 impl Error {

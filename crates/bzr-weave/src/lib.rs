@@ -58,8 +58,6 @@ mod weave;
 mod write;
 
 pub use crate::checksum::Sha1;
-#[cfg(feature = "columnar")]
-pub use crate::columnar::ConvertError;
 pub use crate::error::Error;
 pub use crate::merge::{Merge, Region};
 pub use crate::plan::{LineState, MergePlan};

@@ -14,17 +14,17 @@ use crate::{Error, Weave, signature};
 impl Weave {
     /// Reads the bytes of a `.weave` file.
     ///
-    /// The weave keeps the buffer, and copies no name or text out of it. Pass a `Vec<u8>`, or
-    /// wrap a memory map with [`Bytes::from_owner`]. Time and memory are linear in its length.
-    /// No SHA-1 is checked here: see [`check`](Self::check).
+    /// The weave keeps the buffer, and copies no name or text out of it. Pass a `Vec<u8>`, an
+    /// `Arc<[u8]>`, a memory map or any other owner of bytes. Time and memory are linear in its
+    /// length. No SHA-1 is checked here: see [`check`](Self::check).
     ///
     /// # Errors
     ///
     /// [`Error::WrongFormat`] if this is not a v5 weave, [`Error::Malformed`] for the first line
     /// that breaks the format, and [`Error::TooLarge`] from 4 GiB on.
     #[doc(alias = "read_weave")]
-    pub fn parse(file: impl Into<Bytes>) -> Result<Self, Error> {
-        parse(&file.into())
+    pub fn parse(file: impl AsRef<[u8]> + Send + 'static) -> Result<Self, Error> {
+        parse(&Bytes::from_owner(file))
     }
 }
 

@@ -130,6 +130,19 @@ fn a_damaged_version_is_named_and_the_others_stay_readable() {
     assert_eq!(weave.version(b"new").unwrap().text().unwrap(), b"a\nc\n");
 }
 
+#[cfg(feature = "columnar")]
+#[test]
+fn a_conversion_names_the_version_that_is_damaged_or_missing() {
+    let damaged = Weave::parse(edited(". b", ". B")).unwrap().to_history(b"file");
+    assert!(matches!(damaged, Err(Error::ChecksumMismatch { name, .. }) if name == b"old"));
+
+    let history = Weave::parse(FILE).unwrap().to_history(b"file").unwrap();
+    let child = [history.versions().next_back().unwrap().id()];
+    let orphan = Weave::from_history(&history, &child);
+    assert!(matches!(orphan, Err(Error::UnknownVersion { name, .. }) if name == b"old"));
+    assert!(matches!(Weave::from_history(&Default::default(), &child), Err(Error::History(_))));
+}
+
 #[test]
 fn the_child_of_a_damaged_version_is_sound() {
     let mut weave = Weave::parse(edited(". b", ". B")).unwrap();
