@@ -2,6 +2,8 @@
 
 mod common;
 
+use std::time::{Duration, Instant};
+
 use common::{Rng, fold, history_of, id, random_graph};
 use weave_engine::{
     ConflictStyle, Favor, History, Merge, MergeOptions, Region, Syntax, Weave, blob,
@@ -285,6 +287,16 @@ fn a_blob_merges_over_scopes_as_its_history_does() {
     assert_eq!(text, b"A B\n-\n<<<<<<<\nx\n=======\ny\n>>>>>>>\n");
     assert_eq!(Merge::of_weave(&weave, &scopes, Syntax::default()), merged(&history, &[2, 3]));
     assert_eq!(Merge::of_weave(&weave, &[], Syntax::default()).text().unwrap(), b"");
+}
+
+#[test]
+fn a_long_replacement_is_not_read_again_for_each_edit_inside_it() {
+    let lines = |value| (0..100_000).map(|n| format!("k{n}={value}{n};x\n")).collect::<String>();
+    let (base, edited, minified) = (lines('v'), lines('w'), "Z".repeat(8 << 20) + "\n");
+    let started = Instant::now();
+    assert!(!merge(&base, &edited, &minified).is_clean());
+    // That would be 800 GB.
+    assert!(started.elapsed() < Duration::from_secs(30));
 }
 
 /// The regions, with the texts of each conflict in an order that the sides have no say in.

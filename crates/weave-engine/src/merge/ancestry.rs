@@ -85,7 +85,7 @@ fn merge_scopes(scopes: &[Scope], text: impl Fn(&Scope) -> Vec<u8>, syntax: Synt
         closer_bases: closer_bases.iter().map(|(pair, text)| (*pair, &text[..])).collect(),
         syntax,
     };
-    Merge { regions: inputs.merge() }
+    Merge { parts: inputs.merge() }
 }
 
 fn is_subset(part: &Scope, whole: &Scope) -> bool {

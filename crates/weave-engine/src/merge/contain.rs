@@ -25,9 +25,9 @@ fn is_dispute(part: &Step<'_>, whole: &Step<'_>) -> bool {
         return false;
     }
     // An edit that runs on into further lines is this one and the next, which the diff joined.
-    let has_more_lines = whole.inserted.contains(&b'\n');
+    let has_more_lines = || whole.inserted.contains(&b'\n');
     let same_place =
-        part.old == whole.old && (part.old.is_empty() || !part.is_layout() && !has_more_lines);
+        part.old == whole.old && (part.old.is_empty() || !part.is_layout() && !has_more_lines());
     same_place || part.is_deletion() && overlap(&part.old, &whole.old)
 }
 

@@ -11,7 +11,7 @@ pub(super) fn distance(a: &[&[u8]], b: &[&[u8]]) -> Option<usize> {
     let (a, b) = (&a[prefix..], &b[prefix..]);
     let suffix = a.iter().rev().zip(b.iter().rev()).take_while(|(a, b)| a == b).count();
     let (a, b) = (&a[..a.len() - suffix], &b[..b.len() - suffix]);
-    (a.len().min(b.len()) <= MAX_TOKENS && a.len() * b.len() <= MAX_TOKENS * MAX_TOKENS)
+    (a.len().saturating_mul(b.len()) <= MAX_TOKENS * MAX_TOKENS)
         .then(|| a.len() + b.len() - 2 * common_len(a, b))
 }
 

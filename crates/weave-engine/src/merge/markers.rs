@@ -3,7 +3,7 @@
 use bstr::ByteSlice;
 
 use super::layout::arrange;
-use super::{Conflict, Region};
+use super::region::{Conflict, Part};
 
 const MARKER_SIZE: usize = 7;
 
@@ -81,18 +81,18 @@ impl MergeOptions {
     }
 }
 
-pub(super) fn write(into: &mut Vec<u8>, regions: &[Region], options: &MergeOptions) -> usize {
-    if let Some(texts) = regions.iter().map(Region::text).collect::<Option<Vec<_>>>() {
+pub(super) fn write(into: &mut Vec<u8>, parts: &[Part], options: &MergeOptions) -> usize {
+    if let Some(texts) = parts.iter().map(Part::text).collect::<Option<Vec<_>>>() {
         texts.into_iter().for_each(|text| into.extend_from_slice(text));
         return 0;
     }
-    let regions = arrange(regions, options.style);
-    let size = options.marker_size.map_or_else(|| safe_size(&regions, options), usize::from);
+    let parts = arrange(parts, options.style);
+    let size = options.marker_size.map_or_else(|| safe_size(&parts, options), usize::from);
     let (start, mut marked) = (into.len(), 0);
-    for region in &regions {
-        match region {
-            Region::Common(text) | Region::Merged(text) => into.extend_from_slice(text),
-            Region::Conflict(conflict) => {
+    for part in &parts {
+        match part {
+            Part::Common(text) | Part::Merged(text) => into.extend_from_slice(text),
+            Part::Conflict(conflict) => {
                 let line_end = line_end(&into[start..], conflict);
                 let mut writer = Writer { into, size, line_end, is_open: false };
                 match options.favor {
@@ -116,15 +116,15 @@ fn line_end(before: &[u8], conflict: &Conflict) -> &'static [u8] {
 }
 
 /// A length that no line of the content can be mistaken for.
-fn safe_size(regions: &[Region], options: &MergeOptions) -> usize {
-    let lookalikes = regions.iter().filter_map(|region| match region {
+fn safe_size(parts: &[Part], options: &MergeOptions) -> usize {
+    let lookalikes = parts.iter().filter_map(|part| match part {
         // Outside a conflict, a long row of equals signs only underlines a heading.
-        Region::Common(text) | Region::Merged(text) => {
+        Part::Common(text) | Part::Merged(text) => {
             let markers =
                 marker_like(text).filter(|&(sign, len)| sign != b'=' || len == MARKER_SIZE);
             markers.map(|(_, len)| len).max()
         }
-        Region::Conflict(conflict) => {
+        Part::Conflict(conflict) => {
             let base = options.shows_base().then(|| conflict.base());
             let texts = conflict.sides().map(|(_, text)| text).chain(base);
             texts.flat_map(marker_like).map(|(_, len)| len).max()

@@ -22,10 +22,13 @@ mod region;
 mod resolve;
 mod text;
 
+use std::fmt;
+
 pub use markers::{ConflictStyle, Favor, MergeOptions};
 pub use region::{Conflict, Region};
 
 use crate::Syntax;
+use region::Part;
 use resolve::Inputs;
 
 /// The result of merging any number of sides, as regions of whole lines.
@@ -45,20 +48,20 @@ use resolve::Inputs;
 /// assert_eq!(merge.write(&mut text, &MergeOptions::new().labels(["ours", "theirs"])), 1);
 /// assert!(text.starts_with(b"<<<<<<< ours\nconnect(proxy, 80);\n=======\n"));
 /// ```
-#[derive(Debug, Clone, PartialEq, Eq)]
+#[derive(Clone, PartialEq, Eq)]
 pub struct Merge {
-    regions: Vec<Region>,
+    parts: Vec<Part>,
 }
 
 impl Merge {
     /// Merges two texts that were both made from `base`. They are the sides 0 and 1.
     pub fn of_texts(base: &[u8], ours: &[u8], theirs: &[u8], syntax: Syntax) -> Self {
-        Self { regions: Inputs::of_two(base, [ours, theirs], syntax).merge() }
+        Self { parts: Inputs::of_two(base, [ours, theirs], syntax).merge() }
     }
 
-    /// Its parts, in order.
-    pub fn regions(&self) -> impl DoubleEndedIterator<Item = &Region> + ExactSizeIterator {
-        self.regions.iter()
+    /// Its regions, in order.
+    pub fn regions(&self) -> impl DoubleEndedIterator<Item = Region<'_>> + ExactSizeIterator {
+        self.parts.iter().map(Part::as_region)
     }
 
     /// Whether there is no conflict.
@@ -76,6 +79,12 @@ impl Merge {
     /// That can differ from the number of [`Region::Conflict`]s: as in git, [`ConflictStyle::Merge`]
     /// splits a conflict at lines that its sides share, and joins conflicts that are close.
     pub fn write(&self, into: &mut Vec<u8>, options: &MergeOptions) -> usize {
-        markers::write(into, &self.regions, options)
+        markers::write(into, &self.parts, options)
+    }
+}
+
+impl fmt::Debug for Merge {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_list().entries(self.regions()).finish()
     }
 }

@@ -5,14 +5,22 @@ use std::fmt;
 use bstr::ByteSlice;
 
 /// Whole lines of a [`Merge`](crate::Merge).
-#[derive(Clone, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
-pub enum Region {
+pub enum Region<'m> {
     /// Lines that all sides have.
-    Common(Vec<u8>),
+    Common(&'m [u8]),
     /// The outcome of changes that not all sides made. It is empty where lines were deleted.
-    Merged(Vec<u8>),
+    Merged(&'m [u8]),
     /// Lines on which a person must decide.
+    Conflict(&'m Conflict),
+}
+
+/// A [`Region`] that owns its text.
+#[derive(Clone, PartialEq, Eq)]
+pub(super) enum Part {
+    Common(Vec<u8>),
+    Merged(Vec<u8>),
     Conflict(Conflict),
 }
 
@@ -23,21 +31,35 @@ pub struct Conflict {
     pub(super) sides: Vec<(usize, Vec<u8>)>,
 }
 
-impl Region {
+impl<'m> Region<'m> {
     /// Its lines, unless it is a conflict.
-    pub fn text(&self) -> Option<&[u8]> {
+    pub fn text(self) -> Option<&'m [u8]> {
         match self {
             Self::Common(text) | Self::Merged(text) => Some(text),
             Self::Conflict(_) => None,
         }
     }
+}
+
+impl Part {
+    pub(super) fn as_region(&self) -> Region<'_> {
+        match self {
+            Self::Common(text) => Region::Common(text),
+            Self::Merged(text) => Region::Merged(text),
+            Self::Conflict(conflict) => Region::Conflict(conflict),
+        }
+    }
+
+    pub(super) fn text(&self) -> Option<&[u8]> {
+        self.as_region().text()
+    }
 
     /// Appends to a list in which common lines are never empty, nor next to others.
-    pub(super) fn push_to(self, regions: &mut Vec<Self>) {
-        match (regions.last_mut(), self) {
+    pub(super) fn push_to(self, parts: &mut Vec<Self>) {
+        match (parts.last_mut(), self) {
             (_, Self::Common(text)) if text.is_empty() => {}
             (Some(Self::Common(last)), Self::Common(text)) => last.extend(text),
-            (_, region) => regions.push(region),
+            (_, part) => parts.push(part),
         }
     }
 }
@@ -66,7 +88,7 @@ impl Conflict {
     }
 }
 
-impl fmt::Debug for Region {
+impl fmt::Debug for Region<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Common(text) => f.debug_tuple("Common").field(&text.as_bstr()).finish(),

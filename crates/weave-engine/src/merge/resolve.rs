@@ -8,7 +8,7 @@ use super::change::Change;
 use super::cluster::{Cluster, clusters};
 use super::combine::combine;
 use super::contain::contains;
-use super::region::{Conflict, Region};
+use super::region::{Conflict, Part};
 use super::text::has_word;
 
 /// The texts that a merge is decided on.
@@ -27,7 +27,7 @@ impl<'a> Inputs<'a> {
         Self { base, sides: vec![(0, a), (1, b)], closer_bases: Vec::new(), syntax }
     }
 
-    pub(super) fn merge(&self) -> Vec<Region> {
+    pub(super) fn merge(&self) -> Vec<Part> {
         let sides = self.sides.iter().map(|side| side.1);
         let texts: Vec<_> = sides.chain(self.closer_bases.iter().map(|base| base.1)).collect();
         let scripts: Vec<_> = texts.iter().map(|text| diff_lines(self.base, text)).collect();
@@ -38,14 +38,14 @@ impl<'a> Inputs<'a> {
                 _ => joined.push(cluster),
             }
         }
-        let (mut regions, mut at) = (Vec::new(), 0);
+        let (mut parts, mut at) = (Vec::new(), 0);
         for cluster in joined {
-            Region::Common(self.base[at..cluster.base.start].to_vec()).push_to(&mut regions);
-            self.narrowed_to(&cluster).decide().push_to(&mut regions);
+            Part::Common(self.base[at..cluster.base.start].to_vec()).push_to(&mut parts);
+            self.narrowed_to(&cluster).decide().push_to(&mut parts);
             at = cluster.base.end;
         }
-        Region::Common(self.base[at..].to_vec()).push_to(&mut regions);
-        regions
+        Part::Common(self.base[at..].to_vec()).push_to(&mut parts);
+        parts
     }
 
     /// Among repeated lines, two diffs can put the same insertion or deletion in different places.
@@ -102,11 +102,11 @@ impl<'a> Inputs<'a> {
     }
 
     /// Decides on the lines of one cluster.
-    fn decide(&self) -> Region {
+    fn decide(&self) -> Part {
         let text = |side: usize| self.sides[side].1;
         let all = 0..self.sides.len();
         if all.clone().all(|side| text(side) == text(0)) {
-            return Region::Common(text(0).to_vec());
+            return Part::Common(text(0).to_vec());
         }
         // A side has nothing to say if another side started from its text, and changed that.
         let yields = |side: usize| {
@@ -114,12 +114,12 @@ impl<'a> Inputs<'a> {
         };
         let mut rivals: Vec<_> = all.clone().filter(|&side| !yields(side)).collect();
         let merged = self.reconcile(&rivals);
-        merged.map(Region::Merged).unwrap_or_else(|| {
+        merged.map(Part::Merged).unwrap_or_else(|| {
             if rivals.is_empty() {
                 rivals.extend(all);
             }
             let base = self.common_base(&rivals).unwrap_or(self.base);
-            Region::Conflict(Conflict::new(base, rivals.iter().map(|&side| self.sides[side])))
+            Part::Conflict(Conflict::new(base, rivals.iter().map(|&side| self.sides[side])))
         })
     }
 
@@ -144,7 +144,7 @@ impl<'a> Inputs<'a> {
             // This goes one level deep, because the inner merge has no closer bases.
             let sides = texts.into_iter().enumerate().collect();
             let inner = Self { base, sides, closer_bases: Vec::new(), syntax: self.syntax }.merge();
-            return Some(inner.iter().map(Region::text).collect::<Option<Vec<_>>>()?.concat());
+            return Some(inner.iter().map(Part::text).collect::<Option<Vec<_>>>()?.concat());
         }
         let changes: Vec<_> =
             texts.iter().map(|text| Change::new(base, text, self.syntax)).collect();
