@@ -4,12 +4,12 @@ use std::collections::BTreeMap;
 use std::fs;
 use std::io::{BufRead, BufReader, Read, Write};
 use std::path::{Path, PathBuf};
-use std::process::{Child, ChildStdout, Command, Stdio};
+use std::process::{Child, ChildStdout, Command, ExitStatus, Stdio};
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, bail, ensure};
 
-use crate::product::Product;
+use crate::product::{Product, git, stdout, stdout_if};
 
 const SIDES: [&str; 3] = ["ours", "base", "theirs"];
 
@@ -73,12 +73,12 @@ pub(crate) fn run(args: &Args) -> Result<()> {
     let (mut by_git, mut by_weave) = (Tool::new("git".into()), Tool::new(program));
     let range = [format!("--skip={}", args.skip), format!("--max-count={}", args.merges)];
     let list = ["rev-list", "--parents", "--min-parents=2", "--max-parents=2"];
-    let merges = git(&args.repo, &[&list[..], &[&range[0], &range[1], &args.rev, "--"]].concat())?;
+    let merges = stdout(git(&args.repo).args(list).args(range).args([&args.rev, "--"]))?;
     let (dir, mut blobs) = (tempfile::tempdir()?, Blobs::open(&args.repo)?);
     SIDES.iter().try_for_each(|side| fs::create_dir(dir.path().join(side)))?;
 
     let mut counts = [[0; 3]; 3];
-    for line in merges.lines() {
+    for line in str::from_utf8(&merges)?.lines() {
         let [merge, ours, theirs] = line.split(' ').collect::<Vec<_>>()[..] else { continue };
         for (path, ids) in changed_by_both(&args.repo, ours, theirs)? {
             let Some(recorded) = blobs.read(&format!("{merge}:{path}"))? else { continue };
@@ -121,19 +121,12 @@ fn report(counts: &[[u32; 3]; 3], git: &Tool, weave: &Tool) {
     println!("the slowest file took weave {:.1?}, and git {:.1?}", weave.longest, git.longest);
 }
 
-fn git(repo: &Path, args: &[&str]) -> Result<String> {
-    let output =
-        Command::new("git").arg("-C").arg(repo).args(args).output().context("cannot run git")?;
-    // `merge-base` fails without a word where there is none.
-    let message = String::from_utf8_lossy(&output.stderr);
-    ensure!(output.status.success() || message.is_empty(), "git {}: {}", args[0], message.trim());
-    Ok(String::from_utf8_lossy(&output.stdout).into_owned())
-}
-
 /// The files that two commits changed in different ways, each with its blobs in the order of `SIDES`.
 fn changed_by_both(repo: &Path, ours: &str, theirs: &str) -> Result<Vec<(String, [String; 3])>> {
-    let base = git(repo, &["merge-base", ours, theirs])?;
-    let Some(base) = base.lines().next() else { return Ok(Vec::new()) };
+    // `merge-base` exits with 1, and without a word, where there is none.
+    let is_answer = |status: &ExitStatus| matches!(status.code(), Some(0 | 1));
+    let base = stdout_if(git(repo).args(["merge-base", ours, theirs]), is_answer)?;
+    let Some(base) = str::from_utf8(&base)?.lines().next() else { return Ok(Vec::new()) };
     let (ours, mut theirs) = (modified(repo, base, ours)?, modified(repo, base, theirs)?);
     let both = ours.into_iter().filter_map(|(path, [base, ours])| {
         let [_, theirs] = theirs.remove(&path)?;
@@ -144,7 +137,8 @@ fn changed_by_both(repo: &Path, ours: &str, theirs: &str) -> Result<Vec<(String,
 
 /// By path, the old and the new blob of each regular file that was modified.
 fn modified(repo: &Path, old: &str, new: &str) -> Result<BTreeMap<String, [String; 2]>> {
-    let listing = git(repo, &["diff-tree", "-r", "-z", "--diff-filter=M", old, new])?;
+    let listing = stdout(git(repo).args(["diff-tree", "-r", "-z", "--diff-filter=M", old, new]))?;
+    let listing = String::from_utf8_lossy(&listing);
     let fields: Vec<_> = listing.split('\0').collect();
     let files = fields.as_chunks().0.iter().filter_map(|[details, path]| {
         let [mode, _, old, new, _] = details.split(' ').collect::<Vec<_>>()[..] else {
@@ -164,8 +158,8 @@ struct Blobs {
 
 impl Blobs {
     fn open(repo: &Path) -> Result<Self> {
-        let mut command = Command::new("git");
-        command.arg("-C").arg(repo).args(["cat-file", "--batch"]);
+        let mut command = git(repo);
+        command.args(["cat-file", "--batch"]);
         let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn()?;
         Ok(Self {
             answers: BufReader::new(child.stdout.take().context("git has no output")?),

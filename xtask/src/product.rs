@@ -1,8 +1,8 @@
 //! Building and running programs.
 
 use std::env;
-use std::path::PathBuf;
-use std::process::{Command, Stdio};
+use std::path::{Path, PathBuf};
+use std::process::{Command, ExitStatus, Stdio};
 
 use anyhow::{Context, Result, ensure};
 
@@ -41,12 +41,27 @@ pub(crate) fn build(cargo: &mut Command) -> Result<PathBuf> {
 
 /// Runs a command that must succeed, and returns what it printed.
 pub(crate) fn stdout(command: &mut Command) -> Result<Vec<u8>> {
+    stdout_if(command, ExitStatus::success)
+}
+
+/// Like [`stdout`], for a command that has more ways than one to end well.
+pub(crate) fn stdout_if(
+    command: &mut Command,
+    is_fine: fn(&ExitStatus) -> bool,
+) -> Result<Vec<u8>> {
     let output = command
         .stderr(Stdio::inherit())
         .output()
         .with_context(|| format!("cannot run {command:?}"))?;
-    ensure!(output.status.success(), "{command:?} failed");
+    ensure!(is_fine(&output.status), "{command:?} failed with {}", output.status);
     Ok(output.stdout)
+}
+
+/// Git, in the repository `repo`.
+pub(crate) fn git(repo: &Path) -> Command {
+    let mut git = Command::new("git");
+    git.arg("-C").arg(repo);
+    git
 }
 
 /// The name of this machine's platform, such as `x86_64-unknown-linux-gnu`.

@@ -2,26 +2,24 @@
 
 use std::collections::HashMap;
 use std::path::Path;
-use std::process::Command;
 
 use anyhow::{Context, Result, ensure};
 
 use super::history::{Add, History};
-use super::peer::output;
+use crate::product::{git, stdout};
 
 /// Returns a version for each commit that `git log -- PATH` lists, with the parents it shows.
 pub(super) fn history(repo: &Path, path: &Path) -> Result<History> {
     let path = path.to_str().context("PATH must be UTF-8")?;
-    let git = |args: &[&str]| output(Command::new("git").arg("-C").arg(repo).args(args));
-    let log = git(&["rev-list", "--reverse", "--topo-order", "--parents", "HEAD", "--", path])?;
-    let log = String::from_utf8(log)?;
+    let log = ["rev-list", "--reverse", "--topo-order", "--parents", "HEAD", "--", path];
+    let log = String::from_utf8(stdout(git(repo).args(log))?)?;
 
     let mut adds = Vec::new();
     let mut indexes = HashMap::new();
     for line in log.lines() {
         let (commit, parents) = line.split_once(' ').unwrap_or((line, ""));
         let parents = parents.split(' ').filter_map(|id| indexes.get(id).copied()).collect();
-        let text = git(&["cat-file", "blob", &format!("{commit}:./{path}")])?;
+        let text = stdout(git(repo).args(["cat-file", "blob", &format!("{commit}:./{path}")]))?;
         indexes.insert(commit, adds.len());
         adds.push(Add { name: commit.into(), parents, text });
     }

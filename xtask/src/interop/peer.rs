@@ -4,9 +4,11 @@ use std::env;
 use std::ffi::OsStr;
 use std::fs;
 use std::path::{Path, PathBuf};
-use std::process::{Command, Stdio};
+use std::process::Command;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result};
+
+use crate::product::stdout;
 
 pub(super) struct Peer {
     home: PathBuf,
@@ -27,9 +29,9 @@ impl Peer {
             eprintln!("installing Breezy and bzrformats into {}", venv.display());
             let default = if cfg!(windows) { "python" } else { "python3" };
             let system_python = env::var_os("PYTHON").unwrap_or(default.into());
-            output(Command::new(system_python).args(["-m", "venv", "--clear"]).arg(&venv))
+            stdout(Command::new(system_python).args(["-m", "venv", "--clear"]).arg(&venv))
                 .context("this task needs Python 3 with venv; PYTHON can name the interpreter")?;
-            output(Command::new(&python).args(["-m", "pip", "install", "-r"]).arg(&requirements))?;
+            stdout(Command::new(&python).args(["-m", "pip", "install", "-r"]).arg(&requirements))?;
             fs::copy(&requirements, &installed)?;
         }
         Ok(Self { home, python })
@@ -47,18 +49,10 @@ impl Peer {
 
     /// Runs `peer.py`, and returns what it prints.
     pub(super) fn run(&self, args: impl IntoIterator<Item: AsRef<OsStr>>) -> Result<Vec<u8>> {
-        output(Command::new(&self.python).arg("-I").arg(source("peer.py")).args(args))
+        stdout(Command::new(&self.python).arg("-I").arg(source("peer.py")).args(args))
     }
 }
 
 fn source(name: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("src/interop").join(name)
-}
-
-/// Runs a command that must succeed, and returns its standard output.
-pub(super) fn output(command: &mut Command) -> Result<Vec<u8>> {
-    let output = command.stderr(Stdio::inherit()).output();
-    let output = output.with_context(|| format!("cannot run {command:?}"))?;
-    ensure!(output.status.success(), "{command:?} failed with {}", output.status);
-    Ok(output.stdout)
 }
