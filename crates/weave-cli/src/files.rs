@@ -4,11 +4,43 @@ use std::fs::{self, File};
 use std::io::{self, Read, Write};
 use std::path::Path;
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
+use same_file::Handle;
+
+use crate::output;
+use crate::scratch::Scratch;
 
 /// Whether `path` is `-`, which stands for standard input or output.
 pub(crate) fn is_pipe(path: &Path) -> bool {
     path.as_os_str() == "-"
+}
+
+/// Whether `path` is a pipe or a device, which cannot be trusted to seek or to be read twice.
+pub(crate) fn is_stream(path: &Path) -> bool {
+    is_pipe(path) || fs::metadata(path).is_ok_and(|found| !found.is_file() && !found.is_dir())
+}
+
+/// What a message calls the input at `path`.
+pub(crate) fn name(path: &Path) -> String {
+    if is_pipe(path) { "standard input".into() } else { path.display().to_string() }
+}
+
+/// Refuses to write to the file being read, by whatever name, link or redirection.
+pub(crate) fn ensure_distinct(input: &Path, output: &Path) -> Result<()> {
+    let input = regular_file(input, Handle::stdin);
+    ensure!(
+        input.is_none() || input != regular_file(output, Handle::stdout),
+        "the input and the output are the same file; choose another output"
+    );
+    Ok(())
+}
+
+/// The identity of the regular file at `path`, or for `-` of the one behind `standard`.
+fn regular_file(path: &Path, standard: fn() -> io::Result<Handle>) -> Option<Handle> {
+    // Opening a named pipe would wait for its other end.
+    let named = || path.is_file().then(|| Handle::from_path(path));
+    let handle = if is_pipe(path) { standard() } else { named()? }.ok()?;
+    handle.as_file().metadata().ok()?.is_file().then_some(handle)
 }
 
 /// Reads a whole file, or standard input for `-`.
@@ -24,7 +56,7 @@ pub(crate) fn read(path: &Path) -> Result<Vec<u8>> {
 /// Writes a whole file atomically, or standard output for `-`.
 pub(crate) fn write(path: &Path, bytes: &[u8]) -> Result<()> {
     if is_pipe(path) {
-        return Ok(io::stdout().lock().write_all(bytes)?);
+        return output::print(bytes);
     }
     replace(path, |file| {
         file.write_all(bytes).with_context(|| format!("cannot write {}", path.display()))
@@ -43,16 +75,13 @@ pub(crate) fn replace<T>(path: &Path, fill: impl FnOnce(&mut File) -> Result<T>)
     }
     let target = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
     let dir = target.parent().filter(|dir| !dir.as_os_str().is_empty()).unwrap_or(Path::new("."));
-    // Opening the file ourselves gives it the usual permissions, where `tempfile` would give 0600.
-    let mut temporary = tempfile::Builder::new()
-        .prefix(".weave-")
-        .make_in(dir, |name| File::options().read(true).write(true).create_new(true).open(name))
-        .with_context(cannot_write)?;
+    let (temporary, mut file) = Scratch::create_in(dir).with_context(cannot_write)?;
     if let Some(metadata) = existing {
-        temporary.as_file().set_permissions(metadata.permissions()).with_context(cannot_write)?;
+        file.set_permissions(metadata.permissions()).with_context(cannot_write)?;
     }
-    let value = fill(temporary.as_file_mut())?;
-    temporary.as_file().sync_all().with_context(cannot_write)?;
+    let value = fill(&mut file)?;
+    file.sync_all().with_context(cannot_write)?;
+    drop(file);
     temporary.persist(&target).with_context(cannot_write)?;
     Ok(value)
 }

@@ -5,6 +5,7 @@ mod files;
 mod output;
 mod progress;
 mod project;
+mod scratch;
 mod source;
 mod target;
 mod usage;
@@ -13,13 +14,11 @@ mod working;
 use std::io;
 use std::process::ExitCode;
 
-use clap::Parser;
-
 /// The exit code of a command that could not do its work, as in git.
 const FATAL: u8 = 128;
 
 fn main() -> ExitCode {
-    let cli = match commands::Cli::try_parse() {
+    let cli = match usage::parse() {
         Ok(cli) => cli,
         Err(error) => return usage::report(&error),
     };

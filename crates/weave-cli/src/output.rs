@@ -4,7 +4,7 @@ use std::env;
 use std::io::{self, BufWriter, IsTerminal, Write};
 use std::process::{Child, Command, Stdio};
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 use bstr::ByteSlice;
 use weave_render::Style;
 
@@ -40,10 +40,12 @@ pub(crate) fn style(project: &Project) -> Style {
         When::Never => false,
     };
     let quote_paths = project.config_bool("core.quotePath").unwrap_or(true);
-    Style::new().terminal(is_terminal).color(color).quote_paths(quote_paths)
+    plain_style().color(color).quote_paths(quote_paths)
 }
 
 /// Lets `print` write to standard output, through the pager if that is a terminal.
+///
+/// A reader that leaves early ends the printing, and leaves the exit code to the caller.
 pub(crate) fn page(
     project: &Project,
     print: impl FnOnce(&mut Out<'_>) -> io::Result<()>,
@@ -62,7 +64,46 @@ pub(crate) fn page(
     if let Some(mut pager) = pager {
         pager.wait()?;
     }
-    Ok(printed?)
+    unless_closed(printed, ()).context("cannot write to standard output")
+}
+
+/// Prints content with no pager: exactly to a pipe, and sanitized to a terminal.
+pub(crate) fn print(content: &[u8]) -> Result<()> {
+    let (text, mut out) = (plain_style().text(content), Verdict);
+    out.write_all(&text).and_then(|()| out.flush()).context("cannot write to standard output")
+}
+
+/// The style for standard output where there is no colour.
+pub(crate) fn plain_style() -> Style {
+    Style::new().terminal(io::stdout().is_terminal())
+}
+
+/// Standard output, for a command whose exit code is its answer.
+///
+/// A reader that leaves early must not turn damage or a conflict into success, so it is no error.
+pub(crate) struct Verdict;
+
+impl Write for Verdict {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        unless_closed(io::stdout().write(bytes), bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        unless_closed(io::stdout().flush(), ())
+    }
+}
+
+fn unless_closed<T>(written: io::Result<T>, instead: T) -> io::Result<T> {
+    match written {
+        Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(instead),
+        written => written,
+    }
+}
+
+/// Bytes as hexadecimal digits.
+pub(crate) fn hex(bytes: &[u8]) -> String {
+    let nibbles = bytes.iter().flat_map(|byte| [byte >> 4, byte & 15]);
+    nibbles.filter_map(|nibble| char::from_digit(nibble.into(), 16)).collect()
 }
 
 /// Starts the pager that git would. Where it cannot be started, output goes on without one.

@@ -6,8 +6,9 @@ use std::path::Path;
 use anyhow::{Result, bail};
 
 use crate::project::Project;
+use crate::usage::Mistake;
 
-#[derive(clap::Args)]
+#[derive(Clone, clap::Args)]
 pub(crate) struct Target {
     /// Revisions, and then the file unless it follows `--`
     #[arg(value_name = "REV|PATH")]
@@ -18,15 +19,24 @@ pub(crate) struct Target {
 }
 
 impl Target {
+    /// Takes out the first argument, for a command that has one of its own before these.
+    pub(crate) fn shift(&mut self) -> Option<OsString> {
+        let mut lists = [&mut self.words, &mut self.paths].into_iter();
+        lists.find(|list| !list.is_empty()).map(|list| list.remove(0))
+    }
+
     /// The revisions, of which there may be `most`, and the path.
     pub(crate) fn split(&self, most: usize) -> Result<(&[OsString], &Path)> {
         let (revisions, path) = match (&self.words[..], &self.paths[..]) {
             (revisions, [path]) | ([revisions @ .., path], []) => (revisions, path),
-            ([], []) => bail!("name a file"),
-            _ => bail!("name one file only; each has a history of its own"),
+            ([], []) => bail!(Mistake("name a file".into())),
+            _ => bail!(Mistake("name one file only; each has a history of its own".into())),
         };
         if let Some(extra) = revisions.get(most) {
-            bail!("unexpected argument '{}'; name one file, after the revisions", extra.display());
+            let extra = extra.display();
+            bail!(Mistake(format!(
+                "unexpected argument '{extra}'; name one file, after the revisions"
+            )));
         }
         Ok((revisions, Path::new(path)))
     }
@@ -40,7 +50,7 @@ impl Target {
                 .is_some_and(|repository| repository.resolve(word.as_encoded_bytes()).is_ok())
         };
         let (revision, path) = match (&self.words[..], &self.paths[..]) {
-            ([], [path, revision]) => (Some(revision), Path::new(path)),
+            ([], [path, revision]) if is_revision(revision) => (Some(revision), Path::new(path)),
             ([path, revision], [])
                 if Path::new(path).is_file() && !is_revision(path) && is_revision(revision) =>
             {

@@ -1,9 +1,13 @@
-//! Mistakes on the command line.
+//! Reading the command line, and explaining mistakes on it.
 
+use std::ffi::OsString;
 use std::process::ExitCode;
+use std::{env, fmt};
 
 use clap::error::{ContextKind, ErrorKind};
+use clap::{CommandFactory, Parser};
 
+use crate::commands::Cli;
 use crate::output::tell;
 
 /// The exit code for bad usage, as in git.
@@ -19,37 +23,118 @@ const ONLY_IN_GIT: &[(&str, &str)] = &[
     ),
     (
         "diff",
-        "-b -w -p -u -R -M -C -W --cached --staged --stat --numstat --name-only --name-status --binary \
-         --no-index --patience --histogram --minimal --color-words --color-moved --word-diff-regex \
-         --ignore-all-space --ignore-space-change --diff-algorithm --no-prefix --merge-base",
+        "-b -w -s -z -R -M -C -W --cached --staged --stat --numstat --shortstat --summary --raw --check \
+         --name-only --name-status --binary --no-index --patience --histogram --minimal --color-words \
+         --color-moved --word-diff-regex --ignore-all-space --ignore-space-change --ignore-blank-lines \
+         --function-context --diff-algorithm --no-prefix --relative --merge-base --textconv --ext-diff",
     ),
     (
         "log",
-        "-p -S -G -L --all --graph --stat --format --pretty --author --grep --since --until \
-         --first-parent --merges --no-merges --decorate --parents --topo-order --full-history",
+        "-p -u -z -S -G -L --patch --all --graph --stat --numstat --name-only --name-status --format \
+         --pretty --author --committer --grep --since --after --until --before --first-parent --merges \
+         --no-merges --decorate --parents --abbrev --abbrev-commit --topo-order --date-order \
+         --full-history",
     ),
+    (
+        "grep",
+        "-a -c -f -l -o -p -q -v -z -A -B -C -G -H -I -L -P -W --cached --count --quiet --text --and \
+         --or --not --invert-match --only-matching --files-with-matches --context --after-context \
+         --before-context --basic-regexp --perl-regexp --column --max-count",
+    ),
+    ("show", "-p -s --stat --format --pretty --oneline --name-only --name-status --textconv"),
 ];
+
+/// Bad usage that only the command itself can see.
+#[derive(Debug)]
+pub(crate) struct Mistake(pub(crate) String);
+
+impl Mistake {
+    pub(crate) fn report(&self) -> ExitCode {
+        tell(self);
+        ExitCode::from(USAGE)
+    }
+}
+
+impl fmt::Display for Mistake {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.0)
+    }
+}
+
+impl std::error::Error for Mistake {}
+
+/// Parses the arguments of this process.
+///
+/// Clap cannot describe two of git's spellings. They are rewritten only once the arguments are
+/// refused, so what parses as it stands is never touched.
+pub(crate) fn parse() -> Result<Cli, clap::Error> {
+    let mut args: Vec<_> = env::args_os().collect();
+    loop {
+        let error = match Cli::try_parse_from(&args) {
+            Err(error) if error.use_stderr() => error,
+            parsed => return parsed,
+        };
+        let options = args.split(|arg| arg == "--").next().unwrap_or_default();
+        let (at, spelling) = bare_color(options).or_else(|| log_count(options)).ok_or(error)?;
+        args[at] = spelling.into();
+    }
+}
+
+/// `--color` with no value is `--color=always`, unless it is itself a pattern, label or message.
+fn bare_color(args: &[OsString]) -> Option<(usize, String)> {
+    let is = |at: usize, words: &[&str]| {
+        args.get(at).is_some_and(|arg| words.iter().any(|word| arg == word))
+    };
+    let at = (1..args.len()).find(|&at| {
+        is(at, &["--color"])
+            && !is(at + 1, &["auto", "always", "never"])
+            && !is(at - 1, &["-e", "-L", "-m", "--message"])
+    })?;
+    Some((at, "--color=always".into()))
+}
+
+/// `log -3` is `log --max-count=3`.
+fn log_count(args: &[OsString]) -> Option<(usize, String)> {
+    command(args).filter(|command| command == "log")?;
+    args.iter().enumerate().find_map(|(at, arg)| {
+        let count = arg.to_str()?.strip_prefix('-').filter(|count| is_number(count))?;
+        Some((at, format!("--max-count={count}")))
+    })
+}
+
+fn is_number(text: &str) -> bool {
+    !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit())
+}
+
+/// The command that `args` name, whatever is wrong with the rest.
+fn command(args: &[OsString]) -> Option<String> {
+    let matches = Cli::command().ignore_errors(true).try_get_matches_from(args).ok()?;
+    matches.subcommand_name().map(str::to_owned)
+}
 
 /// Explains why the arguments were refused, or prints the help that they asked for.
 pub(crate) fn report(error: &clap::Error) -> ExitCode {
-    let flag =
-        error.get(ContextKind::InvalidArg).filter(|_| error.kind() == ErrorKind::UnknownArgument);
-    let flag = flag.map(ToString::to_string).unwrap_or_default();
-    let args: Vec<_> = std::env::args_os().filter_map(|arg| arg.into_string().ok()).collect();
-    let has_score =
-        |arg: &String| arg.strip_prefix("-M").is_some_and(|score| score.parse::<u32>().is_ok());
-    match args.iter().find_map(|arg| ONLY_IN_GIT.iter().find(|(command, _)| command == arg)) {
-        Some((command, flags)) if flags.split(' ').any(|known| known == flag) => {
-            tell(format_args!(
-                "git {command} has the option {flag}, but weave {command} does not support it"
-            ));
-        }
-        Some(("blame", _)) if !flag.is_empty() && args.iter().any(has_score) => {
-            tell(
-                "weave blame does not support a score after -M; plain -M uses git's default of 20",
-            );
-        }
-        _ => drop(error.print()),
+    match lacking(error) {
+        Some(message) => tell(message),
+        None => drop(error.print()),
     }
     ExitCode::from(if error.use_stderr() { USAGE } else { 0 })
+}
+
+/// Says so, if `error` is about something that only git has.
+fn lacking(error: &clap::Error) -> Option<String> {
+    let flag =
+        error.get(ContextKind::InvalidArg).filter(|_| error.kind() == ErrorKind::UnknownArgument);
+    let (flag, args) = (flag?.to_string(), Vec::from_iter(env::args_os()));
+    let command = command(&args)?;
+    let (_, flags) = ONLY_IN_GIT.iter().find(|(name, _)| *name == command)?;
+    if flags.split(' ').any(|known| known == flag) {
+        return Some(format!(
+            "git {command} has the option {flag}, but weave {command} does not support it"
+        ));
+    }
+    let mut scores = args.iter().filter_map(|arg| arg.to_str()?.strip_prefix("-M"));
+    (command == "blame" && scores.any(is_number)).then(|| {
+        "weave blame does not support a score after -M; plain -M uses git's default of 20".into()
+    })
 }

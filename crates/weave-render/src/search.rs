@@ -1,11 +1,23 @@
 //! The matches of a search through a file's history.
 
 use std::io::{self, Write};
+use std::ptr;
 
 use weave_engine::{Match, Signature, Version};
 
 use crate::details::{DEFAULT_ABBREV, display_width, json_members, mapped, short_name};
 use crate::{DateFormat, Lookup, Style, json};
+
+/// The layout of a search's matches.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum SearchFormat {
+    /// Three columns. Matches that share a line and a fate share a row.
+    #[default]
+    Text,
+    /// One JSON object a line for each match.
+    Json,
+}
 
 /// Writes matches, each with who added it, and who removed it or where it stands now.
 #[derive(Debug, Clone)]
@@ -13,13 +25,14 @@ use crate::{DateFormat, Lookup, Style, json};
 pub struct SearchPrinter<'a> {
     style: Style,
     lookup: &'a dyn Lookup,
+    format: SearchFormat,
     abbrev: usize,
 }
 
 impl<'a> SearchPrinter<'a> {
     /// A printer with short ids of git's least length.
     pub fn new(style: Style) -> Self {
-        Self { style, lookup: &(), abbrev: DEFAULT_ABBREV }
+        Self { style, lookup: &(), format: SearchFormat::Text, abbrev: DEFAULT_ABBREV }
     }
 
     /// Sets where names are mapped.
@@ -27,18 +40,31 @@ impl<'a> SearchPrinter<'a> {
         Self { lookup, ..self }
     }
 
+    /// Sets the layout.
+    pub fn format(self, format: SearchFormat) -> Self {
+        Self { format, ..self }
+    }
+
     /// Sets the digits of a short id.
     pub fn abbrev(self, abbrev: usize) -> Self {
         Self { abbrev, ..self }
     }
 
-    /// Writes three columns. Matches that share a line and a fate share a row.
+    /// Writes `matches` in the order given.
     pub fn write(&self, out: &mut impl Write, matches: &[Match<'_>]) -> io::Result<()> {
+        match self.format {
+            SearchFormat::Text => self.write_rows(out, matches),
+            SearchFormat::Json => self.write_json(out, matches),
+        }
+    }
+
+    fn write_rows(&self, out: &mut impl Write, matches: &[Match<'_>]) -> io::Result<()> {
         let share_row = |a: &Match<'_>, b: &Match<'_>| {
             a.range().end <= b.range().start
                 && (a.added_by(), a.removed_by(), a.line_number())
                     == (b.added_by(), b.removed_by(), b.line_number())
-                && a.line() == b.line()
+                // Matches in one line share its bytes, which spares comparing a long line for each.
+                && (ptr::eq(a.line(), b.line()) || a.line() == b.line())
         };
         let rows = matches.chunk_by(share_row).map(|row| {
             let removals: Vec<_> =
@@ -84,8 +110,7 @@ impl<'a> SearchPrinter<'a> {
         self.style.text(&cell).into_owned()
     }
 
-    /// Writes one JSON object for each match.
-    pub fn write_json(&self, out: &mut impl Write, matches: &[Match<'_>]) -> io::Result<()> {
+    fn write_json(&self, out: &mut impl Write, matches: &[Match<'_>]) -> io::Result<()> {
         let object = |version: Version<'_>| format!("{{{}}}", json_members(version, self.lookup));
         for found in matches {
             let (range, text) = (found.range(), json::bytes(found.line()));

@@ -9,7 +9,7 @@ use proptest::strategy::ValueTree;
 use proptest::test_runner::TestRunner;
 use weave_engine::{Diff, Syntax};
 use weave_render::Style;
-use weave_render::diff::{DiffPrinter, WordDiff};
+use weave_render::diff::{DiffFile, DiffFormat, DiffPrinter, FileMode};
 
 const OLD: &str =
     "int area(int w)\n{\n  // square\n  int h = w;\n  check(w);\n  return w * h;\n}\n";
@@ -24,7 +24,8 @@ fn plain() -> DiffPrinter {
 }
 
 fn between(printer: DiffPrinter, diff: &Diff, paths: [Option<&str>; 2]) -> String {
-    let ([old, new], mut out) = (paths.map(|path| path.map(str::as_bytes)), Vec::new());
+    let [old, new] = paths.map(|path| path.map(|path| DiffFile::new(path.as_bytes())));
+    let mut out = Vec::new();
     printer.write(&mut out, diff, old, new).unwrap();
     String::from_utf8(out).unwrap()
 }
@@ -78,13 +79,13 @@ fn colour_marks_syntax_and_the_changed_tokens() {
 
 #[test]
 fn word_diffs_use_the_notations_of_git() {
-    let words = |notation| hunks(plain().word_diff(Some(notation)), "a b c\nd\n", "a x c\nd");
-    assert_snapshot!(words(WordDiff::Plain), @r"
+    let words = |format| hunks(plain().format(format), "a b c\nd\n", "a x c\nd");
+    assert_snapshot!(words(DiffFormat::Words), @r"
     @@ -1,2 +1,2 @@
     a [-b-]{+x+} c
     d
     ");
-    assert_snapshot!(words(WordDiff::Porcelain), @r"
+    assert_snapshot!(words(DiffFormat::PorcelainWords), @r"
     @@ -1,2 +1,2 @@
      a 
     -b
@@ -94,7 +95,7 @@ fn word_diffs_use_the_notations_of_git() {
      d
     ~
     ");
-    assert_snapshot!(words(WordDiff::Color), @r"
+    assert_snapshot!(words(DiffFormat::ColorWords), @r"
     ␛[36m@@ -1,2 +1,2 @@␛[m
     a ␛[38;5;231;48;5;124mb␛[m␛[38;5;231;48;5;28mx␛[m c
     d
@@ -130,14 +131,40 @@ fn headers_say_what_became_of_the_file() {
 }
 
 #[test]
+fn a_mode_is_changed_in_place_unless_a_link_comes_or_goes() {
+    let (mut out, file) = (Vec::new(), DiffFile::new(b"f"));
+    for (text, mode) in [("a\n", FileMode::Executable), ("target", FileMode::Link)] {
+        plain().write(&mut out, &diff("a\n", text), Some(file), Some(file.mode(mode))).unwrap();
+    }
+    assert_snapshot!(String::from_utf8(out).unwrap(), @r"
+    diff --git a/f b/f
+    old mode 100644
+    new mode 100755
+    diff --git a/f b/f
+    deleted file mode 100644
+    --- a/f
+    +++ /dev/null
+    @@ -1 +0,0 @@
+    -a
+    diff --git a/f b/f
+    new file mode 120000
+    --- /dev/null
+    +++ b/f
+    @@ -0,0 +1 @@
+    +target
+    \ No newline at end of file
+    ");
+}
+
+#[test]
 fn an_unchanged_file_prints_nothing() {
     assert_eq!(between(plain().full(true), &diff(OLD, OLD), [Some("f"); 2]), "");
 }
 
 #[test]
 fn content_cannot_control_a_terminal() {
-    for notation in [None, Some(WordDiff::Plain), Some(WordDiff::Porcelain)] {
-        let printer = DiffPrinter::new(Style::new().terminal(true)).context(0).word_diff(notation);
+    for format in [DiffFormat::Unified, DiffFormat::Words, DiffFormat::PorcelainWords] {
+        let printer = DiffPrinter::new(Style::new().terminal(true)).context(0).format(format);
         let diff = diff("f\x1b[1m\n\x1b[2J a\n", "f\x1b[1m\n\x1b[2J \x07\r.\n");
         let out = between(printer, &diff, [Some("\x1b"); 2]);
         assert!(!out.contains(['\x1b', '\x07', '\r']) && out.contains("\\x07"), "{out}");
@@ -146,14 +173,14 @@ fn content_cannot_control_a_terminal() {
 
 #[test]
 fn json_has_an_object_for_each_hunk() {
-    let mut out = Vec::new();
+    let (mut out, file) = (Vec::new(), Some(DiffFile::new(b"f")));
     for diff in [diff("a b\nc\nd\n", b"a \xff\nc\n"), diff("a", "\0"), diff("a", "a")] {
-        plain().context(0).write_json(&mut out, &diff, Some(b"f"), Some(b"f")).unwrap();
+        plain().context(0).format(DiffFormat::Json).write(&mut out, &diff, file, file).unwrap();
     }
     assert_snapshot!(String::from_utf8(out).unwrap(), @r#"
-    {"old_path":"f","new_path":"f","old_start":1,"old_lines":1,"new_start":1,"new_lines":1,"spans":[{"side":"equal","text":"a "},{"side":"removed","text":"b"},{"side":"inserted","text":{"base64":"/w=="}},{"side":"equal","text":"\n"}]}
-    {"old_path":"f","new_path":"f","old_start":3,"old_lines":1,"new_start":2,"new_lines":0,"spans":[{"side":"removed","text":"d\n"}]}
-    {"old_path":"f","new_path":"f","binary":true}
+    {"old_path":"f","old_mode":"100644","new_path":"f","new_mode":"100644","binary":false,"old_start":1,"old_lines":1,"new_start":1,"new_lines":1,"spans":[{"side":"equal","text":"a "},{"side":"removed","text":"b"},{"side":"inserted","text":{"base64":"/w=="}},{"side":"equal","text":"\n"}]}
+    {"old_path":"f","old_mode":"100644","new_path":"f","new_mode":"100644","binary":false,"old_start":3,"old_lines":1,"new_start":2,"new_lines":0,"spans":[{"side":"removed","text":"d\n"}]}
+    {"old_path":"f","old_mode":"100644","new_path":"f","new_mode":"100644","binary":true}
     "#);
 }
 
@@ -190,8 +217,13 @@ fn git_apply_turns_the_old_text_into_the_new() {
             if new_path.is_none() {
                 new.clear();
             }
-            let [a, b] = [&old_path, &new_path].map(|path| path.as_deref().map(str::as_bytes));
-            plain().context(context).text(true).write(&mut patch, &diff(old, &new), a, b).unwrap();
+            let [a, b] = [&old_path, &new_path]
+                .map(|path| path.as_deref().map(str::as_bytes).map(DiffFile::new));
+            plain()
+                .context(context)
+                .show_binary(true)
+                .write(&mut patch, &diff(old, &new), a, b)
+                .unwrap();
             expected.extend(new_path.map(|path| (path, new)));
         }
 

@@ -11,7 +11,7 @@ use gix_date::{Time, ZonedDateTime};
 use weave_engine::Signature;
 use weave_store::Draft;
 
-use crate::output::tell;
+use crate::output::{hex, tell};
 use crate::project::Project;
 use crate::source::Source;
 
@@ -58,7 +58,7 @@ pub(super) fn run(args: &Args, project: &Project) -> Result<ExitCode> {
         draft = draft.parents(args.parents.iter().map(|parent| parent.as_encoded_bytes()));
     }
     let id = store.commit(&key, &draft).with_context(|| format!("cannot commit {shown}"))?;
-    writeln!(io::stdout(), "{}", id.map(|byte| format!("{byte:02x}")).concat())?;
+    writeln!(io::stdout(), "{}", hex(&id))?;
     Ok(ExitCode::SUCCESS)
 }
 

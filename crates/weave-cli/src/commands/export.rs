@@ -22,6 +22,7 @@ pub(crate) struct Args {
 
 pub(crate) fn run(args: &Args, project: &Project) -> Result<ExitCode> {
     let (revision, path) = args.target.committed(project)?;
+    files::ensure_distinct(path, &args.output)?;
     let mut blob = Vec::new();
     Source::load(project, path, &[revision])?.version(0)?.export(&mut blob)?;
     files::write(&args.output, &blob)?;

@@ -1,7 +1,7 @@
 //! `weave index`.
 
 use std::collections::BTreeSet;
-use std::io::{self, Write};
+use std::io::Write;
 use std::path::PathBuf;
 use std::process::ExitCode;
 
@@ -54,6 +54,6 @@ pub(crate) fn run(args: &Args, project: &Project) -> Result<ExitCode> {
         output::tell(format_args!("{}: {}", path.as_bstr(), causes.join(": ")));
     }
     let (updated, current, failed) = (report.updated(), report.current(), report.failures().len());
-    writeln!(io::stdout(), "{updated} updated, {current} already current, {failed} failed")?;
+    writeln!(output::Verdict, "{updated} updated, {current} already current, {failed} failed")?;
     Ok(if failed == 0 { ExitCode::SUCCESS } else { ExitCode::FAILURE })
 }

@@ -5,7 +5,9 @@ use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
+
+use crate::files;
 
 #[derive(clap::Args)]
 pub(crate) struct Args {
@@ -31,6 +33,10 @@ const FORMATS: &[Format] = &[
 
 pub(crate) fn run(args: &Args) -> Result<ExitCode> {
     let name = args.file.display();
+    ensure!(
+        !files::is_stream(&args.file),
+        "inspect reads its file twice, so it cannot take a pipe"
+    );
     let mut start = Vec::new();
     File::open(&args.file)
         .and_then(|file| file.take(64).read_to_end(&mut start))

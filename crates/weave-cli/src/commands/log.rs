@@ -3,7 +3,6 @@
 use std::process::ExitCode;
 
 use anyhow::Result;
-use weave_render::DateFormat;
 use weave_render::log::{LogFormat, LogPrinter, newest_first};
 
 use crate::output;
@@ -16,9 +15,12 @@ use crate::target::Target;
 pub(crate) struct Args {
     #[command(flatten)]
     target: Target,
-    /// List only the newest N versions
+    /// List only the newest N versions; -N does the same
     #[arg(short = 'n', long, value_name = "N")]
     max_count: Option<usize>,
+    /// Pass over the newest N versions first
+    #[arg(long, value_name = "N")]
+    skip: Option<usize>,
     /// List the oldest first
     #[arg(long)]
     reverse: bool,
@@ -30,17 +32,17 @@ pub(crate) struct Args {
     json: bool,
     /// Show dates in one of git's formats
     #[arg(long, value_name = "FORMAT")]
-    date: Option<DateFormat>,
-    /// Accepted for git's sake: renames are always followed
-    #[arg(long, hide = true)]
+    date: Option<String>,
+    /// Accepted for git's sake: renames are always followed, and refs are never shown
+    #[arg(long, hide = true, alias = "no-decorate")]
     follow: bool,
 }
 
 pub(crate) fn run(args: &Args, project: &Project) -> Result<ExitCode> {
     let (revision, path) = args.target.committed(project)?;
     let source = Source::load(project, path, &[revision])?;
-    let mut versions: Vec<_> =
-        newest_first(source.version(0)?).take(args.max_count.unwrap_or(usize::MAX)).collect();
+    let versions = newest_first(source.version(0)?).skip(args.skip.unwrap_or(0));
+    let mut versions: Vec<_> = versions.take(args.max_count.unwrap_or(usize::MAX)).collect();
     if args.reverse {
         versions.reverse();
     }
@@ -53,7 +55,7 @@ pub(crate) fn run(args: &Args, project: &Project) -> Result<ExitCode> {
     let mut printer =
         LogPrinter::new(output::style(project)).lookup(&lookup).format(format).abbrev(abbrev);
     if let Some(date) = &args.date {
-        printer = printer.date(date.clone());
+        printer = printer.date(date.parse()?);
     }
     output::page(project, |out| printer.write(out, versions))?;
     Ok(ExitCode::SUCCESS)

@@ -6,10 +6,10 @@ use std::process::ExitCode;
 
 use anyhow::{Context, Result, bail, ensure};
 use indicatif::HumanBytes;
-use serde_json::json;
+use weave_render::json;
 use weave_store::{Effort, Entry, Error, Kind, Report, Store};
 
-use crate::output::tell;
+use crate::output::{Verdict, tell};
 use crate::project::Project;
 
 #[derive(clap::Args)]
@@ -46,7 +46,7 @@ pub(super) struct Forget {
 }
 
 pub(super) fn verify(args: &Verify, store: &Store) -> Result<ExitCode> {
-    let mut out = io::stdout().lock();
+    let mut out = Verdict;
     if !store.dir().exists() {
         tell(format_args!("warning: there is no store in {}", store.dir().display()));
     }
@@ -81,7 +81,7 @@ pub(super) fn gc(args: &Gc, store: &Store) -> Result<ExitCode> {
     let report = store.gc(if args.aggressive { Effort::Aggressive } else { Effort::Fast })?;
     print_problems(&report);
     let kept = contents(report.histories(), report.versions());
-    writeln!(io::stdout(), "{kept} in {}, from {before}", HumanBytes(store.size()?))?;
+    writeln!(Verdict, "{kept} in {}, from {before}", HumanBytes(store.size()?))?;
     // Damaged derived histories are gone now; anything else still needs attention.
     Ok(ExitCode::from(u8::from(!report.problems().iter().all(Error::is_rebuildable))))
 }
@@ -116,38 +116,36 @@ pub(super) fn forget(args: &Forget, project: &Project) -> Result<ExitCode> {
     Ok(ExitCode::SUCCESS)
 }
 
-fn print_entry(out: &mut impl Write, entry: &Entry, json: bool) -> io::Result<()> {
+fn print_entry(out: &mut impl Write, entry: &Entry, as_json: bool) -> io::Result<()> {
     let (kind, versions, stored) = (entry.kind(), entry.versions(), entry.stored_size());
-    if json {
-        let object = json!({
-            "path": String::from_utf8_lossy(entry.path()),
-            "kind": kind.to_string(),
-            "versions": versions,
-            "stored_bytes": stored,
-            "raw_bytes": entry.raw_size(),
-        });
-        return writeln!(out, "{object}");
+    if as_json {
+        let (path, raw) = (json::bytes(entry.path()), entry.raw_size());
+        write!(out, r#"{{"path":{path},"kind":"{kind}","versions":{versions},"#)?;
+        return writeln!(out, r#""stored_bytes":{stored},"raw_bytes":{raw}}}"#);
     }
     let (size, path) = (HumanBytes(stored).to_string(), printable(entry.path()));
     writeln!(out, "{kind:8} {versions:>7} {size:>11}  {path}")
 }
 
-fn print_totals(out: &mut impl Write, store: &Store, entries: &[Entry], json: bool) -> Result<()> {
+fn print_totals(
+    out: &mut impl Write,
+    store: &Store,
+    entries: &[Entry],
+    as_json: bool,
+) -> Result<()> {
     let sum = |field: fn(&Entry) -> u64| entries.iter().map(field).fold(0, u64::saturating_add);
     let originals = sum(|entry| u64::from(entry.kind() == Kind::Original));
     let (versions, stored) = (sum(Entry::versions), sum(Entry::stored_size));
     let (raw, total) = (sum(Entry::raw_size), store.size()?);
-    if json {
-        let object = json!({
-            "store": store.dir().to_string_lossy(),
-            "histories": entries.len(),
-            "original_histories": originals,
-            "versions": versions,
-            "stored_bytes": stored,
-            "raw_bytes": raw,
-            "total_bytes": total,
-        });
-        return Ok(writeln!(out, "{object}")?);
+    if as_json {
+        let (dir, histories) =
+            (json::bytes(store.dir().as_os_str().as_encoded_bytes()), entries.len());
+        write!(
+            out,
+            r#"{{"store":{dir},"histories":{histories},"original_histories":{originals},"#
+        )?;
+        write!(out, r#""versions":{versions},"stored_bytes":{stored},"raw_bytes":{raw},"#)?;
+        return Ok(writeln!(out, r#""total_bytes":{total}}}"#)?);
     }
     writeln!(out, "store      {}", store.dir().display())?;
     writeln!(out, "histories  {} ({originals} original)", entries.len())?;

@@ -4,14 +4,16 @@ use std::ffi::OsString;
 use std::path::Path;
 use std::process::ExitCode;
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, bail};
 use weave_engine::{CommitId, History};
 use weave_git::CommitHash;
 
-use super::merge_file::{Flags, print, refuse_binary, usage_error};
+use super::merge_flags::{Flags, refuse_binary};
+use crate::output;
 use crate::project::Project;
 use crate::source::Source;
 use crate::target::Target;
+use crate::usage::Mistake;
 
 #[derive(clap::Args)]
 #[command(override_usage = "weave merge [OPTIONS] A B [C...] [--] PATH", args_override_self = true)]
@@ -23,31 +25,29 @@ pub(crate) struct Args {
     flags: Flags,
 }
 
-pub(crate) fn run(args: &Args, project: impl FnOnce() -> Result<Project>) -> ExitCode {
-    let (revisions, path) = match args.target.split(usize::MAX) {
-        Ok((revisions @ [_, _, ..], path)) => (revisions, path),
-        Ok(_) => return usage_error("name at least two revisions, and then the file"),
-        Err(error) => return usage_error(&error.to_string()),
+pub(crate) fn run(args: &Args, project: impl FnOnce() -> Result<Project>) -> Result<ExitCode> {
+    let (revisions @ [_, _, ..], path) = args.target.split(usize::MAX)? else {
+        bail!(Mistake("name at least two revisions, and then the file".into()));
     };
     let mut labels: Vec<_> = revisions.iter().map(|name| name.as_encoded_bytes()).collect();
     let given = args.flags.labels.iter().map(|label| label.as_encoded_bytes());
     if given.len() > labels.len() + 1 {
-        return usage_error(
-            "too many labels; -L names the first revision, the base and the others",
-        );
+        bail!(Mistake(
+            "too many labels; -L names the first revision, the base and the others".into()
+        ));
     }
     let names_base = given.len() != labels.len();
     labels.insert(1, b"base");
     let places = labels.iter_mut().enumerate().filter(|&(place, _)| place != 1 || names_base);
     places.zip(given).for_each(|((_, label), given)| *label = given);
 
-    args.flags.finish(project().and_then(|project| {
+    Ok(args.flags.finish(project().and_then(|project| {
         let (source, sides) = load(&project, path, revisions)?;
         let merge = source.history().merge(&sides)?;
         let (text, conflicts) = args.flags.render(&merge, labels, |key| project.config(key))?;
-        print(&text)?;
+        output::print(&text)?;
         Ok(conflicts)
-    }))
+    })))
 }
 
 /// The file's history, and in it a version for each revision.

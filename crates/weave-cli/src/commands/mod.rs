@@ -16,6 +16,7 @@ mod maintain;
 mod manual;
 mod merge;
 mod merge_file;
+mod merge_flags;
 mod rwv1;
 mod show;
 
@@ -25,6 +26,7 @@ use std::process::ExitCode;
 use anyhow::{Context, Result};
 
 use crate::project::{Globals, Project};
+use crate::usage::Mistake;
 
 /// Token-level history of a file: who wrote this, what changed, how branches merge.
 #[derive(clap::Parser)]
@@ -96,6 +98,10 @@ enum Command {
 
 impl Cli {
     pub(crate) fn run(self) -> Result<ExitCode> {
+        self.dispatch().or_else(|error| Ok(error.downcast::<Mistake>()?.report()))
+    }
+
+    fn dispatch(self) -> Result<ExitCode> {
         for dir in &self.directories {
             std::env::set_current_dir(dir)
                 .with_context(|| format!("cannot change to {}", dir.display()))?;
@@ -107,8 +113,8 @@ impl Cli {
             Command::Diff(args) => diff::run(&args, &project()?),
             Command::Log(args) => log::run(&args, &project()?),
             Command::Grep(args) => grep::run(&args, &project()?),
-            Command::Merge(args) => Ok(merge::run(&args, project)),
-            Command::MergeFile(args) => Ok(merge_file::run(&args, project)),
+            Command::Merge(args) => merge::run(&args, project),
+            Command::MergeFile(args) => merge_file::run(&args, project),
             Command::Export(args) => export::run(&args, &project()?),
             Command::Init => init::run(&project()?),
             Command::Commit(args) => commit::run(&args, &project()?),

@@ -22,7 +22,7 @@ fn branching_history() -> Fixture {
         "Wide東京",
     );
     repo.git("mv old·é.c f.c");
-    let base = std::fs::read_to_string(repo.path("f.c")).unwrap() + "added with the rename\n";
+    let base = repo.read("f.c").to_string() + "added with the rename\n";
     repo.commit("f.c", &base, "Renamer");
     repo.git("checkout -q -b side");
     repo.commit("f.c", numbered(20..=22) + &base, "Side");
@@ -117,8 +117,7 @@ fn settings_and_the_mailmap_apply_as_in_git() {
 fn uncommitted_lines_are_as_in_git() {
     let repo = branching_history();
     let timeless = |program: &str, line: &str, input: &[u8]| -> Vec<String> {
-        let output = repo.run(program, line, input);
-        assert!(output.status.success(), "{output:?}");
+        let output = repo.run(program, line, input).exits(0);
         // The names for `--contents` depend on git's version.
         let is_stable =
             |line: &&[u8]| !line.starts_with(b"author") && !line.starts_with(b"committer");
@@ -193,7 +192,7 @@ fn tokens_have_their_own_commits() {
 fn content_and_names_cannot_control_a_terminal() {
     let repo = Fixture::new();
     repo.commit("f.py", b"\x1b]0;title\x07 \xc2\x9b \xff\n", "A\x1b[2Jb");
-    for command in ["blame", "blame --tokens", "blame -p", "log", "grep title"] {
+    for command in ["blame", "blame --tokens", "log", "grep title"] {
         let output = repo.weave(&format!("--color always {command} f.py"));
         assert!(output.contains_str("\\x1b"), "{command}");
         assert!(
@@ -202,6 +201,14 @@ fn content_and_names_cannot_control_a_terminal() {
         );
     }
     assert_eq!(repo.json("blame --json f.py")[0]["text"]["base64"], "G10wO3RpdGxlByDCmyD/Cg==");
+}
+
+#[test]
+fn colour_leaves_the_formats_for_programs_exact() {
+    let repo = Fixture::new();
+    repo.commit("f", b"caf\xe9 \x0c\n", "A");
+    repo.git("config color.ui always");
+    repo.assert_same_as_git("blame --porcelain f");
 }
 
 #[test]
@@ -217,8 +224,8 @@ fn odd_encodings_come_back_exactly_and_say_why_lines_are_odd() {
         repo.commit(name, bytes, "A");
         assert_eq!(repo.weave(&format!("show HEAD:{name}")), bytes);
         repo.assert_same_as_git(&format!("blame {name}"));
-        let said = repo.run(WEAVE, &format!("blame {name}"), b"").stderr;
-        assert!(said.contains_str(note) && said.is_empty() == note.is_empty(), "{name}");
+        let said = repo.attempt(&format!("blame {name}")).stderr;
+        assert!(said.contains(note) && said.is_empty() == note.is_empty(), "{name}");
     }
 }
 

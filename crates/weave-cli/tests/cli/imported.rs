@@ -57,4 +57,6 @@ fn a_git_history_exports_under_its_commit_ids() {
     repo.weave("bzr export f -o f.weave");
     assert_eq!(repo.weave(&format!("bzr cat f.weave {first}")), "one\n");
     assert_eq!(repo.weave(&format!("bzr cat f.weave {second}")), "one\ntwo");
+    repo.weave("bzr export HEAD~ -o old.weave -- f");
+    assert_eq!(repo.json("bzr log --json old.weave").len(), 1);
 }

@@ -1,6 +1,15 @@
-//! The reading commands, run as a user runs them, with real git as the oracle.
+//! The `weave` binary, run as a user runs it, with real git as the oracle.
 
+mod asl;
 mod blame;
-mod commands;
+mod bzr;
+mod diff;
+mod endings;
 mod fixture;
 mod imported;
+mod index;
+mod merge;
+mod reading;
+mod rwv1;
+mod store;
+mod usage;

@@ -1,12 +1,12 @@
-//! `weave show`, `diff`, `log`, `grep`, `export` and `inspect`.
+//! `weave show`, `log`, `grep`, `export` and `inspect`.
 
-use std::process::Stdio;
+use std::time::{Duration, Instant};
 
 use bstr::ByteSlice;
 
-use crate::fixture::{Fixture, WEAVE};
+use crate::fixture::{Fixture, Outcome, WEAVE};
 
-fn three_versions() -> (Fixture, [String; 3]) {
+pub(crate) fn three_versions() -> (Fixture, [String; 3]) {
     let repo = Fixture::new();
     let texts = ["one\ntwo\nthree\n", "one\n2\nthree\n", "one\n2\nthree\nfour"];
     let commits = texts.map(|text| repo.commit("dir/f.txt", text, "Writer"));
@@ -20,6 +20,8 @@ fn show_and_log_equal_gits() {
         "show HEAD~2:dir/f.txt",
         "-C dir show HEAD:./f.txt",
         "log dir/f.txt",
+        "log -2 dir/f.txt",
+        "log --oneline -10 --skip=1 --reverse -- dir/f.txt",
         "-C dir log --oneline -n 2 HEAD -- f.txt",
     ] {
         repo.assert_same_as_git(line);
@@ -29,28 +31,6 @@ fn show_and_log_equal_gits() {
         [&log[0]["commit"], &log[0]["parents"][0], &log[0]["path"]],
         [&commits[2], &commits[1], "dir/f.txt"]
     );
-}
-
-#[test]
-fn a_diff_equals_gits_but_for_the_index_line() {
-    let (repo, _) = three_versions();
-    repo.write("dir/f.txt", "zero\none\n2\nthree\nfour");
-    for line in [
-        "diff HEAD~2 HEAD",
-        "diff -U0 HEAD..HEAD~2",
-        "diff HEAD~1",
-        "diff",
-        "diff HEAD HEAD",
-        "diff --word-diff HEAD~2 HEAD~1",
-    ] {
-        let line = format!("{line} -- dir/f.txt");
-        let gits = repo.git(&line);
-        let expected: Vec<_> =
-            gits.lines_with_terminator().filter(|line| !line.starts_with(b"index ")).collect();
-        assert_eq!(repo.weave(&line), expected.concat().as_bstr(), "{line}");
-    }
-    assert_eq!(repo.run(WEAVE, "diff --exit-code dir/f.txt", b"").status.code(), Some(1));
-    assert_eq!(repo.run(WEAVE, "diff --exit-code HEAD HEAD dir/f.txt", b"").status.code(), Some(0));
 }
 
 #[test]
@@ -65,6 +45,8 @@ fn colour_follows_the_flag_then_no_color_then_the_setting() {
     };
     assert!(!has_color("", ""));
     assert!(has_color("--color always", "1"));
+    assert!(has_color("--color", "1") && has_color("--color -U1", "1"));
+    assert!(!has_color("--color --color never", ""));
     repo.git("config color.ui always");
     assert!(has_color("", ""));
     assert!(!has_color("", "1"));
@@ -81,8 +63,34 @@ fn grep_says_who_added_and_who_removed() {
     assert_eq!(found[1]["line"], 3);
     let expected = format!("+{:.7} 2020-09-17 Writer  line 4  four\n", commits[2]);
     assert_eq!(repo.weave("grep -F four dir/f.txt"), expected);
-    assert_eq!(repo.run(WEAVE, "grep two2 dir/f.txt", b"").status.code(), Some(1));
+    assert_eq!(repo.attempt("grep two2 dir/f.txt").code, Some(1));
     assert!(repo.refusal("grep ( dir/f.txt", 128).contains("bad pattern"));
+}
+
+#[test]
+fn grep_takes_patterns_that_start_with_a_dash_as_git_does() {
+    let repo = Fixture::new();
+    repo.commit("f", "ls -n --color\nrm -r\n", "Writer");
+    let found = |flags: &str| -> Vec<_> {
+        let matches = repo.json(&format!("grep --json {flags} f"));
+        matches.iter().map(|one| one["match"].as_str().unwrap().to_owned()).collect()
+    };
+    assert_eq!(found("-n rm"), ["rm"]);
+    assert_eq!(found("-e -n HEAD"), ["-n"]);
+    assert_eq!(found("-e --color --color -e ls"), ["ls", "--color"]);
+    assert_eq!(found("-- -r"), ["-r"]);
+    assert_eq!(found("-w -e ls -e m -e r --"), ["ls", "r"]);
+    assert!(repo.refusal("grep -w l)|(s f", 128).contains("bad pattern"));
+}
+
+#[test]
+fn grep_puts_the_matches_of_a_long_line_in_one_row_without_rereading_it() {
+    let repo = Fixture::new();
+    repo.commit("f", format!("{:16}", "x").repeat(400_000), "Writer");
+    let started = Instant::now();
+    assert_eq!(repo.weave("grep x f").lines().count(), 1);
+    // Comparing the line once for each match would be 2.5 TB.
+    assert!(started.elapsed() < Duration::from_secs(40));
 }
 
 #[test]
@@ -96,44 +104,28 @@ fn exports_and_hunks_can_be_inspected_and_damage_has_an_offset() {
             .contains_str("diff:dir/f.txt#L1 (5 equal, 1 inserted and 1 removed tokens)")
     );
     for name in ["f.w", "f.h"] {
-        repo.write("cut", &std::fs::read(repo.path(name)).unwrap()[..20]);
+        repo.write("cut", &repo.read(name)[..20]);
         assert!(repo.refusal("inspect cut", 128).contains("truncated at offset 0"));
     }
+    assert!(repo.refusal("inspect -", 128).contains("cannot take a pipe"));
 }
 
 #[test]
-fn a_closed_pipe_ends_quietly() {
-    let repo = Fixture::new();
-    repo.commit("f", "a line of text\n".repeat(50_000), "Writer");
-    for line in ["blame f", "show HEAD:f", "export -o - f"] {
-        let mut child = repo
-            .command(WEAVE, line)
-            .stdout(Stdio::piped())
-            .stderr(Stdio::piped())
-            .spawn()
-            .unwrap();
-        drop(child.stdout.take());
-        let output = child.wait_with_output().unwrap();
-        assert!(output.status.success() && output.stderr.is_empty(), "{line}: {output:?}");
+fn an_export_does_not_overwrite_the_file_itself() {
+    let (repo, _) = three_versions();
+    repo.write("dir/f.txt", "not committed");
+    for command in ["export", "bzr export"] {
+        let line = format!("{command} -o ./dir/f.txt dir/f.txt");
+        assert!(repo.refusal(&line, 128).contains("the same file"));
     }
+    assert_eq!(repo.read("dir/f.txt"), "not committed");
 }
 
 #[test]
 fn eight_blames_at_once_get_eight_right_answers() {
     let (repo, _) = three_versions();
-    let spawn = || {
-        repo.command(WEAVE, "blame dir/f.txt")
-            .stdout(Stdio::piped())
-            .stderr(Stdio::piped())
-            .spawn()
-            .unwrap()
-    };
-    for child in [(); 8].map(|()| spawn()) {
-        let output = child.wait_with_output().unwrap();
-        assert_eq!(
-            (output.stdout.as_bstr(), output.stderr.as_bstr()),
-            (repo.git("blame dir/f.txt").as_bstr(), b"".as_bstr())
-        );
+    for child in [(); 8].map(|()| repo.start("blame dir/f.txt")) {
+        assert_eq!(Outcome::wait(child).success(), repo.git("blame dir/f.txt"));
     }
 }
 
@@ -141,7 +133,7 @@ fn eight_blames_at_once_get_eight_right_answers() {
 fn a_store_that_cannot_be_written_costs_one_warning() {
     let (repo, _) = three_versions();
     repo.write("a-file", "");
-    let output = repo.run(WEAVE, "--store a-file/store blame dir/f.txt", b"");
-    assert_eq!(output.stdout.as_bstr(), repo.git("blame dir/f.txt"));
+    let output = repo.attempt("--store a-file/store blame dir/f.txt");
+    assert_eq!(output.stdout, repo.git("blame dir/f.txt"));
     assert_eq!(output.stderr.lines().count(), 1);
 }

@@ -83,8 +83,8 @@ impl<'a> BlamePrinter<'a> {
     }
 
     /// Writes only these ranges of lines, counted from 0 (`-L`).
-    pub fn lines(self, ranges: Vec<Range<usize>>) -> Self {
-        Self { ranges: Some(ranges), ..self }
+    pub fn lines(self, ranges: impl IntoIterator<Item = Range<usize>>) -> Self {
+        Self { ranges: Some(ranges.into_iter().collect()), ..self }
     }
 
     /// Sets the digits that make an id unique. One more is shown, or else the mark of a boundary.
@@ -134,12 +134,14 @@ impl<'a> BlamePrinter<'a> {
 
     /// Writes the blame of the file that is now at `path`. It makes many small writes.
     pub fn write(&self, out: &mut impl Write, blame: &Blame<'_>, path: &[u8]) -> io::Result<()> {
+        // These layouts have no colour, so a setting that asks for it must not cost a pipe its bytes.
+        let plain = || Self { style: self.style.color(false), ..self.clone() };
         match self.format {
             BlameFormat::Text | BlameFormat::Annotate => text::write(self, out, blame, path),
             BlameFormat::Porcelain | BlameFormat::LinePorcelain => {
-                porcelain::write(self, out, blame)
+                porcelain::write(&plain(), out, blame)
             }
-            BlameFormat::Incremental => porcelain::write_incremental(self, out, blame),
+            BlameFormat::Incremental => porcelain::write_incremental(&plain(), out, blame),
             BlameFormat::Json => json::write(self, out, blame),
         }
     }

@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use bstr::{ByteSlice, LinesWithTerminator};
 
-use super::first_line;
+use super::{DiffFile, first_line};
 use crate::Style;
 
 const FILE: &str = "1";
@@ -14,14 +14,15 @@ const HUNK: &str = "36";
 /// The most bytes of a heading that are shown.
 const HEADING_LEN: usize = 80;
 
-/// A file's path on each side where it exists.
-pub(super) struct Paths<'a> {
-    pub(super) old: Option<&'a [u8]>,
-    pub(super) new: Option<&'a [u8]>,
+/// A file on each side where it exists.
+#[derive(Clone, Copy)]
+pub(super) struct Files<'a> {
+    pub(super) old: Option<DiffFile<'a>>,
+    pub(super) new: Option<DiffFile<'a>>,
 }
 
-impl Paths<'_> {
-    /// Writes `diff --git`, and whether the file is new, deleted or renamed.
+impl Files<'_> {
+    /// Writes `diff --git`, and whether the file is new, deleted, renamed or of another mode.
     pub(super) fn write_status(
         &self,
         out: &mut impl Write,
@@ -37,23 +38,32 @@ impl Paths<'_> {
             _ => label,
         });
         line(&[b"diff --git ", &old, b" ", &new])?;
+        let mode = |file: DiffFile<'_>| file.mode.octal().as_bytes();
         match (self.old, self.new) {
-            (None, _) => line(&[b"new file mode 100644"]),
-            // `patch` deletes an empty file only if it sees the id of git's empty blob.
-            (_, None) if is_same => {
-                line(&[b"deleted file mode 100644"])?;
-                line(&[b"index e69de29..0000000"])
-            }
-            (_, None) => line(&[b"deleted file mode 100644"]),
-            (Some(old), Some(new)) if old != new => {
+            (None, None) => {}
+            (None, Some(new)) => line(&[b"new file mode ", mode(new)])?,
+            (Some(old), None) => {
+                line(&[b"deleted file mode ", mode(old)])?;
+                // `patch` deletes an empty file only if it sees the id of git's empty blob.
                 if is_same {
-                    line(&[b"similarity index 100%"])?;
+                    line(&[b"index e69de29..0000000"])?;
                 }
-                line(&[b"rename from ", &style.path(old)])?;
-                line(&[b"rename to ", &style.path(new)])
             }
-            _ => Ok(()),
+            (Some(old), Some(new)) => {
+                if old.mode != new.mode {
+                    line(&[b"old mode ", mode(old)])?;
+                    line(&[b"new mode ", mode(new)])?;
+                }
+                if old.path != new.path {
+                    if is_same {
+                        line(&[b"similarity index 100%"])?;
+                    }
+                    line(&[b"rename from ", &style.path(old.path)])?;
+                    line(&[b"rename to ", &style.path(new.path)])?;
+                }
+            }
         }
+        Ok(())
     }
 
     /// Writes the `---` and `+++` lines.
@@ -76,8 +86,8 @@ impl Paths<'_> {
     }
 }
 
-fn label(style: Style, prefix: &[u8], path: Option<&[u8]>) -> Vec<u8> {
-    path.map_or(b"/dev/null".into(), |path| style.path(&[prefix, path].concat()).into_owned())
+fn label(style: Style, prefix: &[u8], file: Option<DiffFile<'_>>) -> Vec<u8> {
+    file.map_or(b"/dev/null".into(), |file| style.path(&[prefix, file.path].concat()).into_owned())
 }
 
 fn write_line(out: &mut impl Write, style: Style, parts: &[&[u8]]) -> io::Result<()> {

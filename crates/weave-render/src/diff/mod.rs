@@ -1,6 +1,8 @@
 //! A [`Diff`] as a unified diff, a word diff or JSON.
 
+mod file;
 mod header;
+mod json;
 mod lines;
 mod paint;
 mod words;
@@ -8,166 +10,150 @@ mod words;
 use std::io::{self, Write};
 use std::ops::Range;
 
-use weave_engine::{Diff, DiffHunk, HunkToken, Side};
+use weave_engine::{Diff, DiffHunk, HunkToken, Syntax};
 
-use self::header::{Headings, Paths};
-use crate::{Style, json};
+pub use self::file::{DiffFile, FileMode};
+use self::header::{Files, Headings};
+use crate::Style;
 
 /// A NUL this near the start makes a text binary, as it does for git.
 const BINARY_PROBE: usize = 8000;
 
-/// The notation of a word diff, as git's `--word-diff` names it.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+/// The layout of a diff.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 #[non_exhaustive]
-pub enum WordDiff {
-    /// `[-removed-]` and `{+inserted+}`.
-    Plain,
-    /// Colour alone marks the changes. It turns colour on.
-    Color,
-    /// Each span on a line that starts with a space, `-` or `+`, and `~` for each line end.
-    Porcelain,
+pub enum DiffFormat {
+    /// Lines before and lines after. With no colour, `patch` and `git apply` accept it.
+    #[default]
+    Unified,
+    /// Git's `--word-diff=plain`: `[-removed-]` and `{+inserted+}` within the lines.
+    Words,
+    /// Git's `--word-diff=color`: colour alone marks the changes. It turns colour on.
+    ColorWords,
+    /// Git's `--word-diff=porcelain`: each span on a line that starts with a space, `-` or `+`,
+    /// and `~` for each line end.
+    PorcelainWords,
+    /// One JSON object a line for each hunk.
+    ///
+    /// Each has `old_path`, `old_mode`, `new_path` and `new_mode` (`null` where the file is absent),
+    /// and `binary`. Then come `old_start`, `old_lines`, `new_start` and `new_lines` as in a unified
+    /// diff, and `spans`. A span has a `side` (`equal`, `removed` or `inserted`) and its `text`, as
+    /// [`json::bytes`](crate::json::bytes) shows it.
+    ///
+    /// A change that has no hunks, as of a binary file or of a mode alone, gives one object that
+    /// ends with `binary`.
+    Json,
 }
 
-/// Writes diffs. With no colour and no word diff, `patch` and `git apply` accept the output.
+/// Writes a [`Diff`] as `git diff` does, but for the `index` line.
 ///
 /// ```
 /// use weave_engine::{Diff, Syntax};
-/// use weave_render::{Style, diff::DiffPrinter};
+/// use weave_render::Style;
+/// use weave_render::diff::{DiffFile, DiffPrinter};
 ///
 /// let diff = Diff::of_texts(b"one\n".into(), b"two\n".into(), Syntax::default());
-/// let mut out = Vec::new();
-/// DiffPrinter::new(Style::new()).write(&mut out, &diff, Some(b"f"), Some(b"f"))?;
+/// let (mut out, file) = (Vec::new(), Some(DiffFile::new(b"f")));
+/// DiffPrinter::new(Style::new()).write(&mut out, &diff, file, file)?;
 /// assert_eq!(out, b"diff --git a/f b/f\n--- a/f\n+++ b/f\n@@ -1 +1 @@\n-one\n+two\n");
 /// # Ok::<(), std::io::Error>(())
 /// ```
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone)]
+#[must_use]
 pub struct DiffPrinter {
     style: Style,
+    format: DiffFormat,
     context: usize,
     full: bool,
-    text: bool,
-    word_diff: Option<WordDiff>,
+    show_binary: bool,
 }
 
 impl DiffPrinter {
     /// A printer of unified diffs with three lines of context.
     pub fn new(style: Style) -> Self {
-        Self { style, context: 3, full: false, text: false, word_diff: None }
+        Self { style, format: DiffFormat::Unified, context: 3, full: false, show_binary: false }
     }
 
-    /// How many unchanged lines stand around each change.
-    #[must_use]
+    /// Sets the layout.
+    pub fn format(self, format: DiffFormat) -> Self {
+        Self { format, ..self }
+    }
+
+    /// Sets how many unchanged lines stand around each change (`-U`).
     pub fn context(self, context: usize) -> Self {
         Self { context, ..self }
     }
 
     /// Shows the whole of a file that changed, as one hunk.
-    #[must_use]
     pub fn full(self, full: bool) -> Self {
         Self { full, ..self }
     }
 
-    /// Shows the changes in binary files too. A file with a NUL in its first 8,000 bytes is binary.
-    #[must_use]
-    pub fn text(self, text: bool) -> Self {
-        Self { text, ..self }
+    /// Shows the changes in a binary file too (`-a`): one with a NUL in its first 8,000 bytes.
+    pub fn show_binary(self, show_binary: bool) -> Self {
+        Self { show_binary, ..self }
     }
 
-    /// Shows changes within the lines, in place of a line before and a line after.
-    #[must_use]
-    pub fn word_diff(self, word_diff: Option<WordDiff>) -> Self {
-        Self { word_diff, ..self }
-    }
-
-    /// Writes the diff of one file, or nothing if its text and its path are unchanged.
+    /// Writes the diff of one file, or nothing if its text, path and mode are unchanged.
     ///
-    /// A path is `None` on a side where the file is absent.
+    /// The file is `None` on a side where it is absent.
     pub fn write(
         &self,
         out: &mut impl Write,
         diff: &Diff,
-        old_path: Option<&[u8]>,
-        new_path: Option<&[u8]>,
+        old: Option<DiffFile<'_>>,
+        new: Option<DiffFile<'_>>,
     ) -> io::Result<()> {
-        let style = match self.word_diff {
-            Some(WordDiff::Color) => self.style.color(true),
+        let is_link = |file: DiffFile<'_>| file.mode == FileMode::Link;
+        match (old, new) {
+            (None, None) => Ok(()),
+            _ if old == new && diff.old_text() == diff.new_text() => Ok(()),
+            _ if self.format == DiffFormat::Json => {
+                json::write(self, out, diff, Files { old, new })
+            }
+            // A patch cannot turn a file into a link or back, except by deleting and creating it.
+            (Some(before), Some(after)) if is_link(before) != is_link(after) => {
+                let of = |old: &[u8], new: &[u8], file: DiffFile<'_>| {
+                    Diff::of_texts(old.to_vec(), new.to_vec(), Syntax::for_path(file.path))
+                };
+                self.write_text(out, &of(diff.old_text(), b"", before), Files { old, new: None })?;
+                self.write_text(out, &of(b"", diff.new_text(), after), Files { old: None, new })
+            }
+            _ => self.write_text(out, diff, Files { old, new }),
+        }
+    }
+
+    fn write_text(&self, out: &mut impl Write, diff: &Diff, files: Files<'_>) -> io::Result<()> {
+        let style = match self.format {
+            DiffFormat::ColorWords => self.style.color(true),
             _ => self.style,
         };
-        let paths = Paths { old: old_path, new: new_path };
         let is_same = diff.old_text() == diff.new_text();
-        if is_same && old_path == new_path {
-            return Ok(());
-        }
-        paths.write_status(out, style, is_same)?;
+        files.write_status(out, style, is_same)?;
         if is_same {
             return Ok(());
         }
         if self.hides(diff) {
-            return paths.write_binary(out, style);
+            return files.write_binary(out, style);
         }
-        paths.write_labels(out, style)?;
+        files.write_labels(out, style)?;
 
         let mut headings = Headings::new(diff.old_text(), style);
         for hunk in self.hunks(diff) {
-            if let Some(notation) = self.word_diff {
-                headings.write(out, hunk.old_lines(), hunk.new_lines())?;
-                words::write(out, style, notation, &hunk.tokens())?;
-            } else {
+            if self.format == DiffFormat::Unified {
                 let context = if self.full { usize::MAX } else { self.context };
                 lines::write(out, style, &hunk, context, &mut headings)?;
+            } else {
+                headings.write(out, hunk.old_lines(), hunk.new_lines())?;
+                words::write(out, style, self.format, &hunk.tokens())?;
             }
-        }
-        Ok(())
-    }
-
-    /// Writes one JSON object a line for each hunk.
-    ///
-    /// Each has `old_path` and `new_path` (`null` where the file is absent), `old_start`,
-    /// `old_lines`, `new_start` and `new_lines` as in a unified diff, and `spans`. A span has a
-    /// `side` (`equal`, `removed` or `inserted`) and its `text`, as [`json::bytes`] shows it.
-    ///
-    /// A change that has no hunks gives one object with the paths and `binary`. That is `true` for
-    /// a binary file, and `false` for a rename alone or an empty file that came or went.
-    pub fn write_json(
-        &self,
-        out: &mut impl Write,
-        diff: &Diff,
-        old_path: Option<&[u8]>,
-        new_path: Option<&[u8]>,
-    ) -> io::Result<()> {
-        let [old, new] = [old_path, new_path]
-            .map(|path| path.map_or("null".into(), |path| json::bytes(path).to_string()));
-        let paths = format!(r#""old_path":{old},"new_path":{new}"#);
-        let is_same = diff.old_text() == diff.new_text();
-        if is_same && old_path == new_path {
-            return Ok(());
-        }
-        if is_same || self.hides(diff) {
-            return writeln!(out, r#"{{{paths},"binary":{}}}"#, !is_same);
-        }
-        for hunk in self.hunks(diff) {
-            write!(out, "{{{paths}")?;
-            for (name, lines) in [("old", hunk.old_lines()), ("new", hunk.new_lines())] {
-                let (start, count) = (first_line(&lines), lines.len());
-                write!(out, r#","{name}_start":{start},"{name}_lines":{count}"#)?;
-            }
-            let tokens = hunk.tokens();
-            let spans = spans(&tokens).map(|span| {
-                let side = match span[0].side() {
-                    Side::Equal => "equal",
-                    Side::Inserted => "inserted",
-                    Side::Removed => "removed",
-                };
-                format!(r#"{{"side":"{side}","text":{}}}"#, json::bytes(&joined(span)))
-            });
-            writeln!(out, r#","spans":{}}}"#, json::array(spans))?;
         }
         Ok(())
     }
 
     fn hides(&self, diff: &Diff) -> bool {
         let is_binary = |text: &[u8]| text[..text.len().min(BINARY_PROBE)].contains(&0);
-        !self.text && (is_binary(diff.old_text()) || is_binary(diff.new_text()))
+        !self.show_binary && (is_binary(diff.old_text()) || is_binary(diff.new_text()))
     }
 
     fn hunks<'d>(&self, diff: &'d Diff) -> Vec<DiffHunk<'d>> {

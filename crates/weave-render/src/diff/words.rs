@@ -4,24 +4,24 @@ use std::io::{self, Write};
 
 use weave_engine::{HunkToken, Side};
 
-use super::{WordDiff, cut_at_lines, ends_line, joined, paint, spans};
+use super::{DiffFormat, cut_at_lines, ends_line, joined, paint, spans};
 use crate::Style;
 
 pub(super) fn write(
     out: &mut impl Write,
     style: Style,
-    notation: WordDiff,
+    format: DiffFormat,
     tokens: &[HunkToken<'_>],
 ) -> io::Result<()> {
     let tokens: Vec<_> = cut_at_lines(tokens).collect();
     for line in tokens.split_inclusive(ends_line) {
         for span in spans(line) {
-            match notation {
-                WordDiff::Porcelain => write_porcelain(out, style, span)?,
-                WordDiff::Plain | WordDiff::Color => write_inline(out, style, notation, span)?,
+            match format {
+                DiffFormat::PorcelainWords => write_porcelain(out, style, span)?,
+                _ => write_inline(out, style, format, span)?,
             }
         }
-        if notation == WordDiff::Porcelain {
+        if format == DiffFormat::PorcelainWords {
             out.write_all(b"~\n")?;
         } else if !line.last().is_some_and(ends_line) {
             out.write_all(b"\n")?;
@@ -33,15 +33,15 @@ pub(super) fn write(
 fn write_inline(
     out: &mut impl Write,
     style: Style,
-    notation: WordDiff,
+    format: DiffFormat,
     span: &[HunkToken<'_>],
 ) -> io::Result<()> {
     let side = span[0].side();
-    let [open, close]: [&[u8]; 2] = match (side, notation) {
+    let [open, close]: [&[u8]; 2] = match (side, format) {
         (Side::Equal, _) => {
             return paint::tokens(out, style, span, |token| paint::syntax(token.tag()));
         }
-        (_, WordDiff::Color) => [b"", b""],
+        (_, DiffFormat::ColorWords) => [b"", b""],
         (Side::Removed, _) => [b"[-", b"-]"],
         (Side::Inserted, _) => [b"{+", b"+}"],
     };

@@ -1,17 +1,21 @@
 //! `weave bzr add`.
 
 use std::ffi::OsString;
-use std::fs::{self, File};
+use std::fs;
 use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 use std::thread;
 use std::time::{Duration, Instant};
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Context, Result, ensure};
 use bzr_weave::Weave;
 
-use super::{open, shown};
+use super::open;
 use crate::files;
+use crate::scratch::Scratch;
+
+/// How long to wait for another add.
+const PATIENCE: Duration = Duration::from_secs(10);
 
 #[derive(clap::Args)]
 pub(crate) struct Args {
@@ -32,39 +36,30 @@ pub(super) fn run(args: &Args) -> Result<()> {
     let text = files::read(&args.textfile)?;
     let parents = Vec::from_iter(args.parents.iter().map(|name| name.as_encoded_bytes()));
 
-    let _lock = Lock::acquire(path)?;
-    let exists = fs::exists(path).with_context(|| format!("cannot read {}", shown(path)))?;
+    let _lock = lock(path)?;
+    let exists = fs::exists(path).with_context(|| format!("cannot read {}", path.display()))?;
     let mut weave = if exists { open(path)? } else { Weave::new() };
-    weave.add(args.version.as_encoded_bytes(), &parents, &text).with_context(|| shown(path))?;
+    weave
+        .add(args.version.as_encoded_bytes(), &parents, &text)
+        .with_context(|| files::name(path))?;
     files::write(path, &weave.to_bytes())
 }
 
-/// `FILE.lock`, as in git. Without it, one of two simultaneous adds would silently be lost.
-struct Lock(PathBuf);
-
-impl Lock {
-    const PATIENCE: Duration = Duration::from_secs(10);
-
-    fn acquire(weave: &Path) -> Result<Self> {
-        let mut path = fs::canonicalize(weave).unwrap_or_else(|_| weave.into());
-        path.as_mut_os_string().push(".lock");
-        let start = Instant::now();
-        while let Err(error) = File::create_new(&path) {
-            if error.kind() != ErrorKind::AlreadyExists {
-                return Err(error).with_context(|| format!("cannot write {}", shown(weave)));
-            }
-            if start.elapsed() > Self::PATIENCE {
-                bail!("{} exists; if no other `weave bzr add` is running, remove it", shown(&path));
-            }
-            thread::sleep(Duration::from_millis(10));
+/// Takes `FILE.lock`, as git does. Without it, one of two simultaneous adds would silently be lost.
+fn lock(weave: &Path) -> Result<Scratch> {
+    let mut path = fs::canonicalize(weave).unwrap_or_else(|_| weave.into());
+    path.as_mut_os_string().push(".lock");
+    let start = Instant::now();
+    loop {
+        match Scratch::create(&path) {
+            Ok((lock, _)) => return Ok(lock),
+            Err(error) if error.kind() == ErrorKind::AlreadyExists => ensure!(
+                start.elapsed() < PATIENCE,
+                "{} exists; if no other `weave bzr add` is running, remove it",
+                path.display()
+            ),
+            Err(error) => return Err(error).context(format!("cannot write {}", weave.display())),
         }
-        Ok(Self(path))
-    }
-}
-
-impl Drop for Lock {
-    fn drop(&mut self) {
-        // If this fails, the next add names the file.
-        let _ = fs::remove_file(&self.0);
+        thread::sleep(Duration::from_millis(10));
     }
 }

@@ -9,9 +9,10 @@ use anyhow::{Context, Error, Result, ensure};
 use bzr_weave::Weave;
 use serde_json::Value;
 use weave_render::json;
+use weave_render::terminal::sanitize;
 
-use super::shown;
 use crate::files;
+use crate::output::{Verdict, tell};
 
 #[derive(clap::Args)]
 pub(crate) struct Args {
@@ -28,24 +29,22 @@ pub(super) fn run(args: &Args) -> Result<ExitCode> {
     for path in &args.paths {
         weaves.extend(weaves_at(path)?);
     }
-    let mut out = io::stdout().lock();
+    let mut out = Verdict;
     let mut failed = 0;
     for path in &weaves {
         let report = Report::of(path);
         failed += usize::from(!report.errors.is_empty());
-        let printed = if args.json { report.json(&mut out) } else { report.text(&mut out) };
-        // The exit code is the verdict, so a reader that has left must not end the check.
-        printed.or_else(|e| if e.kind() == io::ErrorKind::BrokenPipe { Ok(()) } else { Err(e) })?;
+        if args.json { report.json(&mut out) } else { report.text(&mut out) }?;
     }
     if failed > 0 && weaves.len() > 1 {
-        eprintln!("weave: {failed} of {} weaves failed the check", weaves.len());
+        tell(format_args!("{failed} of {} weaves failed the check", weaves.len()));
     }
     Ok(ExitCode::from(u8::from(failed > 0)))
 }
 
 /// Returns `path` itself or, for a directory, the weaves under it in order of their paths.
 fn weaves_at(path: &Path) -> Result<Vec<PathBuf>> {
-    let cannot_read = |path: &Path| format!("cannot read {}", shown(path));
+    let cannot_read = |path: &Path| format!("cannot read {}", path.display());
     if files::is_pipe(path) || !fs::metadata(path).with_context(|| cannot_read(path))?.is_dir() {
         return Ok(vec![path.into()]);
     }
@@ -66,7 +65,7 @@ fn weaves_at(path: &Path) -> Result<Vec<PathBuf>> {
             }
         }
     }
-    ensure!(!weaves.is_empty(), "there is no .weave file under {}{hint}", shown(path));
+    ensure!(!weaves.is_empty(), "there is no .weave file under {}{hint}", path.display());
     weaves.sort();
     Ok(weaves)
 }
@@ -95,13 +94,15 @@ impl<'a> Report<'a> {
     }
 
     fn text(&self, out: &mut impl Write) -> io::Result<()> {
-        let path = shown(self.path);
-        self.errors.iter().for_each(|error| eprintln!("weave: {path}: {error:#}"));
+        let name = files::name(self.path);
+        self.errors.iter().for_each(|error| tell(format_args!("{name}: {error:#}")));
+        // The name may come from a directory that someone else filled.
+        out.write_all(&sanitize(name.as_bytes()))?;
         match (self.versions, self.errors.len()) {
-            (None, _) => writeln!(out, "{path}: unreadable"),
-            (Some(1), 0) => writeln!(out, "{path}: ok, 1 version"),
-            (Some(versions), 0) => writeln!(out, "{path}: ok, {versions} versions"),
-            (Some(versions), bad) => writeln!(out, "{path}: {bad} of {versions} versions damaged"),
+            (None, _) => writeln!(out, ": unreadable"),
+            (Some(1), 0) => writeln!(out, ": ok, 1 version"),
+            (Some(versions), 0) => writeln!(out, ": ok, {versions} versions"),
+            (Some(versions), bad) => writeln!(out, ": {bad} of {versions} versions damaged"),
         }
     }
 

@@ -1,15 +1,15 @@
 //! `weave bzr import` and `weave bzr export`.
 
-use std::ffi::OsString;
 use std::path::PathBuf;
 
 use anyhow::{Context, Result, anyhow};
 use bzr_weave::Weave;
 use weave_engine::Version;
 
-use super::{open, shown};
+use super::open;
 use crate::project::Project;
 use crate::source::Source;
+use crate::target::Target;
 use crate::{files, output};
 
 #[derive(clap::Args)]
@@ -25,20 +25,20 @@ pub(crate) struct Import {
 }
 
 #[derive(clap::Args)]
+#[command(override_usage = "weave bzr export [REV] -o FILE [--] PATH")]
+#[command(after_help = "It writes REV and its ancestors. Without REV, that is HEAD in git, \
+                        and otherwise every version.")]
 pub(crate) struct Export {
-    /// The file whose history to write
-    path: PathBuf,
+    #[command(flatten)]
+    target: Target,
     /// Where to write the Bazaar weave; - is standard output
     #[arg(short, long, value_name = "FILE")]
     output: PathBuf,
-    /// Write only REV and its ancestors [default: HEAD in git, and otherwise every version]
-    #[arg(long, value_name = "REV")]
-    revision: Option<OsString>,
 }
 
 pub(super) fn import(args: &Import, project: &Project) -> Result<()> {
     let (key, store) = (project.key(&args.path)?, project.store()?);
-    let history = open(&args.file)?.to_history(&key).with_context(|| shown(&args.file))?;
+    let history = open(&args.file)?.to_history(&key).with_context(|| files::name(&args.file))?;
     match if args.force { store.replace(&key, &history) } else { store.import(&key, &history) } {
         Err(error @ weave_store::Error::Exists(_)) => Err(anyhow!("{error}; --force replaces it"))?,
         stored => stored?,
@@ -53,14 +53,15 @@ pub(super) fn import(args: &Import, project: &Project) -> Result<()> {
 }
 
 pub(super) fn export(args: &Export, project: &Project) -> Result<()> {
-    let source = match &args.revision {
-        Some(revision) => Source::load(project, &args.path, &[revision])?,
+    let (revision, path) = args.target.single(project)?;
+    files::ensure_distinct(path, &args.output)?;
+    let source = match revision {
+        Some(revision) => Source::load(project, path, &[revision])?,
         // An imported weave may have no versions, and so no HEAD.
-        None => Source::load(project, &args.path, &["HEAD"]).or_else(|error| {
-            Source::original(project, project.key(&args.path)?, &[])?.ok_or(error)
-        })?,
+        None => Source::load(project, path, &["HEAD"])
+            .or_else(|error| Source::original(project, project.key(path)?, &[])?.ok_or(error))?,
     };
-    let ids: Vec<_> = match args.revision.is_some() || source.git().is_some() {
+    let ids: Vec<_> = match revision.is_some() || source.git().is_some() {
         true => source.version(0)?.ancestry().map(Version::id).collect(),
         false => source.history().versions().map(Version::id).collect(),
     };

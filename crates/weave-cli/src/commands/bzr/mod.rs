@@ -12,7 +12,6 @@ use std::process::ExitCode;
 
 use anyhow::{Context, Result};
 use bzr_weave::Weave;
-use weave_render::terminal;
 
 use super::inspect::Format;
 use crate::files;
@@ -94,13 +93,5 @@ fn describe(path: &Path, out: &mut dyn Write) -> Result<()> {
 }
 
 fn open(path: &Path) -> Result<Weave> {
-    Weave::parse(files::read(path)?).with_context(|| shown(path))
-}
-
-/// A path for a message. It may come from a directory that someone else filled.
-fn shown(path: &Path) -> String {
-    if files::is_pipe(path) {
-        return "standard input".into();
-    }
-    String::from_utf8_lossy(&terminal::sanitize(path.as_os_str().as_encoded_bytes())).into_owned()
+    Weave::parse(files::read(path)?).with_context(|| files::name(path))
 }

@@ -1,19 +1,19 @@
 //! The commands that print from one weave.
 
-use std::borrow::Cow;
 use std::ffi::OsStr;
-use std::io::{self, BufWriter, IsTerminal, StdoutLock, Write};
+use std::io::{self, BufWriter, Write};
 use std::path::Path;
 use std::process::ExitCode;
 
 use anyhow::{Context, Result};
-use weave_render::{json, terminal};
+use weave_render::json;
 
-use super::{open, shown};
+use super::open;
+use crate::{files, output};
 
 pub(super) fn log(path: &Path, as_json: bool) -> Result<()> {
     let weave = open(path)?;
-    let (mut out, safe) = listing();
+    let (mut out, style) = (BufWriter::new(io::stdout().lock()), output::plain_style());
     for version in weave.versions() {
         let sha1 = version.sha1();
         if as_json {
@@ -26,7 +26,7 @@ pub(super) fn log(path: &Path, as_json: bool) -> Result<()> {
             write!(out, "{sha1}")?;
             for version in [version].into_iter().chain(version.parents()) {
                 out.write_all(b"\t")?;
-                out.write_all(&safe(version.name()))?;
+                out.write_all(&style.text(version.name()))?;
             }
             writeln!(out)?;
         }
@@ -37,14 +37,14 @@ pub(super) fn log(path: &Path, as_json: bool) -> Result<()> {
 pub(super) fn cat(path: &Path, name: &OsStr) -> Result<()> {
     let weave = open(path)?;
     let text = weave.version(name.as_encoded_bytes()).and_then(|version| version.text());
-    print(&text.with_context(|| shown(path))?)
+    output::print(&text.with_context(|| files::name(path))?)
 }
 
 pub(super) fn annotate(path: &Path, name: &OsStr, as_json: bool) -> Result<()> {
     let weave = open(path)?;
     let lines = weave.version(name.as_encoded_bytes()).and_then(|version| version.annotate());
-    let lines = Vec::from_iter(lines.with_context(|| shown(path))?);
-    let (mut out, safe) = listing();
+    let lines = Vec::from_iter(lines.with_context(|| files::name(path))?);
+    let (mut out, style) = (BufWriter::new(io::stdout().lock()), output::plain_style());
     if as_json {
         for (number, (origin, line)) in (1..).zip(lines) {
             let (origin, text) = (json::bytes(origin.name()), json::bytes(line));
@@ -52,12 +52,13 @@ pub(super) fn annotate(path: &Path, name: &OsStr, as_json: bool) -> Result<()> {
         }
     } else {
         let width = |name: &[u8]| String::from_utf8_lossy(name).chars().count();
-        let widest = lines.iter().map(|(origin, _)| width(&safe(origin.name()))).max().unwrap_or(0);
+        let widest =
+            lines.iter().map(|(origin, _)| width(&style.text(origin.name()))).max().unwrap_or(0);
         for (origin, line) in lines {
-            let name = safe(origin.name());
+            let name = style.text(origin.name());
             out.write_all(&name)?;
             write!(out, "{} | ", " ".repeat(widest - width(&name)))?;
-            out.write_all(&safe(line))?;
+            out.write_all(&style.text(line))?;
             if !line.ends_with(b"\n") {
                 writeln!(out)?;
             }
@@ -69,29 +70,12 @@ pub(super) fn annotate(path: &Path, name: &OsStr, as_json: bool) -> Result<()> {
 pub(super) fn merge(path: &Path, a: &OsStr, b: &OsStr) -> Result<ExitCode> {
     let weave = open(path)?;
     let plan = weave.plan_merge(a.as_encoded_bytes(), b.as_encoded_bytes());
-    let merge = plan.with_context(|| shown(path))?.resolve();
-    print(&merge.to_text())?;
+    let merge = plan.with_context(|| files::name(path))?.resolve();
+    output::print(&merge.to_text())?;
     match merge.conflicts() {
         0 => return Ok(ExitCode::SUCCESS),
-        1 => eprintln!("weave: 1 conflict"),
-        count => eprintln!("weave: {count} conflicts"),
+        1 => output::tell("1 conflict"),
+        count => output::tell(format_args!("{count} conflicts")),
     }
     Ok(ExitCode::FAILURE)
-}
-
-/// Makes bytes from a weave fit for where they go.
-type Filter = fn(&[u8]) -> Cow<'_, [u8]>;
-
-/// Returns standard output, and a filter that disarms control sequences if it is a terminal.
-fn listing() -> (BufWriter<StdoutLock<'static>>, Filter) {
-    let out = io::stdout().lock();
-    let filter: Filter = if out.is_terminal() { terminal::sanitize } else { |bytes| bytes.into() };
-    (BufWriter::new(out), filter)
-}
-
-/// Prints a file's content as it is, like `git show`.
-fn print(text: &[u8]) -> Result<()> {
-    let mut out = io::stdout().lock();
-    out.write_all(text)?;
-    Ok(out.flush()?)
 }

@@ -1,0 +1,126 @@
+//! The flags, refusals and exit codes that `weave merge` and `weave merge-file` share.
+
+use std::ffi::OsString;
+use std::path::Path;
+use std::process::ExitCode;
+
+use anyhow::{Result, bail, ensure};
+use bstr::ByteSlice;
+use weave_engine::{ConflictStyle, Favor, Merge, MergeOptions};
+
+use crate::output::tell;
+
+/// The exit code for an error. Those up to `MAX_CONFLICTS` count conflicts.
+const FAILED: u8 = 255;
+const MAX_CONFLICTS: usize = 127;
+/// As in git, a file is binary if there is a zero among this many of its first bytes.
+const BINARY_PROBE: usize = 8000;
+
+const STYLES: [&str; 4] = ["diff3", "zdiff3", "no_diff3", "no_zdiff3"];
+const FAVORS: [&str; 6] = ["ours", "theirs", "union", "no_ours", "no_theirs", "no_union"];
+
+/// How conflicts are written. Of flags that exclude each other, the last one counts.
+#[derive(clap::Args)]
+pub(super) struct Flags {
+    /// Show the base in conflicts [default: merge.conflictStyle]
+    #[arg(long, overrides_with_all = STYLES)]
+    diff3: bool,
+    /// Like --diff3, but leave lines that the sides start or end with outside
+    #[arg(long, overrides_with_all = STYLES)]
+    zdiff3: bool,
+    /// Settle conflicts with the first side's lines
+    #[arg(long, overrides_with_all = FAVORS)]
+    ours: bool,
+    /// Settle conflicts with the last side's lines
+    #[arg(long, overrides_with_all = FAVORS)]
+    theirs: bool,
+    /// Settle conflicts with the lines of all sides
+    #[arg(long, overrides_with_all = FAVORS)]
+    union: bool,
+    /// Name ours, the base and theirs in markers, in that order
+    #[arg(short = 'L', value_name = "LABEL", allow_hyphen_values = true)]
+    pub(super) labels: Vec<OsString>,
+    /// Make markers N long [default: 7, or longer than lines that look like markers]
+    #[arg(long, value_name = "N")]
+    marker_size: Option<u16>,
+    /// Print no messages
+    #[arg(short, long)]
+    quiet: bool,
+    #[arg(long, hide = true, overrides_with_all = STYLES)]
+    no_diff3: bool,
+    #[arg(long, hide = true, overrides_with_all = STYLES)]
+    no_zdiff3: bool,
+    #[arg(long, hide = true, overrides_with_all = FAVORS)]
+    no_ours: bool,
+    #[arg(long, hide = true, overrides_with_all = FAVORS)]
+    no_theirs: bool,
+    #[arg(long, hide = true, overrides_with_all = FAVORS)]
+    no_union: bool,
+    #[arg(long, hide = true, overrides_with = "marker_size")]
+    no_marker_size: bool,
+    #[arg(long, hide = true, overrides_with = "quiet")]
+    no_quiet: bool,
+}
+
+impl Flags {
+    /// The text of `merge`, and its number of conflicts. `labels` has the base's in second place.
+    pub(super) fn render(
+        &self,
+        merge: &Merge,
+        mut labels: Vec<&[u8]>,
+        config: impl FnOnce(&str) -> Option<Vec<u8>>,
+    ) -> Result<(Vec<u8>, usize)> {
+        let style = match () {
+            _ if self.diff3 => ConflictStyle::Diff3,
+            _ if self.zdiff3 => ConflictStyle::ZealousDiff3,
+            // Reading git's settings costs about as much as a merge, so a clean one goes without.
+            _ if self.no_diff3 || self.no_zdiff3 || merge.is_clean() => ConflictStyle::Merge,
+            _ => parse_style(config("merge.conflictStyle").as_deref().unwrap_or(b"merge"))?,
+        };
+        let options = MergeOptions::new().style(style).base_label(labels.remove(1)).labels(labels);
+        let options = options.marker_size(self.marker_size.unwrap_or(0));
+        let options = match () {
+            _ if self.ours => options.favor(Favor::Ours),
+            _ if self.theirs => options.favor(Favor::Theirs),
+            _ if self.union => options.favor(Favor::Union),
+            _ => options,
+        };
+        let mut text = Vec::new();
+        let conflicts = merge.write(&mut text, &options);
+        Ok((text, conflicts))
+    }
+
+    /// Turns a number of conflicts, or an error, into the exit code.
+    pub(super) fn finish(&self, outcome: Result<usize>) -> ExitCode {
+        match outcome {
+            Ok(conflicts) => ExitCode::from(conflicts.min(MAX_CONFLICTS) as u8),
+            Err(error) => {
+                self.report(&error);
+                ExitCode::from(FAILED)
+            }
+        }
+    }
+
+    pub(super) fn report(&self, error: &anyhow::Error) {
+        if !self.quiet {
+            tell(format_args!("{error:#}"));
+        }
+    }
+}
+
+fn parse_style(name: &[u8]) -> Result<ConflictStyle> {
+    Ok(match name {
+        b"merge" => ConflictStyle::Merge,
+        b"diff3" => ConflictStyle::Diff3,
+        b"zdiff3" => ConflictStyle::ZealousDiff3,
+        _ => bail!("merge.conflictStyle is {:?}; expected merge, diff3 or zdiff3", name.as_bstr()),
+    })
+}
+
+pub(super) fn refuse_binary(text: &[u8], name: &Path) -> Result<()> {
+    let is_utf16 = text.starts_with(b"\xff\xfe") || text.starts_with(b"\xfe\xff");
+    let hint = if is_utf16 { " (it looks like UTF-16; convert it to UTF-8)" } else { "" };
+    let is_binary = text[..text.len().min(BINARY_PROBE)].contains(&0);
+    ensure!(!is_binary, "Cannot merge binary files: {}{hint}", name.display());
+    Ok(())
+}

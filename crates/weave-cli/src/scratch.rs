@@ -1,0 +1,85 @@
+//! Files that must not outlive the command, even if it is interrupted.
+
+use std::fs::{self, File};
+use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Arc, LazyLock, Mutex, MutexGuard, Once, PoisonError};
+use std::time::Duration;
+use std::{io, process, thread};
+
+use signal_hook::consts::{SIGINT, SIGTERM};
+
+const POLL: Duration = Duration::from_millis(10);
+
+/// Every scratch file that exists. A file is created, renamed or removed only under this lock.
+static LIVE: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
+/// The signal that has arrived, or 0.
+static CAUGHT: LazyLock<Arc<AtomicUsize>> = LazyLock::new(Arc::default);
+
+/// A file that is removed when this is dropped, or when a signal ends the process.
+pub(crate) struct Scratch(PathBuf);
+
+impl Scratch {
+    /// Creates the file at `path`, which must not exist.
+    pub(crate) fn create(path: &Path) -> io::Result<(Self, File)> {
+        static WATCH: Once = Once::new();
+        // If signals cannot be watched, they end the process as usual.
+        WATCH.call_once(|| drop(watch_signals()));
+        let mut live = live();
+        let file = File::create_new(path)?;
+        live.push(path.to_owned());
+        Ok((Self(path.to_owned()), file))
+    }
+
+    /// Creates a file under an unused name in `dir`.
+    pub(crate) fn create_in(dir: &Path) -> io::Result<(Self, File)> {
+        let mut number = 0_u64;
+        loop {
+            match Self::create(&dir.join(format!(".weave-{}-{number}", process::id()))) {
+                Err(error) if error.kind() == io::ErrorKind::AlreadyExists => number += 1,
+                created => return created,
+            }
+        }
+    }
+
+    /// Keeps the file, in place of `target`.
+    pub(crate) fn persist(self, target: &Path) -> io::Result<()> {
+        let mut live = live();
+        fs::rename(&self.0, target).map(|()| live.retain(|path| *path != self.0))
+    }
+}
+
+impl Drop for Scratch {
+    fn drop(&mut self) {
+        live().extract_if(.., |path| *path == self.0).for_each(|path| drop(fs::remove_file(path)));
+    }
+}
+
+/// Locks the list, or after a signal removes its files and ends the process.
+///
+/// So nothing is kept after Ctrl-C, which also ends an input pipe and makes a part look whole.
+fn live() -> MutexGuard<'static, Vec<PathBuf>> {
+    let live = LIVE.lock().unwrap_or_else(PoisonError::into_inner);
+    let signal = CAUGHT.load(Ordering::SeqCst) as i32;
+    if signal != 0 {
+        live.iter().for_each(|path| drop(fs::remove_file(path)));
+        // A shell leaves a loop only if its command died of the signal.
+        signal_hook::low_level::emulate_default_handler(signal).ok();
+        process::exit(128 + signal);
+    }
+    live
+}
+
+/// A handler can do little more than set a flag, so a thread keeps looking at it.
+fn watch_signals() -> io::Result<()> {
+    thread::Builder::new().spawn(|| {
+        loop {
+            thread::sleep(POLL);
+            drop(live());
+        }
+    })?;
+    for signal in [SIGINT, SIGTERM] {
+        signal_hook::flag::register_usize(signal, Arc::clone(&CAUGHT), signal as usize)?;
+    }
+    Ok(())
+}
