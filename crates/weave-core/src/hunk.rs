@@ -125,6 +125,10 @@ impl<'a> HunkWriter<'a> {
     }
 
     /// Appends a token.
+    ///
+    /// # Errors
+    ///
+    /// If the token is empty, or has 16 MiB or more.
     pub fn push(&mut self, text: &[u8], tag: Tag, side: Side) -> Result<(), Error> {
         Tok32::check_len(text)?;
         if self.text.len() + text.len() > Tok32::MAX_OFFSET {
@@ -137,6 +141,10 @@ impl<'a> HunkWriter<'a> {
     }
 
     /// Writes what is left of the hunk.
+    ///
+    /// # Errors
+    ///
+    /// If a record would reach 4 GiB.
     pub fn finish(mut self) -> Result<(), Error> {
         self.write_record()
     }

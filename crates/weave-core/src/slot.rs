@@ -70,6 +70,10 @@ pub(crate) fn check_table(slots: &[Slot]) -> Result<(), &'static str> {
     if !slots.is_sorted() {
         return Err("the commit table is not sorted by generation and id");
     }
+    if matches!(slots, [first, second, ..] if second.generation == 0 && first.id != CommitId::SPINE)
+    {
+        return Err("a commit table with several roots must start with the spine");
+    }
     let mut ids: Vec<_> = slots.iter().map(|slot| slot.id).collect();
     ids.sort_unstable();
     if ids.windows(2).any(|pair| pair[0] == pair[1]) {

@@ -8,6 +8,10 @@ use std::ops::Range;
 use crate::Error;
 
 /// Appends one record. `letter` may be in either case.
+///
+/// # Errors
+///
+/// If `letter` is no letter, or the payload has 4 GiB or more.
 pub fn write(into: &mut Vec<u8>, letter: u8, payload: &[u8]) -> Result<(), Error> {
     write_header(into, letter, payload.len())?;
     into.extend_from_slice(payload);
@@ -70,6 +74,10 @@ impl<'a> Record<'a> {
     ///
     /// One that is absent comes back empty, one that is not asked for is skipped, and one that
     /// appears twice is an error.
+    ///
+    /// # Errors
+    ///
+    /// If the payload is not a series of records, or repeats one of `letters`.
     pub fn columns<const N: usize>(&self, letters: [u8; N]) -> Result<[Record<'a>; N], Error> {
         let mut found = [None; N];
         for record in (Records { rest: self.payload, offset: self.payload_offset }) {

@@ -103,6 +103,7 @@ impl Tok32 {
     }
 
     /// Bits 23 to 0: where the token ends in the text, modulo 2<sup>24</sup>.
+    #[doc(alias = "tok32Offset")]
     pub fn end_offset(self) -> usize {
         self.0.get() as usize & Self::MAX_OFFSET
     }

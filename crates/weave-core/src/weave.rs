@@ -29,13 +29,21 @@ impl Weave<'static> {
     }
 
     /// Like [`Weave::parse`], but keeps a reference count on the blob in place of a borrow.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Weave::parse`].
     pub fn from_bytes(blob: Bytes) -> Result<Self, Error> {
         Ok(Self { index: Index::parse(&blob)?, blob: Blob::Shared(blob) })
     }
 }
 
 impl<'a> Weave<'a> {
-    /// Checks every rule of the format, so that nothing else on a weave can fail.
+    /// Checks that the columns agree, so that nothing else on a weave can fail.
+    ///
+    /// # Errors
+    ///
+    /// If `blob` is not exactly one valid `W` record. The error has the offset.
     #[doc(alias = "WEAVEParse")]
     pub fn parse(blob: &'a [u8]) -> Result<Self, Error> {
         Ok(Self { index: Index::parse(blob)?, blob: Blob::Borrowed(blob) })
@@ -97,6 +105,10 @@ impl<'a> Weave<'a> {
     /// Appends the whole weave as hunk records: the same `X`, and `K` with display sides.
     ///
     /// Dead tokens show as removed, live ones from slot 0 as equal, and the others as inserted.
+    ///
+    /// # Errors
+    ///
+    /// If `uri` is too long for a record.
     pub fn project_to_hunks(&self, uri: &[u8], into: &mut Vec<u8>) -> Result<(), Error> {
         let mut writer = HunkWriter::new(into, uri);
         for (token, tok) in self.tokens().zip(self.toks()) {
@@ -212,7 +224,7 @@ impl fmt::Debug for Run<'_> {
 
 /// Iterates over tokens in weave order.
 #[derive(Debug, Clone)]
-#[doc(alias = "weavecur")]
+#[doc(alias = "weavecur", alias = "WEAVECurNext")]
 pub struct Cursor<'w> {
     weave: &'w Weave<'w>,
     range: Range<usize>,

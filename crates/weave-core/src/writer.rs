@@ -20,6 +20,11 @@ pub struct Writer<'s> {
 
 impl<'s> Writer<'s> {
     /// Starts a weave over a commit table, which must be sorted and hold each id once.
+    ///
+    /// # Errors
+    ///
+    /// If the table is unsorted, repeats an id, or has several roots and no
+    /// [spine](crate::CommitId::SPINE).
     pub fn new(slots: &'s [Slot]) -> Result<Self, Error> {
         slot::check_table(slots).map_err(Error::unwritable)?;
         let (inserters, removers) = Default::default();
@@ -27,6 +32,11 @@ impl<'s> Writer<'s> {
     }
 
     /// Appends a token. `removers` must ascend, and be greater than `inserter`.
+    ///
+    /// # Errors
+    ///
+    /// If the token is empty or has 16 MiB or more, if its slots are out of order or not in the
+    /// table, or if the text would exceed [`MAX_TEXT_LEN`].
     pub fn push(
         &mut self,
         text: &[u8],
@@ -52,6 +62,11 @@ impl<'s> Writer<'s> {
     }
 
     /// Appends the blob to `into`, which an error leaves as it was.
+    ///
+    /// # Errors
+    ///
+    /// If the blob would reach 4 GiB.
+    #[doc(alias = "WEAVESerialize")]
     pub fn finish(self, into: &mut Vec<u8>) -> Result<(), Error> {
         let ids: Encoder = self.slots.iter().map(|slot| slot.id().get()).collect();
         let generations: Encoder = self.slots.iter().map(|slot| slot.generation().into()).collect();

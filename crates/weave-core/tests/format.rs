@@ -181,3 +181,10 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn several_roots_need_the_spine() {
+    let [spine, a, b] = [0, 1, 2].map(|id| Slot::new(0, CommitId::new(id)));
+    assert!(Writer::new(&[spine, a, b]).is_ok());
+    assert!(Writer::new(&[a, b]).unwrap_err().to_string().contains("spine"));
+}

@@ -52,6 +52,10 @@ impl Graph {
     }
 
     /// Adds a version, and returns its number. The parents are kept as given, in order.
+    ///
+    /// # Errors
+    ///
+    /// If a parent is not in the graph, or the graph is full.
     pub fn push(&mut self, parents: &[u32]) -> Result<u32, Error> {
         if let Some(&unknown) = parents.iter().find(|&&parent| parent >= self.len()) {
             return Err(Error::UnknownParent(unknown));
