@@ -17,7 +17,7 @@ pub fn bram<T: AsRef<[u8]>>(old: &[T], new: &[T]) -> Vec<Edit> {
 
 /// Like [`bram`], but looks for anchors only if more than `anchor_above` items differ.
 pub(crate) fn align<T: AsRef<[u8]>>(old: &[T], new: &[T], anchor_above: usize) -> Vec<Edit> {
-    let middle = Edit::whole(old, new).trimmed(|a, b| old[a].as_ref() == new[b].as_ref());
+    let middle = Edit::whole(old, new).trimmed(|a, b| are_equal(old[a].as_ref(), new[b].as_ref()));
     let len = middle.old.len() + middle.new.len();
     let mut script = Vec::new();
     if middle.is_pure() || len == 2 {
@@ -33,6 +33,20 @@ pub(crate) fn align<T: AsRef<[u8]>>(old: &[T], new: &[T], anchor_above: usize) -
     script.iter().map(|edit| edit.within(&middle)).collect()
 }
 
+/// Most tokens are compared sooner than `memcmp` is called.
+#[inline]
+fn are_equal(a: &[u8], b: &[u8]) -> bool {
+    match a.len() {
+        len if len != b.len() => false,
+        0 => true,
+        len @ 1..=3 => (a[0] == b[0]) & (a[len / 2] == b[len / 2]) & (a[len - 1] == b[len - 1]),
+        4..=8 => {
+            (a.first_chunk::<4>() == b.first_chunk()) & (a.last_chunk::<4>() == b.last_chunk())
+        }
+        _ => a == b,
+    }
+}
+
 /// Numbers `len` items from 0, equal ones alike, and counts the distinct ones.
 fn intern<'a, T: AsRef<[u8]> + 'a>(
     items: impl Iterator<Item = &'a T>,
@@ -40,11 +54,12 @@ fn intern<'a, T: AsRef<[u8]> + 'a>(
 ) -> (Vec<u32>, usize) {
     let mask = (2 * len).next_power_of_two() - 1;
     let mut table = vec![NONE; mask + 1];
-    let mut distinct: Vec<(u64, &[u8])> = Vec::new();
+    let mut distinct: Vec<(u64, &[u8])> = Vec::with_capacity(len.min(1024));
     let symbols = items.map(|item| {
         let entry = (raphash(item.as_ref()), item.as_ref());
+        let is_same = |(hash, other): (u64, &[u8])| hash == entry.0 && are_equal(other, entry.1);
         let mut bucket = entry.0 as usize & mask;
-        while table[bucket] != NONE && distinct[table[bucket] as usize] != entry {
+        while table[bucket] != NONE && !is_same(distinct[table[bucket] as usize]) {
             bucket = (bucket + 1) & mask;
         }
         if table[bucket] == NONE {
@@ -89,4 +104,19 @@ fn anchors(old: &[u32], new: &[u32], distinct: usize) -> Vec<(usize, usize)> {
         chain.map(|at| (unique[at].0 as usize, unique[at].1 as usize)).collect();
     chain.reverse();
     chain
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn items_are_equal_only_if_every_byte_is() {
+        for len in 0..12 {
+            let item = vec![1; len];
+            assert!(super::are_equal(&item, &item.clone()) && !super::are_equal(&item, &[1; 12]));
+            for at in 0..len {
+                let other: Vec<_> = (0..len).map(|place| u8::from(place != at)).collect();
+                assert!(!super::are_equal(&item, &other), "byte {at} of {len}");
+            }
+        }
+    }
 }

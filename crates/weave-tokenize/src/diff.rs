@@ -8,6 +8,8 @@ use crate::{Lexeme, Syntax, Tag, diff_lines, neil};
 
 /// Among few tokens, one that happens to be unique says little, and Myers alone does better.
 const ANCHOR_ABOVE: usize = 2048;
+/// A token has two or three bytes on average. Room for this much text is taken before lexing it.
+const RESERVE_FOR: usize = 64 << 10;
 /// Changed lines this close together may be one reformatted block.
 const MAX_LINES_BETWEEN: usize = 3;
 
@@ -59,7 +61,11 @@ fn refine(old: &[u8], new: &[u8], lines: &Edit, syntax: Syntax) -> Vec<Edit> {
     if lines.is_pure() {
         return vec![lines.clone()];
     }
-    let lex = |text| syntax.lex(text).collect::<Vec<_>>();
+    let lex = |text| {
+        let mut tokens = Vec::with_capacity(<[u8]>::len(text).min(RESERVE_FOR) / 2);
+        tokens.extend(syntax.lex(text));
+        tokens
+    };
     let (old, new) = (lex(&old[lines.removed()]), lex(&new[lines.inserted()]));
     let (old_starts, new_starts) = (starts(&old), starts(&new));
     let script = neil(&old, &new, &align_ignoring_layout(&old, &new));
@@ -94,5 +100,7 @@ fn is_layout(token: &Lexeme<'_>) -> bool {
 /// The numbers and texts of the tokens that are not layout.
 fn solid<'a>(tokens: &[Lexeme<'a>]) -> (Vec<usize>, Vec<&'a [u8]>) {
     let solid = tokens.iter().enumerate().filter(|(_, token)| !is_layout(token));
-    solid.map(|(at, token)| (at, token.text())).unzip()
+    let mut columns = (Vec::with_capacity(tokens.len()), Vec::with_capacity(tokens.len()));
+    columns.extend(solid.map(|(at, token)| (at, token.text())));
+    columns
 }

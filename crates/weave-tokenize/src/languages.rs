@@ -1,5 +1,7 @@
 //! The table of languages.
 
+use crate::keywords::Keywords;
+
 /// What the lexer knows about a language. Lists of words are separated by single spaces.
 pub(crate) struct Language {
     pub(crate) name: &'static str,
@@ -14,39 +16,6 @@ pub(crate) struct Language {
     /// The byte that opens a directive, attribute or heading at the start of a line.
     pub(crate) directive: Option<u8>,
     pub(crate) keywords: Keywords,
-}
-
-/// A list of words, with a filter that rejects most others by first byte and length alone.
-pub(crate) struct Keywords {
-    words: &'static str,
-    lengths: [u32; 128],
-}
-
-impl Keywords {
-    const fn new(words: &'static str) -> Self {
-        let (bytes, mut lengths) = (words.as_bytes(), [0; 128]);
-        let (mut start, mut end) = (0, 0);
-        while start < bytes.len() {
-            if end == bytes.len() || bytes[end] == b' ' {
-                lengths[bytes[start] as usize] |= 1 << (end - start);
-                start = end + 1;
-            }
-            end += 1;
-        }
-        Self { words, lengths }
-    }
-
-    pub(crate) fn contains(&self, word: &[u8]) -> bool {
-        let words = self.words.as_bytes();
-        let lengths = self.lengths.get(usize::from(word[0])).copied().unwrap_or(0);
-        word.len() < 32
-            && lengths >> word.len() & 1 == 1
-            && memchr::memchr_iter(word[0], words).any(|at| {
-                (at == 0 || words[at - 1] == b' ')
-                    && words.get(at + word.len()).is_none_or(|&next| next == b' ')
-                    && words[at..].starts_with(word)
-            })
-    }
 }
 
 const PLAIN: Language = Language {

@@ -97,7 +97,9 @@ impl<'a> Lexer<'a> {
     fn region_at(&self, rest: &[u8]) -> Option<(usize, Tag)> {
         let language = self.language;
         let before = &self.body[..self.at];
-        if language.line_comment.is_some_and(|opener| rest.starts_with_str(opener))
+        // Most punctuation opens nothing, and its first byte tells so without a call.
+        let opens = |opener: &str| opener.as_bytes()[0] == rest[0] && rest.starts_with_str(opener);
+        if language.line_comment.is_some_and(opens)
             && (!language.comment_needs_space || before.last().is_none_or(u8::is_ascii_whitespace))
         {
             return Some((rest.len(), Tag::COMMENT));
@@ -107,7 +109,7 @@ impl<'a> Lexer<'a> {
             let is_inner = self.in_indent
                 && closer == "*/"
                 && matches!(rest, [b'*'] | [b'*', b' ' | b'\t' | b'/', ..]);
-            if is_inner || rest.starts_with_str(opener) {
+            if is_inner || opens(opener) {
                 let skip = if is_inner { 0 } else { opener.len() };
                 let close = rest[skip..].find(closer).map(|at| skip + at + closer.len());
                 return Some((close.unwrap_or(rest.len()), Tag::COMMENT));

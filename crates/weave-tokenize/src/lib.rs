@@ -4,6 +4,7 @@ mod bram;
 mod chunk;
 mod diff;
 mod edit;
+mod keywords;
 mod languages;
 mod lexer;
 mod lines;

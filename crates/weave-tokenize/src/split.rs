@@ -32,10 +32,33 @@ fn count(text: &[u8], test: impl Fn(u8) -> bool) -> usize {
     text.iter().position(|&byte| !test(byte)).unwrap_or(text.len())
 }
 
+/// How many ASCII letters, digits and underscores `text` starts with. Testing eight bytes at once
+/// saves the mispredicted branch at the end of a word.
+#[inline]
+fn ascii_word_len(text: &[u8]) -> usize {
+    const ONES: u64 = u64::from_ne_bytes([1; 8]);
+    // For bytes of seven bits, neither sum carries, and the top bit of each byte has the answer.
+    let within = |bytes: u64, first: u8, last: u8| {
+        (bytes + ONES * u64::from(128 - first)) & !(bytes + ONES * u64::from(127 - last))
+    };
+    let (words, tail) = text.as_chunks::<8>();
+    for (index, word) in words.iter().enumerate() {
+        let word = u64::from_le_bytes(*word);
+        let low = word & (ONES * 0x7f);
+        let letters = within(low | (ONES * 0x20), b'a', b'z');
+        let members = (letters | within(low, b'0', b'9') | within(low, b'_', b'_')) & !word;
+        let others = !members & (ONES * 0x80);
+        if others != 0 {
+            return 8 * index + others.trailing_zeros() as usize / 8;
+        }
+    }
+    8 * words.len() + count(tail, |byte| byte.is_ascii_alphanumeric() || byte == b'_')
+}
+
 fn word_len(text: &[u8]) -> usize {
     let mut len = 0;
     loop {
-        len += count(&text[len..], |byte| byte.is_ascii_alphanumeric() || byte == b'_');
+        len += ascii_word_len(&text[len..]);
         if text.get(len).is_none_or(u8::is_ascii) {
             return len;
         }
@@ -120,5 +143,18 @@ fn first_wide_token(text: &[u8]) -> (usize, Tag) {
         Class::Space => (len, Tag::SPACE),
         Class::Symbol | Class::Mark => (len, Tag::PUNCTUATION),
         _ => (len, Tag::WORD),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn a_word_ends_at_the_same_bytes_in_every_position() {
+        for (byte, at) in (0..=u8::MAX).flat_map(|byte| (0..19).map(move |at| (byte, at))) {
+            let mut text = *b"az_AZ09az_AZ09az_AZ";
+            text[at] = byte;
+            let len = if byte.is_ascii_alphanumeric() || byte == b'_' { text.len() } else { at };
+            assert_eq!(super::ascii_word_len(&text), len, "{byte} at {at}");
+        }
     }
 }

@@ -43,6 +43,14 @@ impl Default for Syntax {
     }
 }
 
+impl PartialEq for Syntax {
+    fn eq(&self, other: &Self) -> bool {
+        self.name() == other.name()
+    }
+}
+
+impl Eq for Syntax {}
+
 impl fmt::Debug for Syntax {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_tuple("Syntax").field(&self.name()).finish()
