@@ -32,6 +32,10 @@ use crate::{CommitId, Diff, Error, Merge, MergeOptions, Scope, Syntax, Weave};
 const CONTEXT: usize = 3;
 
 /// Writes `weave` with one more commit, which descends from all of its commits and has `text`.
+///
+/// # Errors
+///
+/// If the id is taken or reserved, or the weave would grow too large.
 #[doc(alias = "WEAVENext")]
 pub fn next(
     into: &mut Vec<u8>,
@@ -46,7 +50,7 @@ pub fn next(
     let version = loom.push_version();
     (0..version).for_each(|ancestor| loom.set_in_scope(ancestor, true));
     loom.check_out(&mut base);
-    Fold::plan(&loom, &base, text, syntax)?.apply(&mut loom, version, &keys);
+    Fold::plan(&loom, &base, text, syntax, None)?.apply(&mut loom, version, &keys);
     loom.to_fabric().write_blob(&keys, 0..=version, into)
 }
 
@@ -66,6 +70,11 @@ fn push_descendant(slots: &mut Vec<Slot>, commit: CommitId) -> Result<(), Error>
 ///
 /// `commit` adds a merge commit that keeps the union's text. For one that resolves the text
 /// otherwise, pass `None` and call [`next`] on the result.
+///
+/// # Errors
+///
+/// If the weaves disagree about a commit, if the id is taken or reserved, or if the union is too
+/// large.
 #[doc(alias = "WEAVEMerge")]
 pub fn merge(
     into: &mut Vec<u8>,
@@ -78,7 +87,7 @@ pub fn merge(
     slots.dedup();
     let mut ids = RapidHashSet::default();
     if let Some(slot) = slots.iter().find(|slot| !ids.insert(slot.id())) {
-        return Err(Error::DuplicateId(slot.id()));
+        return Err(Error::GenerationMismatch(slot.id()));
     }
     let mut slots = with_spine(slots);
     commit.map(|commit| push_descendant(&mut slots, commit)).transpose()?;
@@ -90,7 +99,10 @@ pub fn merge(
     while let Some(inserter) = a.inserter().max(b.inserter()) {
         let first = removers.len();
         let token = match (a.take(inserter, &mut removers), b.take(inserter, &mut removers)) {
-            (Some(token), Some(twin)) if token.text() == twin.text() => token,
+            (Some(token), Some(twin)) if token.text() == twin.text() => {
+                // The sides may have lexed it as different languages. Either tag will do, if always the same.
+                std::cmp::max_by_key(token, twin, |token| token.tag().letter())
+            }
             (Some(token), None) if !b.has(inserter) => token,
             (None, Some(token)) if !a.has(inserter) => token,
             _ => return Err(Error::DuplicateId(slots[inserter as usize].id())),
@@ -150,11 +162,19 @@ pub fn scope(weave: &Weave<'_>, active: impl IntoIterator<Item = CommitId>) -> S
     scope
 }
 
+/// `scope` with slot 0, which is in every scope of a blob.
+pub(crate) fn with_slot_0(scope: &Scope) -> Scope {
+    let mut scope = scope.clone();
+    scope.insert(0);
+    scope
+}
+
 /// Writes the text of the version whose ancestry is `scope`.
 #[doc(alias = "WEAVEProduce")]
 pub fn produce(into: &mut Vec<u8>, weave: &Weave<'_>, scope: &Scope) {
     let shown = weave.runs().filter(|run| {
-        scope.contains(run.inserter()) && !run.removers().iter().any(|&slot| scope.contains(slot))
+        (run.inserter() == 0 || scope.contains(run.inserter()))
+            && !run.removers().iter().any(|&slot| scope.contains(slot))
     });
     copy_ranges(weave.text(), shown.map(|run| run.range()), into);
 }
@@ -167,6 +187,10 @@ pub fn alive(into: &mut Vec<u8>, weave: &Weave<'_>) {
 }
 
 /// Writes one hunk record for each group of changes, with a URI such as `diff:name#L12`.
+///
+/// # Errors
+///
+/// If `name` is too long for a record.
 #[doc(alias = "WEAVEEmitDiff")]
 pub fn emit_diff(
     into: &mut Vec<u8>,
@@ -180,6 +204,10 @@ pub fn emit_diff(
 }
 
 /// Writes both texts whole as one hunk, with a URI such as `scheme:name#L1`.
+///
+/// # Errors
+///
+/// If the URI is too long for a record.
 #[doc(alias = "WEAVEEmitFull")]
 pub fn emit_full(
     into: &mut Vec<u8>,

@@ -135,6 +135,7 @@ impl Catalog {
         &self.bytes[span.range()]
     }
 
+    #[inline]
     pub(crate) fn get(&self, version: u32) -> Commit<'_> {
         let row = &self.rows[version as usize];
         let sign = |Stamp { name, email, seconds, offset_minutes }| {

@@ -6,6 +6,7 @@ use std::ops::Range;
 use memchr::{memchr, memchr_iter, memrchr};
 use weave_tokenize::{Edit, Syntax};
 
+use crate::blob::with_slot_0;
 use crate::fabric::Fabric;
 use crate::{DiffHunk, Scope, Weave};
 
@@ -40,7 +41,7 @@ pub(crate) struct Block {
 impl Diff {
     /// The tokens that only one of two scopes shows, exactly as the weave has them.
     pub fn of_weave(weave: &Weave<'_>, from: &Scope, to: &Scope) -> Self {
-        let fabric = Fabric::from_weave(weave);
+        let (fabric, from, to) = (Fabric::from_weave(weave), &with_slot_0(from), &with_slot_0(to));
         let [old, new] = [from, to].map(|scope| {
             let mut marks = Vec::new();
             fabric.produce(fabric.marks(), |slot| scope.contains(slot), &mut marks);
@@ -135,7 +136,6 @@ impl Diff {
 
     /// Grows edits to whole lines, and joins those with at most `near` unchanged lines between.
     fn blocks(&self, near: usize) -> Vec<Block> {
-        let starts_line = |text: &[u8], at: usize| at == 0 || text[at - 1] == b'\n';
         let mut blocks: Vec<Block> = Vec::new();
         let mut equal_start = 0;
         for (index, edit) in self.edits.iter().enumerate() {
@@ -174,6 +174,10 @@ impl fmt::Debug for Diff {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Diff").field("edits", &self.edits).finish_non_exhaustive()
     }
+}
+
+pub(crate) fn starts_line(text: &[u8], at: usize) -> bool {
+    at == 0 || text[at - 1] == b'\n'
 }
 
 /// Compares the two sides of `lines` by token, and returns edits in the offsets of the whole texts.

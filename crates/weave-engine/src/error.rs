@@ -10,6 +10,10 @@ pub enum Error {
     /// Two different commits have the same id, which is only the top 64 bits of a hash.
     #[error("two commits have the id {0}; one weave cannot hold both")]
     DuplicateId(CommitId),
+    /// Two blobs give one commit different generations. Blobs without `G` do that if the commit has
+    /// different slots in them.
+    #[error("commit {0} has another generation in each weave; one may lack the G column")]
+    GenerationMismatch(CommitId),
     /// [`CommitId::SPINE`] was given to a commit.
     #[error("the commit id 0 is reserved for the spine of a weave with several roots")]
     ReservedId,

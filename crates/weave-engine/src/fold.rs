@@ -5,10 +5,11 @@ use std::ops::Range;
 use weave_core::{MAX_TEXT_LEN, Slot};
 use weave_tokenize::{Edit, Syntax, diff, diff_lines};
 
-use crate::Error;
+use crate::diff::starts_line;
 use crate::fabric::push_mark;
 use crate::link::{Edge, Origin, Place};
 use crate::loom::{Loom, Shuttle};
+use crate::{Comparison, Error};
 
 /// The edits that turn the checked-out text into a new version.
 pub(crate) struct Fold<'a> {
@@ -26,11 +27,15 @@ impl<'a> Fold<'a> {
         base: &[u8],
         text: &'a [u8],
         syntax: Syntax,
+        comparison: Option<&Comparison>,
     ) -> Result<Self, Error> {
         if text.len() > MAX_TEXT_LEN {
             return Err(Error::TooLarge);
         }
-        let edits = widen_to_tokens(loom, &diff(base, text, syntax));
+        let edits = match comparison.and_then(|known| known.edits_for(base, text, syntax)) {
+            Some(edits) => widen_to_tokens(loom, edits),
+            None => widen_to_tokens(loom, &diff(base, text, syntax)),
+        };
         let inserted: usize = edits.iter().map(|edit| edit.inserted().len()).sum();
         if loom.text_len() + inserted > MAX_TEXT_LEN {
             return Err(Error::TooLarge);
@@ -40,7 +45,6 @@ impl<'a> Fold<'a> {
 
     /// Records the bytes that `version` makes the first of their line. Call it before [`Fold::apply`].
     pub(crate) fn find_edges(&self, loom: &Loom, base: &[u8], version: u32, edges: &mut Vec<Edge>) {
-        let starts_line = |text: &[u8], at: usize| at == 0 || text[at - 1] == b'\n';
         let mut shuttle = Shuttle::default();
         for edit in &self.edits {
             let (old, new) = (edit.removed(), edit.inserted());
@@ -118,10 +122,17 @@ impl<'a> Fold<'a> {
 /// language, or in lines that a merge combined. A stored token is never cut, so edits grow.
 fn widen_to_tokens(loom: &Loom, edits: &[Edit]) -> Vec<Edit> {
     let (mut shuttle, mut widened) = (Shuttle::default(), Vec::<Edit>::with_capacity(edits.len()));
+    // A token from another writer can be huge, and must not be scanned again for each edit in it.
+    let mut token = 0..0;
+    let mut token_around = |offset: usize| {
+        if offset >= token.end {
+            token = loom.token_around(&mut shuttle, offset);
+        }
+        token.clone()
+    };
     for edit in edits {
         let (old, new) = (edit.removed(), edit.inserted());
-        let start = loom.token_around(&mut shuttle, old.start).start;
-        let end = loom.token_around(&mut shuttle, old.end).end;
+        let (start, end) = (token_around(old.start).start, token_around(old.end).end);
         let (old_start, new_start) = match widened.pop_if(|last| last.removed().end >= start) {
             Some(last) => (last.removed().start, last.inserted().start),
             None => (start, new.start - (old.start - start)),

@@ -15,7 +15,7 @@ use crate::link::Links;
 use crate::loom::Loom;
 use crate::pack::PackedTokens;
 use crate::sweep::Sweep;
-use crate::{Commit, CommitId, Error, Version};
+use crate::{Commit, CommitId, Comparison, Error, Version};
 
 /// The whole history of one file.
 ///
@@ -67,7 +67,12 @@ impl History {
         Self { syntax, ..self }
     }
 
-    /// Adds a version whose parents are already here. On error, the history is as it was.
+    /// Adds a version whose parents are already here.
+    ///
+    /// # Errors
+    ///
+    /// If the id is taken or reserved, a parent is unknown, or the history would grow too large.
+    /// The history is then as it was.
     pub fn add(&mut self, id: CommitId, parents: &[CommitId], text: &[u8]) -> Result<(), Error> {
         let commit = Commit {
             hash: &id.get().to_be_bytes(),
@@ -78,11 +83,32 @@ impl History {
     }
 
     /// Like [`History::add`], with details. Returns the id, which is the start of the commit's hash.
+    ///
+    /// # Errors
+    ///
+    /// As for [`History::add`].
     pub fn add_commit(
         &mut self,
         commit: &Commit<'_>,
         parents: &[CommitId],
         text: &[u8],
+    ) -> Result<CommitId, Error> {
+        self.add_compared(commit, parents, text, None)
+    }
+
+    /// Like [`History::add_commit`], but quicker if `text` has been compared with its only parent's.
+    ///
+    /// The comparison is a hint. One that does not fit the texts is ignored.
+    ///
+    /// # Errors
+    ///
+    /// As for [`History::add`].
+    pub fn add_compared(
+        &mut self,
+        commit: &Commit<'_>,
+        parents: &[CommitId],
+        text: &[u8],
+        comparison: Option<&Comparison>,
     ) -> Result<CommitId, Error> {
         let id = CommitId::from_hash(commit.hash);
         self.check_unused(id)?;
@@ -99,7 +125,7 @@ impl History {
             text: Vec::new(),
         });
         bench.check_out(&self.graph, &parents);
-        let mut fold = Fold::plan(&bench.loom, &bench.text, text, syntax)?;
+        let mut fold = Fold::plan(&bench.loom, &bench.text, text, syntax, comparison)?;
         let version = self.graph.push(&parents).map_err(|_| Error::TooLarge)?;
         self.keys.push(Slot::new(self.graph.generation(version), id));
         self.numbers.insert(id, bench.loom.push_version());
@@ -139,19 +165,16 @@ impl History {
         self.keys.is_empty()
     }
 
-    /// The bytes of all tokens, dead or alive.
-    pub fn weave_len(&self) -> usize {
-        self.workbench
-            .as_ref()
-            .map_or_else(|| self.fabric().text.len(), |bench| bench.loom.text_len())
-    }
-
     /// The version with this id, if there is one.
     pub fn get(&self, id: CommitId) -> Option<Version<'_>> {
         self.numbers.get(&id).map(|&number| self.at(number))
     }
 
-    /// The version with this id, or an error that names it.
+    /// The version with this id.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::UnknownVersion`] if there is none.
     pub fn version(&self, id: CommitId) -> Result<Version<'_>, Error> {
         self.get(id).ok_or(Error::UnknownVersion(id))
     }
@@ -174,6 +197,10 @@ impl History {
     }
 
     /// Produces every version, and checks it against the hash that was recorded when it was added.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::HashMismatch`] for the first version that differs, or [`Error::Corrupt`].
     pub fn verify(&self) -> Result<(), Error> {
         if !self.fabric().packed_tokens.is_empty() && !PackedTokens::expand(self.fabric()).1 {
             return Err(Error::Corrupt("the tokens do not add up to the runs"));
@@ -188,6 +215,10 @@ impl History {
     }
 
     /// Appends all versions as one `W` blob. [`Version::export`] takes the ancestry of one.
+    ///
+    /// # Errors
+    ///
+    /// If the blob would reach 4 GiB.
     pub fn export(&self, into: &mut Vec<u8>) -> Result<(), Error> {
         self.fabric().write_blob(&self.keys, 0..self.graph.len(), into)
     }

@@ -72,6 +72,10 @@ impl<'d> DiffHunk<'d> {
     }
 
     /// Appends it as an `H` record with the URI `scheme:name#L<first line in the new text>`.
+    ///
+    /// # Errors
+    ///
+    /// If the URI is too long for a record.
     pub fn write_record(
         &self,
         into: &mut Vec<u8>,

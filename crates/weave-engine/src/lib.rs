@@ -3,6 +3,7 @@
 mod blame;
 pub mod blob;
 mod commit;
+mod comparison;
 mod diff;
 mod error;
 mod fabric;
@@ -20,6 +21,7 @@ mod version;
 
 pub use blame::{Blame, BlameLine, BlameOptions, BlameRun, BlameSpan};
 pub use commit::{Commit, Signature};
+pub use comparison::Comparison;
 pub use diff::Diff;
 pub use error::Error;
 pub use history::History;

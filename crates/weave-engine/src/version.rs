@@ -7,7 +7,7 @@ use weave_dag::{Lineage, Scope};
 
 use crate::{Blame, BlameOptions, Commit, CommitId, Diff, Error, History, Match};
 
-/// A handle on one version of a [`History`].
+/// A handle on one version of a [`History`]. Versions of different histories are never equal.
 #[derive(Clone, Copy)]
 pub struct Version<'h> {
     pub(crate) history: &'h History,
@@ -36,6 +36,7 @@ impl<'h> Version<'h> {
     }
 
     /// The details of its commit.
+    #[inline]
     pub fn commit(self) -> Commit<'h> {
         self.history.catalog.get(self.number)
     }
@@ -71,6 +72,10 @@ impl<'h> Version<'h> {
     /// What changed from `old` to this version. With `None`, the whole text is new.
     ///
     /// The two need not be related, but must be in the same history.
+    ///
+    /// # Errors
+    ///
+    /// If the history has no version `old`.
     pub fn diff_from(self, old: Option<CommitId>) -> Result<Diff, Error> {
         let from = old.map(|id| self.history.version(id)).transpose()?.map(Version::scope);
         let syntax = self.history.syntax_of(&self.commit());
@@ -85,6 +90,10 @@ impl<'h> Version<'h> {
     }
 
     /// Appends this version and its ancestors as one `W` blob.
+    ///
+    /// # Errors
+    ///
+    /// If the blob would reach 4 GiB.
     pub fn export(self, into: &mut Vec<u8>) -> Result<(), Error> {
         self.history.fabric().write_blob(&self.history.keys, self.scope().iter(), into)
     }
@@ -100,7 +109,7 @@ impl<'h> Version<'h> {
 
 impl PartialEq for Version<'_> {
     fn eq(&self, other: &Self) -> bool {
-        self.id() == other.id()
+        std::ptr::eq(self.history, other.history) && self.number == other.number
     }
 }
 

@@ -3,8 +3,8 @@
 mod common;
 
 use common::{Node, Rng, add, fold, history_of, id, random_graph};
-use weave_core::Hunks;
-use weave_engine::{CommitId, Error, History, Side, Syntax, Weave, blob};
+use weave_core::{Hunks, Slot, Tag, Writer};
+use weave_engine::{Commit, CommitId, Comparison, Error, History, Side, Syntax, Weave, blob};
 
 fn union(a: &[u8], b: &[u8]) -> Vec<u8> {
     let mut merged = Vec::new();
@@ -253,4 +253,66 @@ fn verify_names_a_version_whose_text_was_damaged() {
     let at = memchr::memmem::find(&packed, b"fine").unwrap();
     packed[at] = b'w';
     assert_eq!(History::unpack([packed]).unwrap().verify(), Err(Error::HashMismatch(id(2))));
+}
+
+/// Folds `nodes`, each with a comparison of its text with the one that `base_of` picks.
+fn fold_compared(nodes: &[Node], base_of: impl Fn(&Node) -> Vec<u8>) -> History {
+    let mut history = History::new();
+    for node in nodes {
+        let (hash, mut commit) = (node.id.get().to_be_bytes(), Commit::default());
+        commit.hash = &hash;
+        let parents: Vec<_> = node.parents.iter().map(|&parent| nodes[parent].id).collect();
+        let comparison = Comparison::new(&base_of(node), &node.text, Syntax::default());
+        let hint = Some(&comparison).filter(|_| parents.len() == 1);
+        history.add_compared(&commit, &parents, &node.text, hint).unwrap();
+    }
+    history
+}
+
+#[test]
+fn comparing_ahead_changes_nothing_and_a_wrong_comparison_changes_no_text() {
+    for seed in 0..100 {
+        let nodes = random_graph(seed, 16);
+        let parent =
+            |node: &Node| node.parents.first().map_or(Vec::new(), |&at| nodes[at].text.clone());
+        let (plain, ahead) = (fold(&nodes, 0..nodes.len()), fold_compared(&nodes, parent));
+        let misled = fold_compared(&nodes, |node| parent(node).to_ascii_uppercase());
+        for node in &nodes {
+            assert_eq!(export(&ahead, node.id), export(&plain, node.id), "seed {seed}");
+            assert_eq!(misled.version(node.id).unwrap().text(), node.text, "seed {seed}");
+        }
+    }
+}
+
+/// A blob as another writer might make it: a line of commits, of which the first wrote one token.
+fn foreign(ids: &[u64], token: &[u8], tag: Tag) -> Vec<u8> {
+    let slots: Vec<_> = (0..).zip(ids).map(|(slot, &number)| Slot::new(slot, id(number))).collect();
+    let (mut writer, mut blob) = (Writer::new(&slots).unwrap(), Vec::new());
+    writer.push(token, tag, 0, &[]).unwrap();
+    writer.finish(&mut blob).unwrap();
+    blob
+}
+
+#[test]
+fn merging_is_commutative_where_the_sides_tagged_a_token_differently() {
+    let [a, b] = [Tag::WORD, Tag::KEYWORD].map(|tag| foreign(&[1], b"if", tag));
+    assert_eq!(union(&a, &b), union(&b, &a));
+}
+
+#[test]
+fn weaves_that_give_a_commit_different_generations_do_not_merge() {
+    let [a, b] = [&[1, 2, 3][..], &[1, 3]].map(|ids| foreign(ids, b"x", Tag::WORD));
+    let [a, b] = [&a, &b].map(|blob| Weave::parse(blob).unwrap());
+    assert_eq!(blob::merge(&mut Vec::new(), &a, &b, None), Err(Error::GenerationMismatch(id(3))));
+}
+
+#[test]
+fn a_huge_token_is_replaced_whole_and_slot_0_is_in_every_scope() {
+    let text = |odd: &str| (0..20_000).map(|n| format!("{n}\n{odd} {n}\n")).collect::<String>();
+    let blob =
+        next(&foreign(&[1], text("old").as_bytes(), Tag::WORD), text("new").as_bytes(), id(2));
+    let (weave, mut first, mut last) = (Weave::parse(&blob).unwrap(), Vec::new(), Vec::new());
+    blob::produce(&mut first, &weave, &Default::default());
+    blob::alive(&mut last, &weave);
+    assert!(first == text("old").as_bytes() && last == text("new").as_bytes());
 }

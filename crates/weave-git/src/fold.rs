@@ -1,11 +1,11 @@
 //! Reading the versions that a walk finds, and folding them into a history.
 
 use std::sync::Arc;
-use std::sync::mpsc::{self, Receiver, SyncSender};
+use std::sync::mpsc::{self, Receiver, Sender};
 use std::thread::{self, Scope, ScopedJoinHandle};
 
 use gix::objs::Kind;
-use weave_engine::{CommitId, History};
+use weave_engine::{CommitId, Comparison, History, Syntax};
 
 use crate::commit;
 use crate::error::{Error, Result};
@@ -19,12 +19,17 @@ const WALK_LEAD: usize = 4096;
 /// Versions go from reading to folding in batches of this much text, to save waking a thread for
 /// each.
 const BATCH_LEN: usize = 1 << 20;
+/// With this much text waiting to be folded, the reading thread compares versions too.
+const HELP_ABOVE: usize = BATCH_LEN;
+/// With this much, and more than one batch, it waits.
+const WAIT_ABOVE: usize = 6 * BATCH_LEN;
 
 /// A version with its objects.
 struct Loaded {
     found: Found,
     commit: Data,
     text: Data,
+    comparison: Option<Comparison>,
 }
 
 impl Loaded {
@@ -32,7 +37,15 @@ impl Loaded {
         let commit = reader.read(&found.commit, Kind::Commit)?;
         let commit = commit::latin1_to_utf8(&commit).map_or(commit, Arc::new);
         let text = reader.read(&found.blob, Kind::Blob)?;
-        Ok(Self { found, commit, text })
+        Ok(Self { found, commit, text, comparison: None })
+    }
+
+    fn len(&self) -> usize {
+        self.commit.len() + self.text.len()
+    }
+
+    fn id(&self) -> CommitId {
+        CommitId::from_hash(self.found.commit.as_bytes())
     }
 }
 
@@ -44,15 +57,15 @@ pub(crate) struct Folded<'a> {
 }
 
 impl Folded<'_> {
-    fn add(&mut self, Loaded { found, commit, text }: Loaded) -> Result<()> {
-        let mut details = commit::details(&commit);
+    fn add(&mut self, Loaded { found, commit, text, comparison }: &Loaded) -> Result<()> {
+        let mut details = commit::details(commit);
         details.hash = found.commit.as_bytes();
         details.path = &found.path;
         details.is_root = found.is_root;
         details.previous = found.previous.as_ref().map_or(&[], |(commit, _)| commit.as_bytes());
-        let id = self.history.add_commit(&details, &found.parents, &text)?;
-        let renamed = found.previous.filter(|(_, path)| *path != found.path);
-        self.renames.extend(renamed.map(|(_, path)| (id, path)));
+        let id = self.history.add_compared(&details, &found.parents, text, comparison.as_ref())?;
+        let renamed = found.previous.as_ref().filter(|(_, path)| *path != found.path);
+        self.renames.extend(renamed.map(|(_, path)| (id, path.clone())));
         Ok(())
     }
 }
@@ -60,7 +73,7 @@ impl Folded<'_> {
 /// Folds all that the walk finds, on this thread.
 pub(crate) fn serially(walk: &mut Walk, folded: &mut Folded) -> Result<(), Stop> {
     while let Some(found) = walk.next()? {
-        folded.add(Loaded::read(walk.reader(), found)?)?;
+        folded.add(&Loaded::read(walk.reader(), found)?)?;
     }
     Ok(())
 }
@@ -70,7 +83,7 @@ pub(crate) fn pipelined(walk: &mut Walk, folded: &mut Folded) -> Result<(), Stop
     let mut first = Vec::new();
     while first.len() <= FEW {
         let Some(found) = walk.next()? else {
-            let fold = |found| folded.add(Loaded::read(walk.reader(), found)?);
+            let fold = |found| folded.add(&Loaded::read(walk.reader(), found)?);
             return Ok(first.into_iter().try_for_each(fold)?);
         };
         first.push(found);
@@ -78,10 +91,16 @@ pub(crate) fn pipelined(walk: &mut Walk, folded: &mut Folded) -> Result<(), Stop
     let objects = &walk.reader().objects().clone();
     thread::scope(|scope| {
         let (found_sender, found) = mpsc::sync_channel(WALK_LEAD);
-        let (loaded_sender, loaded) = mpsc::sync_channel::<Vec<Loaded>>(1);
-        let reading = spawn(scope, move || read_all(objects, &found, &loaded_sender))?;
+        let (loaded_sender, loaded) = mpsc::channel();
+        let (done_sender, done) = mpsc::channel();
+        let reading = spawn(scope, move || read_all(objects, &found, &loaded_sender, &done))?;
         let folding = spawn(scope, move || {
-            loaded.into_iter().flatten().try_for_each(|each| folded.add(each))
+            loaded.into_iter().try_for_each(|batch: Vec<Loaded>| {
+                batch.iter().try_for_each(|each| folded.add(each))?;
+                // Nobody listens once everything is read.
+                done_sender.send(batch.iter().map(Loaded::len).sum()).ok();
+                Ok(())
+            })
         })?;
         let mut first = first.into_iter();
         let walked = loop {
@@ -101,17 +120,28 @@ pub(crate) fn pipelined(walk: &mut Walk, folded: &mut Folded) -> Result<(), Stop
     })
 }
 
+/// Sends batches to `loaded`, and hears from `done` how long each one was that has been folded.
 fn read_all(
     objects: &Arc<Objects>,
     found: &Receiver<Found>,
-    loaded: &SyncSender<Vec<Loaded>>,
+    loaded: &Sender<Vec<Loaded>>,
+    done: &Receiver<usize>,
 ) -> Result<()> {
     let mut reader = Reader::new(objects);
+    let (mut waiting, mut last) = (0, None::<(CommitId, Data)>);
     while let Ok(first) = found.recv() {
         let (mut batch, mut len) = (Vec::new(), 0);
         for found in std::iter::once(first).chain(found.try_iter()) {
-            let version = Loaded::read(&mut reader, found)?;
-            len += version.text.len() + version.commit.len();
+            let mut version = Loaded::read(&mut reader, found)?;
+            waiting -= done.try_iter().sum::<usize>();
+            if let Some((id, parent)) = last.replace((version.id(), version.text.clone()))
+                && waiting > HELP_ABOVE
+                && version.found.parents == [id]
+            {
+                let syntax = Syntax::for_path(&version.found.path);
+                version.comparison = Some(Comparison::new(&parent, &version.text, syntax));
+            }
+            len += version.len();
             batch.push(version);
             if len >= BATCH_LEN {
                 break;
@@ -119,6 +149,11 @@ fn read_all(
         }
         if loaded.send(batch).is_err() {
             break;
+        }
+        waiting += len;
+        while waiting > WAIT_ABOVE.max(len) {
+            let Ok(folded) = done.recv() else { return Ok(()) };
+            waiting -= folded;
         }
     }
     Ok(())

@@ -1,8 +1,10 @@
 //! Who last changed each line, and who wrote each token.
 
+mod links;
 mod moves;
 mod numbers;
 mod runs;
+mod scan;
 mod survivors;
 mod trace;
 
@@ -10,6 +12,7 @@ use std::fmt;
 use std::ops::Range;
 
 pub use self::runs::BlameRun;
+use self::scan::Scan;
 use self::survivors::Survivors;
 use self::trace::{Line, Tracer};
 use crate::{CommitId, Version};
@@ -77,11 +80,13 @@ impl<'h> Blame<'h> {
     pub(crate) fn new(head: Version<'h>, options: &BlameOptions) -> Self {
         let mut tracer = Tracer::new(head);
         if options.follow_moves {
-            tracer.add_copies(moves::find(&tracer));
+            let moved = moves::find(&tracer);
+            tracer.links.add_copies(moved);
         }
         let survivors = Survivors::new(&tracer, options);
-        let (mut entries, mut touches) = (Vec::new(), Vec::new());
-        let text = tracer.scan(|line, end, plain_author| {
+        let scan = Scan::new(&tracer);
+        let (mut entries, mut touches) = (Vec::with_capacity(scan.most_lines()), Vec::new());
+        scan.lines(&tracer, |line, end, plain_author| {
             let (rank, origin) =
                 plain_author.map_or_else(|| tracer.trace(line, &mut touches), |rank| (rank, line));
             let credit = Credit { rank, position: origin.start };
@@ -89,7 +94,7 @@ impl<'h> Blame<'h> {
                 if plain_author.is_some() { credit } else { survivors.reconsider(credit, origin) };
             entries.push(Entry { line, end, credit });
         });
-        Self { tracer, text, entries }
+        Self { tracer, text: scan.text, entries }
     }
 
     /// The version that was blamed.

@@ -2,7 +2,8 @@
 
 use rapidhash::RapidHashMap;
 
-use super::trace::{Copied, Tracer};
+use super::links::Copied;
+use super::trace::Tracer;
 use crate::sweep::{Sweep, SweptLine};
 
 /// A block with fewer letters and digits is too common to say where it came from. Git's `-M` agrees.

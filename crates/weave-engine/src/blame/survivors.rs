@@ -125,8 +125,10 @@ impl<'t, 'h> Survivors<'t, 'h> {
                 removal.is_whole_lines = text.ends_with(b"\n");
             }
         }
-        for (position, rank) in
-            tracer.edges_in(line).filter(|edge| ancestors.contains(edge.1) && may_count(&edge.1))
+        for (position, rank) in tracer
+            .links
+            .edges_in(line)
+            .filter(|edge| ancestors.contains(edge.1) && may_count(&edge.1))
         {
             let version = tracer.lineage.ancestors(rank);
             if layout == Layout::Nothing

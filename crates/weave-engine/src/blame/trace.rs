@@ -5,12 +5,12 @@
 
 use std::ops::Range;
 
-use memchr::{memchr, memchr_iter, memrchr};
+use memchr::{memchr, memrchr};
 use weave_dag::{Ancestors, Lineage};
 
+use super::links::LocatedLinks;
 use crate::Version;
 use crate::fabric::{Fabric, Run};
-use crate::link::Locator;
 
 /// How many bytes of other versions' text to pass in search of what preceded a line. Without a
 /// bound, a file that grows at its top would take quadratic time.
@@ -25,60 +25,18 @@ pub(super) struct Line {
     pub(super) end: u32,
 }
 
-/// Positions within one run that hold a copy, made by `rank`, of the text at `source`.
-#[derive(Debug, Clone, Copy)]
-pub(super) struct Copied {
-    pub(super) start: u32,
-    pub(super) end: u32,
-    pub(super) source: u32,
-    pub(super) rank: u32,
-}
-
 pub(super) struct Tracer<'h> {
     pub(super) head: Version<'h>,
     pub(super) fabric: &'h Fabric,
     pub(super) lineage: Lineage<'h>,
-    /// Ascending, and never overlapping.
-    copies: Vec<Copied>,
-    /// The position and rank of each edge, ascending.
-    edges: Vec<(u32, u32)>,
+    pub(super) links: LocatedLinks,
 }
 
 impl<'h> Tracer<'h> {
     pub(super) fn new(head: Version<'h>) -> Self {
-        let (fabric, links, lineage) = (head.history.fabric(), &head.history.links, head.lineage());
-        let (mut copies, mut edges) = (Vec::new(), Vec::new());
-        if !(links.origins.is_empty() && links.edges.is_empty()) {
-            let locator = Locator::new(fabric, head.history.len());
-            for origin in &links.origins {
-                let Some(rank) = lineage.rank(origin.copy.inserter) else { continue };
-                let mut done = 0;
-                while done < origin.len
-                    && let Some((start, room)) = locator.locate(origin.copy.advanced(done))
-                    && let Some((source, source_room)) =
-                        locator.locate(origin.source.advanced(done))
-                {
-                    let len = (origin.len - done).min(room).min(source_room);
-                    copies.push(Copied { start, end: start + len, source, rank });
-                    done += len;
-                }
-            }
-            let located = links
-                .edges
-                .iter()
-                .map(|edge| Some((locator.locate(edge.at)?.0, lineage.rank(edge.version)?)));
-            edges.extend(located.flatten());
-            edges.sort_unstable();
-        }
-        let mut tracer = Self { head, fabric, lineage, copies: Vec::new(), edges };
-        tracer.add_copies(copies);
-        tracer
-    }
-
-    pub(super) fn add_copies(&mut self, copies: Vec<Copied>) {
-        self.copies.extend(copies);
-        self.copies.sort_by_key(|copy| copy.start);
-        self.copies.dedup_by(|next, kept| next.start < kept.end);
+        let lineage = head.lineage();
+        let links = LocatedLinks::new(head.history, &lineage);
+        Self { head, fabric: head.history.fabric(), lineage, links }
     }
 
     /// The head's rank.
@@ -113,7 +71,7 @@ impl<'h> Tracer<'h> {
     }
 
     /// The unbroken parts of `line` that a version shows.
-    fn parts<'a>(
+    pub(super) fn parts<'a>(
         &'a self,
         line: Line,
         ancestors: &'a Ancestors<'_>,
@@ -124,61 +82,6 @@ impl<'h> Tracer<'h> {
 
     pub(super) fn text(&self, range: &Range<u32>) -> &'h [u8] {
         &self.fabric.text[range.start as usize..range.end as usize]
-    }
-
-    fn copies_in(&self, range: Range<u32>) -> impl Iterator<Item = &Copied> {
-        let first = self.copies.partition_point(|copy| copy.end <= range.start);
-        self.copies[first..].iter().take_while(move |copy| copy.start < range.end)
-    }
-
-    pub(super) fn edges_in(&self, line: Line) -> impl Iterator<Item = (u32, u32)> {
-        let first = self.edges.partition_point(|edge| edge.0 < line.start);
-        self.edges[first..].iter().copied().take_while(move |edge| edge.0 < line.end)
-    }
-
-    /// Produces the head's text, and visits each line with the offset at which it ends.
-    ///
-    /// Most lines lie within one run, and have no link. These come with their author's rank.
-    pub(super) fn scan(&self, mut visit: impl FnMut(Line, u32, Option<u32>)) -> Vec<u8> {
-        let shown = || {
-            (0..)
-                .zip(&self.fabric.runs)
-                .filter(|(_, run)| self.fabric.shows(run, |by| self.lineage.rank(by).is_some()))
-        };
-        let mut text = Vec::with_capacity(self.fabric.text.len());
-        let weave_end = self.fabric.text.len() as u32;
-        let (mut open, mut copies, mut edges) = (None::<Line>, &self.copies[..], &self.edges[..]);
-        for (index, run) in shown() {
-            let bytes = &self.fabric.text[run.range()];
-            let author = self.lineage.rank(run.inserter).filter(|&rank| !self.is_merge(rank));
-            let mut start = run.start;
-            for newline in memchr_iter(b'\n', bytes) {
-                let end = run.start + newline as u32 + 1;
-                let line = open
-                    .take()
-                    .map_or(Line { first_run: index, start, end }, |open| Line { end, ..open });
-                while copies.first().is_some_and(|copy| copy.end <= line.start) {
-                    copies = &copies[1..];
-                }
-                while edges.first().is_some_and(|edge| edge.0 < line.start) {
-                    edges = &edges[1..];
-                }
-                let is_plain = line.first_run == index
-                    && copies.first().is_none_or(|copy| copy.start >= end)
-                    && edges.first().is_none_or(|edge| edge.0 >= end);
-                let author = author.filter(|&rank| is_plain && !self.is_cut_off(line, rank));
-                visit(line, (text.len() + newline + 1) as u32, author);
-                start = end;
-            }
-            if start < run.end {
-                open.get_or_insert(Line { first_run: index, start, end: weave_end });
-            }
-            text.extend_from_slice(bytes);
-        }
-        if let Some(line) = open {
-            visit(line, text.len() as u32, None);
-        }
-        text
     }
 
     /// The version that made `line` of the head, and the line as that version has it.
@@ -193,7 +96,10 @@ impl<'h> Tracer<'h> {
                 touches.extend(versions.filter_map(|version| self.rank_in(version, &ancestors)));
             }
             touches.extend(
-                self.edges_in(line).map(|edge| edge.1).filter(|&rank| ancestors.contains(rank)),
+                self.links
+                    .edges_in(line)
+                    .map(|edge| edge.1)
+                    .filter(|&rank| ancestors.contains(rank)),
             );
             let mut author = self.join(touches, at);
             if self.is_cut_off(line, author) {
@@ -202,7 +108,7 @@ impl<'h> Tracer<'h> {
             // An ordinary version that touched the line changed it. But a merge may have only
             // restored a parent's line, and a copy may be of a whole line.
             let may_inherit = self.is_merge(author)
-                || self.copies_in(line.start..line.end).any(|copy| copy.rank == author);
+                || self.links.copies_in(line.start..line.end).any(|copy| copy.rank == author);
             match may_inherit.then(|| self.find_in_parents(line, author)).flatten() {
                 Some(found) => (at, line) = found,
                 None => return (author, line),
@@ -225,7 +131,7 @@ impl<'h> Tracer<'h> {
     /// Whether `line` is only the end of a longer line in version `author`. That happens when another
     /// branch removed what stood before it, or put a line feed there. Then only a merge has the line.
     #[inline]
-    fn is_cut_off(&self, line: Line, author: u32) -> bool {
+    pub(super) fn is_cut_off(&self, line: Line, author: u32) -> bool {
         let (before, rest) = self.fabric.runs.split_at(line.first_run as usize);
         if line.start != rest[0].start {
             return false;
@@ -267,7 +173,7 @@ impl<'h> Tracer<'h> {
             |line, ancestors| self.parts(line, ancestors).flat_map(|(_, part)| self.text(&part));
         let text: Vec<u8> = bytes(line, &in_child).copied().collect();
         let mut anchors: Vec<_> = self.parts(line, &in_child).map(|(_, part)| part.start).collect();
-        let copies = self.copies_in(line.start..line.end).filter(|copy| copy.rank == child);
+        let copies = self.links.copies_in(line.start..line.end).filter(|copy| copy.rank == child);
         anchors.extend(copies.map(|copy| copy.source + line.start.saturating_sub(copy.start)));
         anchors.sort_unstable();
 
@@ -315,32 +221,5 @@ impl<'h> Tracer<'h> {
             Some(after.start + memchr(b'\n', self.text(&after))? as u32 + 1)
         });
         Some(Line { end: end.unwrap_or(self.fabric.text.len() as u32), ..line })
-    }
-
-    /// The text of `line` in version `at`, as the positions where it was first written, and by whom.
-    pub(super) fn written(&self, line: Line, at: u32) -> Vec<(Range<u32>, u32)> {
-        let ancestors = self.lineage.ancestors(at);
-        let mut pending: Vec<_> =
-            self.parts(line, &ancestors).map(|(run, part)| (part, run.inserter)).collect();
-        pending.reverse();
-        let mut written = Vec::new();
-        while let Some((part, inserter)) = pending.pop() {
-            let copy = self.copies_in(part.clone()).next();
-            let cut = copy.map_or(part.end, |copy| {
-                if copy.start > part.start { copy.start } else { copy.end.min(part.end) }
-            });
-            if cut < part.end {
-                pending.push((cut..part.end, inserter));
-            }
-            match copy.filter(|copy| copy.start <= part.start) {
-                Some(copy) => {
-                    let source = copy.source + (part.start - copy.start);
-                    let inserter = self.fabric.runs[self.fabric.run_at(source)].inserter;
-                    pending.push((source..source + (cut - part.start), inserter));
-                }
-                None => written.push((part.start..cut, self.lineage.rank(inserter).unwrap_or(at))),
-            }
-        }
-        written
     }
 }

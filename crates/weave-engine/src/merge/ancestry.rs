@@ -12,10 +12,12 @@ impl Merge {
     pub fn of_weave(weave: &Weave<'_>, scopes: &[Scope], syntax: Syntax) -> Self {
         let text = |scope: &Scope| {
             let mut text = Vec::new();
-            blob::produce(&mut text, weave, scope);
+            if !scopes.is_empty() {
+                blob::produce(&mut text, weave, scope);
+            }
             text
         };
-        merge_scopes(scopes, text, syntax)
+        merge_scopes(&Vec::from_iter(scopes.iter().map(blob::with_slot_0)), text, syntax)
     }
 }
 
@@ -23,6 +25,10 @@ impl History {
     /// Merges any number of versions, in the light of their whole history.
     ///
     /// They are the sides of the result, in the order given. With none, the result is empty.
+    ///
+    /// # Errors
+    ///
+    /// If the history lacks one of them.
     pub fn merge(&self, sides: &[CommitId]) -> Result<Merge, Error> {
         let sides = sides.iter().map(|&id| self.version(id)).collect::<Result<Vec<_>, _>>()?;
         // The choice must not depend on the order of the sides, whose paths differ after a rename.

@@ -63,6 +63,10 @@ impl History {
     }
 
     /// Reads `pack(0)`, and then any later parts, each packed since the length of those before it.
+    ///
+    /// # Errors
+    ///
+    /// If a part is damaged, is out of order, or has a newer format.
     pub fn unpack(parts: impl IntoIterator<Item = Vec<u8>>) -> Result<Self, Error> {
         let mut history = Self::new();
         for part in parts {

@@ -17,6 +17,15 @@ const TAGS: [Tag; 8] = [
     Tag::KEYWORD,
     Tag::PREPROCESSOR,
 ];
+/// By a tag's letter, those bits. Any other tag is a word.
+const TAG_BITS: [u8; 256] = {
+    let (mut bits, mut index) = ([0; 256], 0);
+    while index < TAGS.len() {
+        bits[TAGS[index].letter() as usize] = (index as u8) << 5;
+        index += 1;
+    }
+    bits
+};
 /// The low five bits are the length, or 0 if the length follows as a number.
 const LEN_MASK: u8 = 31;
 
@@ -33,14 +42,20 @@ impl PackedTokens {
     }
 
     pub(super) fn put(marks: &[u8], column: &mut ColumnWriter) {
-        for token in marks.split_inclusive(|&mark| mark != 0) {
-            let tag =
-                TAGS.iter().position(|tag| Some(&tag.letter()) == token.last()).unwrap_or(0) as u8;
-            if token.len() <= usize::from(LEN_MASK) {
-                column.0.push(tag << 5 | token.len() as u8);
-            } else {
-                column.0.push(tag << 5);
-                column.put(token.len() as u64);
+        let mut start = 0;
+        for (first, block) in (0..).step_by(64).zip(marks.chunks(64)) {
+            // Where a token ends is unpredictable, so the ends are found without a branch.
+            let mut ends = block.iter().rfold(0u64, |ends, &mark| ends << 1 | u64::from(mark != 0));
+            while ends != 0 {
+                let last = first + ends.trailing_zeros() as usize;
+                let (tag, len) = (TAG_BITS[usize::from(marks[last])], last + 1 - start);
+                if len <= usize::from(LEN_MASK) {
+                    column.0.push(tag | len as u8);
+                } else {
+                    column.0.push(tag);
+                    column.put(len as u64);
+                }
+                (start, ends) = (last + 1, ends & (ends - 1));
             }
         }
     }
