@@ -2,6 +2,7 @@
 
 mod commands;
 mod files;
+mod heap;
 mod output;
 mod progress;
 mod project;
@@ -18,6 +19,7 @@ use std::process::ExitCode;
 const FATAL: u8 = 128;
 
 fn main() -> ExitCode {
+    heap::prepare();
     let cli = match usage::parse() {
         Ok(cli) => cli,
         Err(error) => return usage::report(&error),

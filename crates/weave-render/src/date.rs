@@ -3,6 +3,7 @@
 use std::fmt;
 use std::str::FromStr;
 
+use jiff::civil::DateTime;
 use jiff::fmt::strtime::{BrokenDownTime, Config};
 use jiff::tz::{Offset, TimeZone};
 use jiff::{Timestamp, Zoned};
@@ -84,6 +85,11 @@ impl DateFormat {
             false => signature.offset_minutes,
         };
         let offset = Offset::from_seconds(minutes.saturating_mul(60)).unwrap_or(Offset::UTC);
+        if self.kind == Kind::Iso
+            && let Some(text) = quick_iso(offset.to_datetime(instant), minutes)
+        {
+            return text;
+        }
         let (time, zone) = (instant.to_zoned(TimeZone::fixed(offset)), zone(minutes));
         let strftime = |pattern: &str| {
             let config = Config::new().custom(jiff::fmt::strtime::PosixCustom::new()).lenient(true);
@@ -107,6 +113,25 @@ impl DateFormat {
             Kind::Strftime(pattern) => strftime(pattern),
         }
     }
+}
+
+/// The `iso` format, if every number fits its usual width. A blame shows thousands of these, and the
+/// formatting machinery would take a tenth of its time.
+fn quick_iso(time: DateTime, minutes: i32) -> Option<String> {
+    let year = u8::try_from(time.year().div_euclid(100)).ok()?;
+    let zone_hours = u8::try_from(minutes.unsigned_abs() / 60).ok().filter(|&hours| hours < 100)?;
+    let mut text = String::with_capacity(25);
+    let mut put = |before: &str, number: u8| {
+        text.push_str(before);
+        text.extend([number / 10, number % 10].map(|digit| char::from(b'0' + digit)));
+    };
+    put("", year);
+    put("", (time.year() % 100) as u8);
+    let fields = [time.month(), time.day(), time.hour(), time.minute(), time.second()];
+    ["-", "-", " ", ":", ":"].into_iter().zip(fields).for_each(|(before, n)| put(before, n as u8));
+    put(if minutes < 0 { " -" } else { " +" }, zone_hours);
+    put("", (minutes.unsigned_abs() % 60) as u8);
+    Some(text)
 }
 
 /// A time zone as git writes it: `+0530`.

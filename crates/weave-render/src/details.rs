@@ -45,7 +45,10 @@ fn is_id(commit: &Commit<'_>) -> bool {
 
 /// The commit's label, or the first `digits` of its id.
 pub(crate) fn short_name(commit: &Commit<'_>, digits: usize) -> Vec<u8> {
-    let mut name = commit.name();
+    let mut name = match commit.label {
+        [] => hex(commit.hash.get(..digits.div_ceil(2)).unwrap_or(commit.hash)),
+        label => label.to_vec(),
+    };
     if is_id(commit) {
         name.truncate(digits);
     }
@@ -69,10 +72,9 @@ pub(crate) fn summary<'a>(commit: &Commit<'a>) -> &'a [u8] {
 
 /// The columns that text takes on a terminal. Where it is not UTF-8, each byte counts one.
 pub(crate) fn display_width(text: &[u8]) -> usize {
-    match str::from_utf8(text) {
-        Ok(text) if !text.is_ascii() => text.chars().map(|c| c.width().unwrap_or(0)).sum(),
-        _ => text.len(),
-    }
+    let wide =
+        Some(text).filter(|text| !text.is_ascii()).and_then(|text| str::from_utf8(text).ok());
+    wide.map_or(text.len(), |text| text.chars().map(|c| c.width().unwrap_or(0)).sum())
 }
 
 /// The members of a JSON object that describe a commit, without the braces.

@@ -42,6 +42,7 @@ pub(crate) struct Cli {
 }
 
 #[derive(clap::Subcommand)]
+#[command(defer = true)]
 enum Command {
     /// Show who last changed each line, or who wrote each token
     Blame(blame::Args),

@@ -40,8 +40,9 @@ pub(super) fn write(
     let (mut show_path, mut last_number, mut last_original) = (printer.show_path, 0, 0);
     for line in printer.selected(blame) {
         columns.get(line.version(), || {
-            show_path |= line.version().commit().path != path;
-            columns_of(printer, line.version().commit())
+            let commit = line.version().commit();
+            show_path |= commit.path != path;
+            columns_of(printer, commit)
         });
         last_number = last_number.max(line.number());
         last_original = last_original.max(original(line).unwrap_or(0));
@@ -101,7 +102,7 @@ fn columns_of<'a>(printer: &BlamePrinter<'a>, commit: Commit<'a>) -> Columns<'a>
     }
     let (style, author) = (printer.style, mapped(printer.lookup, commit.author));
     Columns {
-        id: style.text(&id).into_owned(),
+        id: if commit.label.is_empty() { id } else { style.text(&id).into_owned() },
         path: style.text(commit.path),
         author: match printer.show_email {
             true => [b"<", &*style.text(author.email), b">"].concat().into(),

@@ -16,6 +16,7 @@ use self::log::Log;
 use super::inspect::Format;
 
 #[derive(clap::Subcommand)]
+#[command(defer = true)]
 pub(crate) enum Command {
     /// List the records
     Dump(Listing),

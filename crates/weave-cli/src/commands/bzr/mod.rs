@@ -18,6 +18,7 @@ use crate::files;
 use crate::project::Project;
 
 #[derive(clap::Subcommand)]
+#[command(defer = true)]
 pub(crate) enum Command {
     /// Check the structure and every SHA-1; exits with 1 if a weave is damaged
     Check(check::Args),

@@ -17,6 +17,7 @@ use super::inspect::Format;
 use crate::files;
 
 #[derive(clap::Subcommand)]
+#[command(defer = true)]
 pub(crate) enum Command {
     /// Compress a file, keeping for each block the codec that makes it smallest
     Compress {
