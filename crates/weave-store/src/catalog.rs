@@ -72,6 +72,9 @@ impl Catalog {
                 catalog.insert(entry);
             }
         }
+        if sealed.last().is_some_and(|&id| id > catalog.snapshot) {
+            return Err("its end is missing".into());
+        }
         if !hidden.is_empty() {
             catalog.entries.retain(|_, entry| !hidden.contains(&entry.artifact(entry.base)));
         }
@@ -94,7 +97,8 @@ impl Catalog {
             records.push(Record::Binding(entry.encode()));
             records.extend(entry.segments().map(Record::Seal));
         }
-        records.push(Record::Mark);
-        asl_log::Options::new().encode(records.iter().map(|record| record.at(self.snapshot)))
+        // Only the last record has the snapshot, so that a log cut short never passes for current.
+        let mark = Record::Mark.at(self.snapshot);
+        asl_log::Options::new().encode(records.iter().map(|record| record.at(0)).chain([mark]))
     }
 }

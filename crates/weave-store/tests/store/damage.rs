@@ -129,6 +129,25 @@ fn a_lost_log_of_originals_stops_writers_until_it_is_rebuilt() {
 }
 
 #[test]
+fn no_cut_of_a_compacted_log_hides_an_original() {
+    let (_dir, store) = originals();
+    store.gc(Effort::Fast).unwrap();
+    let log = store.dir().join("original/log");
+    let whole = fs::read(&log).unwrap();
+    for len in 0..whole.len() {
+        fs::write(&log, &whole[..len]).unwrap();
+        match store.entries(Kind::Original) {
+            Ok(entries) => assert_eq!(entries.len(), 2, "cut to {len} bytes"),
+            Err(error) => assert!(matches!(error, Error::DamagedLog { .. })),
+        }
+    }
+    fs::write(&log, &whole[..whole.len() / 2]).unwrap();
+    assert!(store.commit(b"a", &Draft::new(b"", author())).is_err());
+    store.repair().unwrap();
+    assert_eq!(counts(&store), [3, 3]);
+}
+
+#[test]
 fn repair_keeps_what_is_intact_and_sets_the_rest_aside() {
     // A damaged base takes its delta with it, and a damaged delta leaves the base.
     for (segment, left, moved) in [(0, 0, 2), (1, 1, 1)] {
