@@ -3,6 +3,7 @@
 mod commands;
 mod files;
 mod heap;
+mod originals;
 mod output;
 mod progress;
 mod project;

@@ -2,7 +2,7 @@
 
 use std::path::{Component, Path, PathBuf};
 
-use anyhow::{Context, Result, anyhow};
+use anyhow::{Context, Result, ensure};
 use weave_git::Repository;
 use weave_store::Store;
 
@@ -18,6 +18,9 @@ pub(crate) struct Globals {
     /// Neither read nor write stored histories of files in git
     #[arg(long, global = true)]
     pub(crate) no_store: bool,
+    /// Read a file's committed or imported history, even if git has the file too
+    #[arg(long, global = true)]
+    pub(crate) original: bool,
     /// When to use colour [default: auto]
     #[arg(long, global = true, value_name = "WHEN", overrides_with = "no_color")]
     color: Option<When>,
@@ -59,6 +62,11 @@ impl Project {
         self.repository.as_ref()
     }
 
+    /// The repository, unless the user asked to pass it over for a file's own history.
+    pub(crate) fn answering_repository(&self) -> Option<&Repository> {
+        self.repository().filter(|_| !self.globals.original)
+    }
+
     pub(crate) fn config(&self, key: &str) -> Option<Vec<u8>> {
         self.repository()?.config(key)
     }
@@ -69,9 +77,18 @@ impl Project {
 
     /// The store's directory, which need not exist yet. Outside git there may be none.
     pub(crate) fn store_dir(&self) -> Result<PathBuf> {
-        let given = self.globals.store.as_ref().map(|dir| self.current_dir.join(dir));
-        let in_git = || self.repository().map(|repository| repository.common_dir().join("weave"));
-        given.or_else(in_git).or_else(|| Store::discover(&self.current_dir)).with_context(|| {
+        if let Some(dir) = &self.globals.store {
+            return Ok(self.current_dir.join(dir));
+        }
+        if let Some(repository) = self.repository() {
+            // Its owner could not clear away what another user wrote there, nor is it to be believed.
+            ensure!(
+                repository.is_trusted(),
+                "the repository belongs to another user; list it in git's safe.directory, or pass --store"
+            );
+            return Ok(repository.common_dir().join("weave"));
+        }
+        Store::find_dir(&self.current_dir).with_context(|| {
             let here = self.current_dir.display();
             format!(
                 "{here} is in no git repository and has no .weave store; `weave init` makes one"
@@ -89,15 +106,21 @@ impl Project {
             return Ok(repository.path_of(path)?);
         }
         let (top, full) = (self.top()?, normalize(&self.current_dir.join(path)));
-        let relative = full
-            .strip_prefix(&top)
-            .map_err(|_| anyhow!("{} is outside {}", path.display(), top.display()))?;
+        // An absolute path may lead to the top through a symbolic link.
+        let is_top = |dir: &&Path| dir.canonicalize().is_ok_and(|dir| dir == top);
+        let linked = || full.strip_prefix(full.ancestors().find(is_top)?).ok();
+        let relative = full.strip_prefix(&top).ok().or_else(linked);
+        let outside = || format!("{} is outside {}", path.display(), top.display());
+        Ok(Self::key_of(relative.with_context(outside)?))
+    }
+
+    pub(crate) fn key_of(relative: &Path) -> Vec<u8> {
         let parts: Vec<_> = relative.iter().map(|part| part.as_encoded_bytes()).collect();
-        Ok(parts.join(&b'/'))
+        parts.join(&b'/')
     }
 
     /// Outside git, paths start beside a `.weave` directory, or else at the current directory.
-    pub(crate) fn top(&self) -> Result<PathBuf> {
+    fn top(&self) -> Result<PathBuf> {
         let store = normalize(&self.store_dir()?);
         let beside = store
             .parent()

@@ -5,18 +5,20 @@
 use std::ffi::OsStr;
 use std::path::Path;
 
-use anyhow::{Context, Result, anyhow, bail};
+use anyhow::{Context, Error, Result, anyhow};
 use bstr::ByteSlice;
 use weave_engine::{CommitId, History, Version};
 use weave_git::{CommitHash, FileHistory, Repository};
 use weave_store::{Kind, Store};
 
+use crate::originals;
 use crate::output::tell;
 use crate::project::Project;
 use crate::working::UNCOMMITTED;
 
 enum Origin {
-    Git(FileHistory, Vec<CommitHash>),
+    /// With the path of a working file in its first parent.
+    Git(FileHistory, Vec<u8>),
     Original(History, Vec<Option<CommitId>>),
 }
 
@@ -44,68 +46,81 @@ impl<'p> Source<'p> {
     ) -> Result<Self> {
         let names: Vec<_> =
             revisions.iter().map(|revision| revision.as_ref().as_encoded_bytes()).collect();
-        let refusal = match project.repository() {
-            None => anyhow!(
-                "the store has no history of {:?}; `weave commit` starts one",
-                key.as_bstr()
-            ),
-            Some(repository) => match names.iter().map(|name| repository.resolve(name)).collect() {
-                Err(error) => weave_git::Error::into(error),
-                Ok(commits) => {
-                    let source = Self::from_git(project, repository, key.clone(), commits)?;
-                    if source.ids().iter().any(Option::is_some) {
-                        return Ok(source);
-                    }
-                    source.why_absent(0)
-                }
-            },
+        let Some(repository) = project.answering_repository() else {
+            return Self::fall_back(project, key, &names, None);
         };
-        Self::original(project, key, &names)?.ok_or(refusal)
+        let refusal = match names
+            .iter()
+            .map(|name| repository.resolve(name))
+            .collect::<Result<Vec<_>, _>>()
+        {
+            Err(error) => error.into(),
+            Ok(commits) => {
+                let history = repository.history(&key, &commits, Self::cache(project).as_ref())?;
+                let source = Self::from_git(project, key.clone(), history, key.clone());
+                if source.ids().iter().any(Option::is_some) {
+                    return Ok(source);
+                }
+                source.why_absent(0)
+            }
+        };
+        Self::fall_back(project, key, &names, Some(refusal))
+    }
+
+    /// The store in which histories from git are kept, if it can be used.
+    pub(crate) fn cache(project: &Project) -> Option<Store> {
+        let store = (!project.globals().no_store).then(|| project.store())?;
+        store
+            .map_err(|error| tell(format_args!("warning: {error:#}; answering without the store")))
+            .ok()
     }
 
     pub(crate) fn from_git(
         project: &'p Project,
-        repository: &Repository,
         key: Vec<u8>,
-        commits: Vec<CommitHash>,
-    ) -> Result<Self> {
-        let store = (!project.globals().no_store)
-            .then(|| project.store())
-            .transpose()
-            .unwrap_or_else(|error| {
-                tell(format_args!("warning: {error:#}; answering without the store"));
-                None
-            });
-        let history = repository.history(&key, &commits, store.as_ref())?;
+        history: FileHistory,
+        previous_path: Vec<u8>,
+    ) -> Self {
         history.warnings().iter().for_each(|warning| tell(format_args!("warning: {warning}")));
-        Ok(Self { project, key, origin: Origin::Git(history, commits) })
+        Self { project, key, origin: Origin::Git(history, previous_path) }
     }
 
-    /// The committed or imported history under `key`, if there is one.
-    pub(crate) fn original(
+    /// The committed or imported history under `key`. If there is none, the error is git's `refusal`.
+    pub(crate) fn fall_back(
         project: &'p Project,
         key: Vec<u8>,
         names: &[&[u8]],
-    ) -> Result<Option<Self>> {
-        let Some((_, history)) = project.store()?.load(Kind::Original, &key)? else {
-            // `git init` beside a store that stood alone must not make its histories seem lost.
-            let is_default = project.repository().is_some() && project.globals().store.is_none();
-            if let Some(dir) = Store::discover(&std::env::current_dir()?).filter(|_| is_default)
-                && Store::open(&dir)?.entry(Kind::Original, &key)?.is_some()
-            {
-                bail!(
-                    "git does not have {:?}; for its own history, pass --store {}",
-                    key.as_bstr(),
-                    dir.display()
-                );
-            }
-            return Ok(None);
+        refusal: Option<Error>,
+    ) -> Result<Self> {
+        // For a file that git tracks, git's names never mean anything else.
+        let is_gits = |repository: &Repository| {
+            let mut names = names.iter();
+            names.any(|name| {
+                name.starts_with(b"HEAD")
+                    || name.starts_with(b"@")
+                    || repository.resolve(name).is_ok()
+            }) && repository.is_tracked(&key).unwrap_or(false)
+        };
+        let (store, refusal) = match (project.store(), refusal) {
+            (Err(_), Some(refusal)) => return Err(refusal),
+            (_, Some(refusal)) if project.repository().is_some_and(is_gits) => return Err(refusal),
+            (store, refusal) => (store?, refusal),
+        };
+        let Some((_, history)) =
+            store.load(Kind::Original, &originals::locate(project, &store, &key)?)?
+        else {
+            return Err(refusal.unwrap_or_else(|| {
+                anyhow!(
+                    "the store has no history of {:?}; `weave commit` starts one",
+                    key.as_bstr()
+                )
+            }));
         };
         let ids = names.iter().map(|name| Ok(Some(weave_store::resolve(&history, name)?.id())));
         let ids = ids
             .collect::<Result<_>>()
             .with_context(|| format!("in the history of {:?}", key.as_bstr()))?;
-        Ok(Some(Self { project, key, origin: Origin::Original(history, ids) }))
+        Ok(Self { project, key, origin: Origin::Original(history, ids) })
     }
 
     /// The file's path from the project's top.
@@ -120,7 +135,9 @@ impl<'p> Source<'p> {
     /// The repository, the history and the commits, if the file comes from git.
     pub(crate) fn git(&self) -> Option<(&'p Repository, &FileHistory, &[CommitHash])> {
         match &self.origin {
-            Origin::Git(history, commits) => Some((self.project.repository()?, history, commits)),
+            Origin::Git(history, _) => {
+                Some((self.project.repository()?, history, history.commits()))
+            }
             Origin::Original(..) => None,
         }
     }
@@ -174,9 +191,9 @@ impl<'p> Source<'p> {
 
     /// The digits that git would shorten the ids of `versions` to.
     pub(crate) fn abbrev<'h>(&self, versions: impl Iterator<Item = Version<'h>>) -> usize {
-        let mut is_seen = vec![false; self.history().len()];
-        let distinct =
-            versions.filter(|version| !std::mem::replace(&mut is_seen[version.index()], true));
+        let mut is_shown = vec![false; self.history().len()];
+        versions.for_each(|version| is_shown[version.index()] = true);
+        let distinct = self.history().versions().filter(|version| is_shown[version.index()]);
         let hashes = distinct.filter_map(|version| CommitHash::from_bytes(version.commit().hash));
         self.git().map_or(7, |(repository, ..)| repository.abbreviation_len(hashes))
     }
@@ -198,9 +215,10 @@ impl weave_render::Lookup for Lookup<'_> {
     }
 
     fn previous_path<'a>(&'a self, version: Version<'a>) -> &'a [u8] {
-        match self.source.git() {
-            Some((_, history, _)) if version.id() != UNCOMMITTED => history.previous_path(version),
-            _ => self.source.key(),
+        match &self.source.origin {
+            Origin::Git(_, path) if version.id() == UNCOMMITTED => path,
+            Origin::Git(history, _) => history.previous_path(version),
+            Origin::Original(..) => self.source.key(),
         }
     }
 }

@@ -7,7 +7,7 @@ use std::{fs, io};
 
 use anyhow::{Context, Result};
 use weave_engine::{Commit, CommitId, Signature, Version};
-use weave_git::Repository;
+use weave_git::{WorkingFile, WorkingOptions};
 
 use crate::files;
 use crate::project::Project;
@@ -25,88 +25,66 @@ pub(crate) fn load<'p>(
     revision: Option<&OsStr>,
     contents: Option<&Path>,
 ) -> Result<(Source<'p>, CommitId)> {
-    let key = project.key(path)?;
-    let text = match contents {
-        Some(file) => Some(files::read(file)?),
-        None if revision.is_none() => read(project, path, &key)?,
-        None => None,
-    };
-    let mut source = match (project.repository(), revision, &text) {
-        (Some(repository), None, Some(text)) => load_parents(project, repository, &key, text)?,
-        _ => Source::load(project, path, &[revision.unwrap_or("HEAD".as_ref())])?,
+    let bytes = contents.map(files::read).transpose()?;
+    let (mut source, text) = match (revision, &bytes) {
+        (Some(revision), None) => (Source::load(project, path, &[revision])?, None),
+        _ => read(project, path, revision, bytes.as_deref(), true)?,
     };
     let id = match text {
-        Some(text) => add(&mut source, &key, text, contents)?,
+        Some(text) => add(&mut source, &text, contents)?,
         None => source.version(0)?.id(),
     };
     Ok((source, id))
 }
 
-/// What the working tree has at `path`. As in git, a symbolic link's content is its target.
-pub(crate) fn read(project: &Project, path: &Path, key: &[u8]) -> Result<Option<Vec<u8>>> {
-    let file = match project.repository() {
-        Some(repository) => repository.work_file(key),
-        None => Some(path.to_owned()),
-    };
-    let Some(file) = file else { return Ok(None) };
-    let read = match fs::read_link(&file) {
-        Ok(target) if project.repository().is_some() => {
-            Ok(target.into_os_string().into_encoded_bytes())
-        }
-        _ => fs::read(&file),
-    };
-    use io::ErrorKind::{IsADirectory, NotADirectory, NotFound};
-    match read {
-        Err(error) if matches!(error.kind(), NotFound | IsADirectory | NotADirectory) => Ok(None),
-        read => read.map(Some).with_context(|| format!("cannot read {}", path.display())),
-    }
-}
-
-/// The history that the next commit would continue, which for a file that is only staged is empty.
-fn load_parents<'p>(
+/// The history that the working file continues, and its text if it exists.
+///
+/// The history is that of `parent`, or else of what the next commit would follow. For a file that is
+/// only staged it is empty.
+pub(crate) fn read<'p>(
     project: &'p Project,
-    repository: &Repository,
-    key: &[u8],
-    text: &[u8],
-) -> Result<Source<'p>> {
-    let parents = repository.working_parents()?;
-    let source = Source::from_git(project, repository, key.to_vec(), parents.clone())?;
-    if source.ids().iter().any(Option::is_some) {
-        return Ok(source);
+    path: &Path,
+    parent: Option<&OsStr>,
+    contents: Option<&[u8]>,
+    follow_renames: bool,
+) -> Result<(Source<'p>, Option<Vec<u8>>)> {
+    let (key, parent) = (project.key(path)?, parent.map(OsStr::as_encoded_bytes));
+    let mut refusal = None;
+    if let Some(repository) = project.answering_repository() {
+        match parent.map(|name| repository.resolve(name)).transpose() {
+            Err(error) => refusal = Some(error.into()),
+            Ok(parent) => {
+                let options = WorkingOptions::new().follow_renames(follow_renames);
+                let options = parent.map_or(options, |parent| options.parent(parent));
+                let options = contents.map_or(options, |bytes| options.contents(bytes));
+                let WorkingFile { text, history, previous_path, .. } =
+                    repository.working_file(&key, options, Source::cache(project).as_ref())?;
+                let source = Source::from_git(project, key.clone(), history, previous_path);
+                let is_committed = source.ids().iter().any(Option::is_some);
+                if is_committed || text.is_some() && repository.is_tracked(&key)? {
+                    return Ok((source, text));
+                }
+                refusal = Some(source.why_absent(0));
+            }
+        }
     }
-    if !repository.is_in_index(key)? {
-        return Source::original(project, key.to_vec(), &[b"HEAD"])?
-            .ok_or_else(|| source.why_absent(0));
-    }
-    match parents
-        .first()
-        .map(|&head| repository.staged_rename(key, text, head))
-        .transpose()?
-        .flatten()
-    {
-        Some(old_key) => Source::from_git(project, repository, old_key, parents),
-        None => Ok(source),
-    }
+    let source = Source::fall_back(project, key, &[parent.unwrap_or(b"HEAD")], refusal)?;
+    use io::ErrorKind::{IsADirectory, NotADirectory, NotFound};
+    let text = match contents.map_or_else(|| fs::read(path), |bytes| Ok(bytes.to_vec())) {
+        Err(error) if matches!(error.kind(), NotFound | IsADirectory | NotADirectory) => None,
+        read => Some(read.with_context(|| format!("cannot read {}", path.display()))?),
+    };
+    Ok((source, text))
 }
 
-/// Returns the parent that has `text` already, or else adds it as a version of the file at `key`.
-fn add(
-    source: &mut Source<'_>,
-    key: &[u8],
-    text: Vec<u8>,
-    contents: Option<&Path>,
-) -> Result<CommitId> {
+/// Returns the parent that has `text` already, or else adds it as a version.
+fn add(source: &mut Source<'_>, text: &[u8], contents: Option<&Path>) -> Result<CommitId> {
     let parents: Vec<_> =
         source.ids().iter().flatten().filter_map(|&id| source.history().get(id)).collect();
-    let parent_with =
-        |text: &[u8]| parents.iter().find(|parent| parent.text() == text).map(|parent| parent.id());
-    if let Some(id) = parent_with(&text) {
-        return Ok(id);
+    if let Some(parent) = parents.iter().find(|parent| parent.text() == text) {
+        return Ok(parent.id());
     }
-    let text = cleaned(source, key, text)?;
-    if let Some(id) = parent_with(&text) {
-        return Ok(id);
-    }
+    let key = &source.key().to_vec()[..];
     let previous = match source.git() {
         Some((_, _, commits)) => {
             commits.iter().zip(source.ids()).find_map(|(commit, id)| id.map(|_| commit.as_bytes()))
@@ -131,13 +109,5 @@ fn add(
     let mut commit = Commit::default();
     (commit.hash, commit.label, commit.path, commit.previous) = (&hash, &label, key, &previous);
     (commit.author, commit.committer, commit.message) = (author, author, &message);
-    Ok(source.history_mut().add_commit(&commit, &parents, &text)?)
-}
-
-/// Working bytes as git would commit them, with line ends converted and filters run.
-pub(crate) fn cleaned(source: &Source<'_>, key: &[u8], text: Vec<u8>) -> Result<Vec<u8>> {
-    match source.git() {
-        Some((repository, ..)) => Ok(repository.clean(key, &text)?),
-        None => Ok(text),
-    }
+    Ok(source.history_mut().add_commit(&commit, &parents, text)?)
 }

@@ -4,6 +4,7 @@ use std::fs;
 
 use gix::ObjectId;
 
+use crate::mapped::word;
 use crate::{CommitHash, Repository};
 
 const MIN_LEN: usize = 4;
@@ -33,7 +34,8 @@ impl Repository {
             }
         };
         let mut ids: Vec<_> = commits.into_iter().map(|commit| commit.0).collect();
-        ids.sort_unstable();
+        // Their first words nearly always decide, which saves a call for each comparison.
+        ids.sort_unstable_by(|a, b| (word(a.as_bytes(), 0), a).cmp(&(word(b.as_bytes(), 0), b)));
         ids.dedup();
         let among_themselves =
             ids.windows(2).map(|pair| digits_to_tell(&pair[0], pair[1].as_bytes()));

@@ -8,6 +8,10 @@ use crate::{CommitHash, Error};
 /// Reads one full commit id from each line. `#` starts a comment, and blank lines are passed over.
 ///
 /// The commits need not exist. Any line end will do, and so will UTF-16 with a byte-order mark.
+///
+/// # Errors
+///
+/// If a line is not a full hash.
 pub fn parse_commit_list(bytes: &[u8]) -> Result<Vec<CommitHash>> {
     let utf16 = |unit: fn([u8; 2]) -> u16| {
         String::from_utf16_lossy(&bytes.as_chunks().0.iter().copied().map(unit).collect::<Vec<_>>())

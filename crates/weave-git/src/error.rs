@@ -6,7 +6,8 @@ use std::path::PathBuf;
 
 use crate::CommitHash;
 
-pub(crate) type Result<T, E = Error> = std::result::Result<T, E>;
+/// A result whose error is this crate's [`Error`].
+pub type Result<T, E = Error> = std::result::Result<T, E>;
 
 /// Why a question about a repository has no answer. Every message is one line.
 #[derive(Debug, thiserror::Error)]
@@ -17,6 +18,7 @@ pub enum Error {
     NotARepository(PathBuf),
     /// The revision names nothing, or something that is not a commit.
     #[error("bad revision {revision:?}: {reason}")]
+    #[non_exhaustive]
     BadRevision {
         /// The revision as it was given.
         revision: String,
@@ -28,6 +30,7 @@ pub enum Error {
     OutsideRepository(PathBuf),
     /// The commit has nothing at the path.
     #[error("no such path {path:?} in commit {commit:.12}")]
+    #[non_exhaustive]
     NoSuchPath {
         /// The path from the top of the repository.
         path: String,
@@ -41,9 +44,8 @@ pub enum Error {
     #[error("{0:?} is a submodule, not a file; run the command inside it")]
     Submodule(String),
     /// The history needs an object that the repository does not hold. Nothing is ever fetched.
-    #[error(
-        "{kind} {id} is missing; if this is a partial clone, `git cat-file -e {id}` fetches it"
-    )]
+    #[error("{kind} {id} is missing; `git fetch --refetch --no-filter` completes a partial clone")]
+    #[non_exhaustive]
     MissingObject {
         /// `commit`, `tree` or `blob`.
         kind: &'static str,
@@ -52,6 +54,7 @@ pub enum Error {
     },
     /// An object is damaged, too large, or not of the kind that refers to it.
     #[error("cannot read object {id}: {reason}")]
+    #[non_exhaustive]
     BadObject {
         /// The object's name in hexadecimal.
         id: String,
@@ -61,11 +64,15 @@ pub enum Error {
     /// Grafts or replace refs make a commit its own ancestor.
     #[error("commit {0} is its own ancestor; check the replace refs and grafts")]
     Cycle(CommitHash),
+    /// The commit-graph's filters deny a change that a commit made.
+    #[error("the commit-graph is damaged; delete it, or set core.commitGraph to false")]
+    DamagedCommitGraph,
     /// Two versions of one file would have the same id in the weave.
     #[error("commits {0} and {1} start with the same 64 bits, so one weave cannot hold both")]
     Collision(CommitHash, CommitHash),
     /// Some other part of the repository, such as its configuration or index, cannot be read.
     #[error("cannot {action}: {reason}")]
+    #[non_exhaustive]
     Repository {
         /// What was being done.
         action: String,
@@ -89,6 +96,10 @@ impl Error {
         action: impl fmt::Display,
     ) -> impl FnOnce(E) -> Self {
         move |cause| Self::Repository { action: action.to_string(), reason: describe(&cause) }
+    }
+
+    pub(crate) fn bad_revision(revision: &[u8], reason: impl Into<String>) -> Self {
+        Self::BadRevision { revision: lossy(revision), reason: reason.into() }
     }
 
     pub(crate) fn bad_object(id: &gix::oid, reason: impl fmt::Display) -> Self {
@@ -118,6 +129,8 @@ impl fmt::Display for Warning {
         write!(f, "{}; {outcome}", describe(cause))
     }
 }
+
+impl std::error::Error for Warning {}
 
 /// An error and its causes on one line.
 pub(crate) fn describe(error: &dyn std::error::Error) -> String {

@@ -13,6 +13,7 @@ use crate::{CommitHash, Repository};
 /// The answer of [`Repository::history`].
 pub struct FileHistory {
     pub(crate) history: History,
+    pub(crate) commits: Vec<CommitHash>,
     pub(crate) versions: Vec<Option<CommitId>>,
     pub(crate) renames: Vec<(CommitId, Vec<u8>)>,
     pub(crate) warnings: Vec<Warning>,
@@ -33,6 +34,11 @@ impl FileHistory {
     /// Gives up everything but the history.
     pub fn into_history(self) -> History {
         self.history
+    }
+
+    /// The commits that were asked about.
+    pub fn commits(&self) -> &[CommitHash] {
+        &self.commits
     }
 
     /// For each commit that was asked about, in order, its version of the file. It is `None` where
@@ -69,14 +75,39 @@ impl Repository {
     ///
     /// With a store, only the versions that it lacks are folded, and those are saved. The answer is
     /// the same either way, so trouble with the store is a [`Warning`] and never an error.
+    ///
+    /// # Errors
+    ///
+    /// If an object is missing or damaged, or the versions do not fit in one weave.
     pub fn history(
         &self,
         path: &[u8],
         commits: &[CommitHash],
         store: Option<&Store>,
     ) -> Result<FileHistory> {
+        self.run(path, commits, &[], store)
+    }
+
+    /// Like [`Repository::history`], where some commits have the file under other paths. A store
+    /// knows a commit by one path only, so none is used.
+    pub(crate) fn history_at_paths(
+        &self,
+        path: &[u8],
+        commits: &[CommitHash],
+        old_paths: &[Option<Vec<u8>>],
+    ) -> Result<FileHistory> {
+        self.run(path, commits, old_paths, None)
+    }
+
+    fn run(
+        &self,
+        path: &[u8],
+        tips: &[CommitHash],
+        old_paths: &[Option<Vec<u8>>],
+        store: Option<&Store>,
+    ) -> Result<FileHistory> {
         let source = Source::new(&self.git, &self.objects)?;
-        let job = Job { path, tips: commits, store, survey: None, threads: Threads::Several };
+        let job = Job { path, tips, old_paths, store, survey: None, threads: Threads::Several };
         let (mut file, update) = job.run(&mut Commits::new(&source))?;
         if let Some((store, update)) = store.zip(update)
             && let Err(error) = update.and_then(|update| store.publish([update]))

@@ -1,8 +1,11 @@
 //! The full name of a commit.
 
 use std::fmt;
+use std::str::FromStr;
 
 use gix::ObjectId;
+
+use crate::error::{Error, Result};
 
 /// A commit's SHA-1 or SHA-256 name. It displays as hexadecimal, and `{:.7}` shortens it.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -17,6 +20,16 @@ impl CommitHash {
     /// The binary name, as in [`weave_engine::Commit::hash`].
     pub fn as_bytes(&self) -> &[u8] {
         self.0.as_bytes()
+    }
+}
+
+impl FromStr for CommitHash {
+    type Err = Error;
+
+    /// Parses a full name in hexadecimal.
+    fn from_str(hex: &str) -> Result<Self> {
+        let id = ObjectId::from_hex(hex.as_bytes());
+        id.map(Self).map_err(|_| Error::bad_revision(hex.as_bytes(), "it is not a full hash"))
     }
 }
 

@@ -32,6 +32,7 @@ const PUBLISH_EVERY: Duration = Duration::from_secs(1);
 #[non_exhaustive]
 pub enum Progress {
     /// Every commit is being compared with its first parent. This is skipped if little is new.
+    #[non_exhaustive]
     Surveying {
         /// Commits so far.
         done: usize,
@@ -39,6 +40,7 @@ pub enum Progress {
         total: usize,
     },
     /// The files that are not current are being folded.
+    #[non_exhaustive]
     Folding {
         /// Files so far.
         done: usize,
@@ -68,8 +70,8 @@ impl IndexReport {
     }
 
     /// The files whose history could not be built, in order of path, and why.
-    pub fn failures(&self) -> &[(Vec<u8>, Error)] {
-        &self.failures
+    pub fn failures(&self) -> impl ExactSizeIterator<Item = (&[u8], &Error)> {
+        self.failures.iter().map(|(path, error)| (&path[..], error))
     }
 
     /// The damage to the store that was found and mended.
@@ -85,8 +87,12 @@ impl Repository {
     /// Stores the history of each of `files` as of `commit`, exactly as [`Repository::history`]
     /// would, but sharing the walk and using every core. [`Repository::files`] lists them.
     ///
-    /// A file that fails is reported, and the others carry on. A store that cannot be written is
-    /// an error. `progress` may be called from any thread.
+    /// A file that fails is reported, and the others carry on.
+    /// `progress` may be called from any thread.
+    ///
+    /// # Errors
+    ///
+    /// If the store cannot be written, or the repository's grafts cannot be read.
     pub fn index(
         &self,
         files: &[Vec<u8>],
@@ -246,7 +252,8 @@ impl<'a> Run<'a> {
         let threads = if self.files.len() == 1 { Threads::Several } else { Threads::One };
         let (store, survey) = (Some(self.store), self.survey.as_ref());
         let (mut file, update) =
-            Job { path, tips: &[self.commit], store, survey, threads }.run(commits)?;
+            Job { path, tips: &[self.commit], old_paths: &[], store, survey, threads }
+                .run(commits)?;
         if file.versions == [None] {
             return Err(Error::NoSuchPath { path: lossy(path), commit: self.commit });
         }

@@ -31,7 +31,11 @@ pub struct Mailmap {
 impl Mailmap {
     /// The name and address to show in place of the given ones.
     pub fn resolve<'a>(&'a self, name: &'a [u8], email: &'a [u8]) -> (&'a [u8], &'a [u8]) {
-        let Some(rules) = self.rules.get(&email.to_ascii_lowercase()) else { return (name, email) };
+        let rules = match email.iter().any(u8::is_ascii_uppercase) {
+            true => self.rules.get(&email.to_ascii_lowercase()),
+            false => self.rules.get(email),
+        };
+        let Some(rules) = rules else { return (name, email) };
         let named = rules.by_name.iter().rfind(|(old, _)| old.eq_ignore_ascii_case(name));
         let identity = named.map_or(&rules.any_name, |(_, identity)| identity);
         (identity.name.as_deref().unwrap_or(name), identity.email.as_deref().unwrap_or(email))
@@ -57,7 +61,7 @@ impl Repository {
     /// Loads `.mailmap`, then `mailmap.blob` (`HEAD:.mailmap` if the repository is bare), then
     /// `mailmap.file`. As in git, one that cannot be read is skipped.
     pub fn mailmap(&self) -> Mailmap {
-        let in_tree = self.work_file(b".mailmap").filter(|file| !file.is_symlink());
+        let in_tree = self.work_path(b".mailmap").filter(|file| !file.is_symlink());
         let read = |file| fs::read(file).ok().map(Data::new);
         let configured = self.config_paths("mailmap.file").pop();
         let mut mailmap = Mailmap::default();

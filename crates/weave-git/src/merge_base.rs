@@ -8,6 +8,10 @@ impl Repository {
     ///
     /// A file's own graph can lack them: a merge that keeps one parent's file is that parent's
     /// version, with no edge to the other.
+    ///
+    /// # Errors
+    ///
+    /// If a commit cannot be read.
     pub fn merge_bases(&self, a: CommitHash, b: CommitHash) -> Result<Vec<CommitHash>> {
         let bases = self.git.merge_bases_many(a.0, &[b.0]);
         let bases =

@@ -110,6 +110,14 @@ mod tests {
     use super::*;
 
     #[test]
+    fn a_note_of_format_1_is_read() {
+        let tip = (CommitHash::from_bytes(&[0xab; 20]).unwrap(), Some(CommitId::new(7)));
+        let renames = vec![(CommitId::new(7), b"old".to_vec())];
+        let note = Note { fingerprint: 9, is_sealed: false, tips: vec![tip], renames };
+        assert_eq!(Note::decode(include_bytes!("../../../testdata/git-note/v1")), Some(note));
+    }
+
+    #[test]
     fn a_note_comes_back_whole_or_not_at_all() {
         let commit = |byte, len| CommitHash::from_bytes(&vec![byte; len]).unwrap();
         let tips = vec![(commit(1, 20), Some(CommitId::new(7))), (commit(2, 32), None)];

@@ -7,7 +7,7 @@ use crate::commits::Commits;
 use crate::error::{Error, Result, Warning};
 use crate::fold::{self, Folded};
 use crate::note::Note;
-use crate::step::Tracer;
+use crate::step::{Place, Tracer};
 use crate::survey::Survey;
 use crate::walk::{Stop, Walk};
 use crate::{CommitHash, FileHistory};
@@ -24,6 +24,8 @@ pub(crate) enum Threads {
 pub(crate) struct Job<'a> {
     pub(crate) path: &'a [u8],
     pub(crate) tips: &'a [CommitHash],
+    /// For each tip, the file's path there if that is not `path`. It is empty if there is a store.
+    pub(crate) old_paths: &'a [Option<Vec<u8>>],
     pub(crate) store: Option<&'a Store>,
     pub(crate) survey: Option<&'a Survey>,
     pub(crate) threads: Threads,
@@ -72,7 +74,8 @@ impl Job<'_> {
             None => Update::new(self.path, &history, &note.encode()),
         });
         let warnings = Vec::from_iter(warning);
-        Ok((FileHistory { history, versions, renames: note.renames, warnings }, update))
+        let commits = self.tips.to_vec();
+        Ok((FileHistory { history, commits, versions, renames: note.renames, warnings }, update))
     }
 
     /// The stored history, if there is one that is valid for this query.
@@ -111,8 +114,14 @@ impl Job<'_> {
         }
         let len = draft.history.len();
         commits.allow_scout(self.threads == Threads::Several);
-        let tracer = Tracer::new(commits, self.survey, self.path, barred);
-        let mut walk = Walk::new(tracer, self.tips, &draft.history, &draft.note.tips);
+        let mut tracer = Tracer::new(commits, self.survey, self.path, barred);
+        let places = self.tips.iter().enumerate().map(|(index, tip)| {
+            let old_path = self.old_paths.get(index).and_then(Option::as_deref);
+            let path = old_path.filter(|old| !barred.iter().any(|path| path == old));
+            Place { commit: tip.0, path: tracer.path_id(path.unwrap_or(self.path)) }
+        });
+        let places = places.collect();
+        let mut walk = Walk::new(tracer, places, &draft.history, &draft.note.tips);
         let mut folded = Folded { history: &mut draft.history, renames: &mut draft.note.renames };
         match self.threads {
             Threads::One => fold::serially(&mut walk, &mut folded)?,

@@ -8,12 +8,26 @@ use gix::bstr::ByteSlice;
 use gix::discover::upwards;
 use gix::objs::Kind as ObjectKind;
 
-use crate::CommitHash;
 use crate::commit::Header;
 use crate::error::{Error, Result, lossy};
 use crate::objects::{Objects, Reader};
 use crate::revision::replacements_in_reftable;
 use crate::tree::{self, Entry, Finder, Kind};
+use crate::{CommitHash, environment};
+
+/// The extensions of the repository format that are supported, or that change nothing read here.
+const EXTENSIONS: [&str; 10] = [
+    "compatObjectFormat",
+    "noop",
+    "noop-v1",
+    "objectFormat",
+    "partialClone",
+    "preciousObjects",
+    "refStorage",
+    "relativeWorktrees",
+    "submodulePathConfig",
+    "worktreeConfig",
+];
 
 /// A git repository, seen from one directory.
 ///
@@ -21,7 +35,7 @@ use crate::tree::{self, Entry, Finder, Kind};
 /// [`Repository::path_of`] makes one from what a user typed.
 ///
 /// Settings and replace refs are read once, when it is opened. Other refs, objects and the shallow
-/// edges are read as they are at each call.
+/// edges are read as they are at each call. It can be sent to another thread, but not shared.
 pub struct Repository {
     pub(crate) git: gix::Repository,
     pub(crate) objects: Arc<Objects>,
@@ -38,37 +52,64 @@ impl fmt::Debug for Repository {
 }
 
 impl Repository {
-    /// Opens the repository that `dir` is in, or the one that `GIT_DIR` names.
+    /// Opens the repository that git would if it were started in `dir`, by `GIT_DIR` and the other
+    /// variables of its environment.
     ///
-    /// If there is none, the error is [`Error::NotARepository`].
+    /// # Errors
+    ///
+    /// [`Error::NotARepository`] if there is none, and another if it cannot be read.
     pub fn discover(dir: impl AsRef<Path>) -> Result<Self> {
-        let dir = dir.as_ref();
-        let resolve = |dir: &Path| {
-            dir.canonicalize().map_err(Error::during(format_args!("open {}", dir.display())))
-        };
-        let current_dir = resolve(dir)?;
-        let options = upwards::Options { match_ceiling_dir_or_error: false, ..Default::default() };
+        let current_dir = canonical(dir.as_ref())?;
         let opened = gix::ThreadSafeRepository::discover_with_environment_overrides_opts(
             &current_dir,
-            options,
-            |options, _| options,
+            upwards::Options { match_ceiling_dir_or_error: false, ..Default::default() },
+            |options, _| options.cli_overrides(environment::settings()),
         );
-        let mut git = match opened {
-            Ok(git) => git.to_thread_local(),
-            Err(error) if is_not_a_repository(&error) => {
+        let mut git = found(opened, &current_dir)?;
+        if env::var_os("GIT_DIR").is_none() {
+            let top = git.workdir().unwrap_or(git.git_dir());
+            if top != current_dir && environment::is_ceiling(top) {
                 return Err(Error::NotARepository(current_dir));
             }
-            Err(error) => return Err(Error::during("open the repository")(error)),
-        };
-        // With `GIT_DIR` alone, git takes the current directory for the top of the working tree.
-        if env::var_os("GIT_DIR").is_some()
-            && env::var_os("GIT_WORK_TREE").is_none()
+        } else if env::var_os("GIT_WORK_TREE").is_none()
             && git.config_snapshot().string("core.worktree").is_none()
             && (git.workdir().is_some() || !git.is_bare())
         {
+            // With `GIT_DIR` alone, git takes the current directory for the top of the working tree.
             git.set_workdir(current_dir.clone()).map_err(Error::during("open the working tree"))?;
         }
-        let work_tree = git.workdir().map(resolve).transpose()?;
+        Self::new(git, current_dir, environment::object_directories())
+    }
+
+    /// Opens the repository that `dir` is in, whichever one the environment names. This suits a
+    /// program that serves several repositories, or that may be started by a hook.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Repository::discover`].
+    pub fn open(dir: impl AsRef<Path>) -> Result<Self> {
+        let current_dir = canonical(dir.as_ref())?;
+        let opened = gix::ThreadSafeRepository::discover_opts(
+            &current_dir,
+            upwards::Options::default(),
+            |options, trust| {
+                let mut permissions = gix::open::Permissions::default_for_level(trust);
+                permissions.env.git_prefix = gix::sec::Permission::Deny;
+                options.permissions(permissions)
+            },
+        );
+        Self::new(found(opened, &current_dir)?, current_dir, Vec::new())
+    }
+
+    fn new(
+        mut git: gix::Repository,
+        current_dir: PathBuf,
+        more_objects: Vec<PathBuf>,
+    ) -> Result<Self> {
+        check_extensions(&git)?;
+        // A namespace is for serving fetches and pushes.
+        git.clear_namespace();
+        let work_tree = git.workdir().map(canonical).transpose()?;
         let has_reftable = git
             .config_snapshot()
             .string("extensions.refStorage")
@@ -77,13 +118,19 @@ impl Repository {
             true => replacements_in_reftable(&git)?,
             false => git.objects.store_ref().replacements().collect(),
         };
-        let objects = Arc::new(Objects::new(git.objects.store(), replacements));
+        let objects = Arc::new(Objects::new(git.objects.store(), more_objects, replacements));
         Ok(Self { git, objects, current_dir, work_tree, has_reftable })
     }
 
     /// The git directory that all linked working trees share.
     pub fn common_dir(&self) -> &Path {
         self.git.common_dir()
+    }
+
+    /// Whether the repository belongs to this user, or is listed in `safe.directory`. A program
+    /// should keep no store in one that is not.
+    pub fn is_trusted(&self) -> bool {
+        self.git.git_dir_trust() == gix::sec::Trust::Full
     }
 
     /// The top of the working tree, unless the repository is bare.
@@ -106,6 +153,10 @@ impl Repository {
     }
 
     /// The files that `commit` has at or below `path`, in order. The empty path is the top.
+    ///
+    /// # Errors
+    ///
+    /// If the commit has no file or directory at `path`, or a tree cannot be read.
     pub fn files(&self, path: &[u8], commit: CommitHash) -> Result<Vec<Vec<u8>>> {
         let mut reader = Reader::new(&self.objects);
         match Self::entry(&mut reader, commit, path)? {
@@ -141,7 +192,7 @@ impl Repository {
     }
 
     /// Every value of a setting, from the system's to the repository's own.
-    pub fn config_values(&self, key: &str) -> Vec<Vec<u8>> {
+    fn config_values(&self, key: &str) -> Vec<Vec<u8>> {
         let config = self.git.config_snapshot();
         let values = config.plumbing().strings_filter(key, gix::config::section::is_trusted);
         values.into_iter().flatten().map(Into::into).collect()
@@ -168,6 +219,37 @@ impl Repository {
         });
         paths.collect()
     }
+}
+
+fn canonical(dir: &Path) -> Result<PathBuf> {
+    dir.canonicalize().map_err(Error::during(format_args!("open {}", dir.display())))
+}
+
+fn found(opened: gix::Result<gix::ThreadSafeRepository>, dir: &Path) -> Result<gix::Repository> {
+    match opened {
+        Ok(git) => Ok(git.to_thread_local()),
+        Err(error) if is_not_a_repository(&error) => Err(Error::NotARepository(dir.to_owned())),
+        Err(error) => Err(Error::during("open the repository")(error)),
+    }
+}
+
+/// From format 1 on, a reader must refuse an extension that it does not know.
+fn check_extensions(git: &gix::Repository) -> Result<()> {
+    let config = git.config_snapshot();
+    let is_binding = config.integer("core.repositoryFormatVersion") == Some(1);
+    let sections = config.plumbing().sections_by_name("extensions").into_iter().flatten();
+    for section in
+        sections.filter(|section| is_binding && section.meta().source == gix::config::Source::Local)
+    {
+        let mut names = section.value_names().map(|name| name.to_string());
+        if let Some(name) =
+            names.find(|name| !EXTENSIONS.iter().any(|known| known.eq_ignore_ascii_case(name)))
+        {
+            let reason = format!("it needs extensions.{name}, which weave does not know");
+            return Err(Error::Repository { action: "open the repository".into(), reason });
+        }
+    }
+    Ok(())
 }
 
 fn is_not_a_repository(error: &gix::Error) -> bool {

@@ -6,7 +6,8 @@ use gix::ObjectId;
 use gix::bstr::ByteSlice;
 use gix::objs::Kind;
 
-use crate::error::{Error, Result, describe, lossy};
+use crate::commits::{Commits, Source};
+use crate::error::{Error, Result, describe};
 use crate::objects::Reader;
 use crate::reftable::{self, Target};
 use crate::{CommitHash, Repository};
@@ -26,30 +27,63 @@ const EXPANSIONS: [(&str, &str); 6] = [
 
 impl Repository {
     /// The commit that is checked out, unless the branch has none yet. This reads no object.
+    ///
+    /// # Errors
+    ///
+    /// If the refs cannot be read.
     pub fn head(&self) -> Result<Option<CommitHash>> {
         Ok(self.follow(b"HEAD")?.map(CommitHash))
     }
 
     /// The commit that a revision names, in the syntax of gitrevisions(7). Tags are peeled.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::BadRevision`] if it names no commit, and another if the repository is damaged.
     pub fn resolve(&self, revision: impl AsRef<[u8]>) -> Result<CommitHash> {
         let revision = revision.as_ref();
+        let (name, steps) = split_steps(revision);
+        let mut commit = self.peel(name)?;
+        if steps.is_empty() {
+            return Ok(commit);
+        }
+        // `gix` would step through the parents that commits name, and not through their grafts.
+        let mut commits = Commits::new(&Source::new(&self.git, &self.objects)?);
+        for Step { parent, times } in steps {
+            for _ in 0..times {
+                let next = commits.read_header(&commit.0)?.parents.get(parent).copied();
+                let missing = || Error::bad_revision(revision, "there is no such ancestor");
+                commit = CommitHash(next.ok_or_else(missing)?);
+            }
+        }
+        Ok(commit)
+    }
+
+    fn peel(&self, revision: &[u8]) -> Result<CommitHash> {
         if revision == b"HEAD" {
-            return self.head()?.ok_or_else(|| bad(revision, "the branch has no commits yet"));
+            return self
+                .head()?
+                .ok_or_else(|| Error::bad_revision(revision, "the branch has no commits yet"));
         }
         let mut id = self.object_named(revision)?;
         let mut reader = Reader::new(&self.objects);
         for _ in 0..MAX_TAG_DEPTH {
-            match reader.find(&id)?.ok_or_else(|| bad(revision, UNKNOWN))? {
+            match reader.find(&id)?.ok_or_else(|| Error::bad_revision(revision, UNKNOWN))? {
                 (Kind::Commit, _) => return Ok(CommitHash(id)),
                 (Kind::Tag, tag) => {
                     let hex = tag.lines().next().and_then(|line| line.strip_prefix(b"object "));
                     let target = hex.and_then(|hex| ObjectId::from_hex(hex).ok());
                     id = target.ok_or_else(|| Error::bad_object(&id, "the tag names no object"))?;
                 }
-                (kind, _) => return Err(bad(revision, format!("it names a {kind}, not a commit"))),
+                (kind, _) => {
+                    return Err(Error::bad_revision(
+                        revision,
+                        format!("it names a {kind}, not a commit"),
+                    ));
+                }
             }
         }
-        Err(bad(revision, "tags are nested too deeply"))
+        Err(Error::bad_revision(revision, "tags are nested too deeply"))
     }
 
     /// The object, of any kind, that a revision names.
@@ -67,22 +101,25 @@ impl Repository {
             Ok(Some(id)) if steps.is_empty() => return Ok(id),
             Ok(Some(id)) => [id.to_string().as_bytes(), steps].concat(),
             Err(error) if self.has_reftable => return Err(error),
-            Ok(None) if self.has_reftable && name.contains_str("@{") => {
-                return Err(bad(revision, "@{…} is not supported where refs are in a reftable"));
+            Ok(None) if self.has_reftable && needs_ref_files(revision) => {
+                let reason = "this form is not supported where refs are in a reftable";
+                return Err(Error::bad_revision(revision, reason));
             }
-            Ok(None) if self.has_reftable && name == b"HEAD" => return Err(bad(revision, UNKNOWN)),
+            Ok(None) if self.has_reftable && name == b"HEAD" => {
+                return Err(Error::bad_revision(revision, UNKNOWN));
+            }
             _ => revision.to_vec(),
         };
         match self.git.rev_parse_single(spec.as_bstr()) {
             Ok(id) => Ok(id.detach()),
             Err(_) if revision.contains_str("..") || revision.starts_with(b"^") => {
-                Err(bad(revision, "weave does not support ranges; name one commit"))
+                Err(Error::bad_revision(revision, "weave does not support ranges; name one commit"))
             }
             Err(error) if describe(&error).contains("ambiguous") => {
-                Err(bad(revision, "several objects start with these digits"))
+                Err(Error::bad_revision(revision, "several objects start with these digits"))
             }
-            Err(error) if error.is_not_found() => Err(bad(revision, UNKNOWN)),
-            Err(error) => Err(bad(revision, describe(&error))),
+            Err(error) if error.is_not_found() => Err(Error::bad_revision(revision, UNKNOWN)),
+            Err(error) => Err(Error::bad_revision(revision, describe(&error))),
         }
     }
 
@@ -96,7 +133,7 @@ impl Repository {
                 None => return Ok(None),
             }
         }
-        Err(bad(name, "symbolic refs are nested too deeply"))
+        Err(Error::bad_revision(name, "symbolic refs are nested too deeply"))
     }
 
     /// Looks up a ref by its full or short name.
@@ -124,6 +161,39 @@ impl Repository {
     }
 }
 
+/// Whether `gix` would look for a revision in reflogs, in all refs or in another working tree.
+fn needs_ref_files(revision: &[u8]) -> bool {
+    revision.contains_str("@{")
+        || [":/", "main-worktree/", "worktrees/"]
+            .iter()
+            .any(|start| revision.starts_with_str(start))
+}
+
+/// Goes to the parent at this index, so many times.
+struct Step {
+    parent: usize,
+    times: u32,
+}
+
+/// Takes each `~N` and `^N` off the end of a revision, unless that ends in a path or a pattern.
+fn split_steps(mut name: &[u8]) -> (&[u8], Vec<Step>) {
+    let mut steps = Vec::new();
+    while let Some(at @ 1..) = name.iter().rposition(|byte| !byte.is_ascii_digit())
+        && !name.contains(&b':')
+    {
+        let digits = name[at + 1..].to_str_lossy();
+        let count = if digits.is_empty() { Ok(1) } else { digits.parse::<u32>() };
+        steps.push(match (name[at], count) {
+            (b'~', Ok(times)) => Step { parent: 0, times },
+            (b'^', Ok(nth)) => Step { parent: nth.saturating_sub(1) as usize, times: nth.min(1) },
+            _ => break,
+        });
+        name = &name[..at];
+    }
+    steps.reverse();
+    (name, steps)
+}
+
 /// The replace refs of a reftable that are in force, as (original, replacement).
 pub(crate) fn replacements_in_reftable(git: &gix::Repository) -> Result<Vec<(ObjectId, ObjectId)>> {
     if git.config_snapshot().boolean("core.useReplaceRefs") == Some(false) {
@@ -136,8 +206,4 @@ pub(crate) fn replacements_in_reftable(git: &gix::Repository) -> Result<Vec<(Obj
         Target::Symbolic(_) => None,
     });
     Ok(pairs.collect())
-}
-
-fn bad(revision: &[u8], reason: impl Into<String>) -> Error {
-    Error::BadRevision { revision: lossy(revision), reason: reason.into() }
 }

@@ -4,7 +4,7 @@ use gix::ObjectId;
 use gix::objs::Kind;
 
 use crate::commits::{Commits, Probe};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::rename;
 use crate::survey::{Changes, Survey};
 use crate::tree::{self, Entry};
@@ -30,6 +30,8 @@ pub(crate) struct Place {
 pub(crate) struct Node {
     pub(crate) place: Place,
     pub(crate) entry: Entry,
+    /// The entry is a descendant's, and was not read here.
+    is_assumed: bool,
 }
 
 pub(crate) enum Step {
@@ -79,12 +81,21 @@ impl<'a> Tracer<'a> {
             (_, Some(changes)) => changes.last(&place.commit).map(|(_, entry)| entry),
             (probe, None) => self.commits.entry(&place.commit, probe)?.filter(Entry::is_blob),
         };
-        Ok(entry.map(|entry| Node { place, entry }))
+        Ok(entry.map(|entry| Node { place, entry, is_assumed: false }))
+    }
+
+    /// Checks what the commit-graph's filters claimed, so that their damage never reaches a store.
+    pub(crate) fn confirm(&mut self, node: Node) -> Result<()> {
+        if node.is_assumed && self.node(node.place)?.is_none_or(|read| read.entry != node.entry) {
+            return Err(Error::DamagedCommitGraph);
+        }
+        Ok(())
     }
 
     pub(crate) fn step(&mut self, node: Node) -> Result<Step> {
         if let Some(commit) = self.shortcut(node.place)? {
-            return Ok(Step::Same(Node { place: Place { commit, ..node.place }, ..node }));
+            let place = Place { commit, ..node.place };
+            return Ok(Step::Same(Node { place, is_assumed: self.survey.is_none(), ..node }));
         }
         let commits = match self.survey {
             Some(survey) => survey.parents(&node.place.commit).to_vec(),
@@ -143,6 +154,7 @@ impl<'a> Tracer<'a> {
         Ok(found.filter(|(path, _)| !self.barred.contains(path)).map(|(path, entry)| Node {
             place: Place { commit: parent, path: self.path_id(&path) },
             entry,
+            is_assumed: false,
         }))
     }
 }

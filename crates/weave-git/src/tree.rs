@@ -34,7 +34,7 @@ impl Entry {
 
 /// An entry as it stands in a tree: the mode, a space, the name, a zero byte and the id.
 #[derive(Clone, Copy)]
-struct Record<'a> {
+pub(crate) struct Record<'a> {
     mode: &'a [u8],
     name: &'a [u8],
     id: &'a [u8],
@@ -62,7 +62,11 @@ impl<'a> Record<'a> {
         parse().map(Some).ok_or_else(|| Error::bad_object(tree, "a tree entry is cut short"))
     }
 
-    fn kind(&self) -> Kind {
+    pub(crate) fn is_executable(&self) -> bool {
+        matches!(self.mode, [.., owner, _, _] if owner & 1 == 1)
+    }
+
+    pub(crate) fn kind(&self) -> Kind {
         match self.mode {
             [.., b'4', _, _, _, _] => Kind::Directory,
             [.., b'1', b'2', _, _, _, _] => Kind::Link,
@@ -100,7 +104,13 @@ fn first_zero(bytes: &[u8]) -> Option<usize> {
     tail.iter().position(|&byte| byte == 0).map(|at| 8 * words.len() + at)
 }
 
-fn child(reader: &mut Reader, tree: &oid, name: &[u8]) -> Result<Option<Entry>> {
+/// What `read` makes of the entry that `tree` has under `name`.
+pub(crate) fn child<T>(
+    reader: &mut Reader,
+    tree: &oid,
+    name: &[u8],
+    read: impl FnOnce(Record<'_>) -> T,
+) -> Result<Option<T>> {
     let data = reader.read(tree, ObjectKind::Tree)?;
     let mut rest = &data[..];
     while let Some(record) = Record::take(&mut rest, tree)? {
@@ -108,7 +118,7 @@ fn child(reader: &mut Reader, tree: &oid, name: &[u8]) -> Result<Option<Entry>> 
             && record.name.first() == name.first()
             && record.name == name
         {
-            return Ok(Some(record.entry()));
+            return Ok(Some(read(record)));
         }
     }
     Ok(None)
@@ -150,7 +160,7 @@ impl Finder {
                 Some(last) => *last = id,
                 None => trail.push(id),
             }
-            entry = child(reader, &id, name)?;
+            entry = child(reader, &id, name, |record| record.entry())?;
         }
         (self.trail, self.found) = (trail, entry);
         Ok(entry)

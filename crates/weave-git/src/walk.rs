@@ -50,7 +50,7 @@ struct Frame {
 /// A depth-first walk, first parent first, which yields versions in post-order.
 pub(crate) struct Walk<'a> {
     tracer: Tracer<'a>,
-    tips: &'a [CommitHash],
+    tips: Vec<Place>,
     /// The stretch of each tip that has been entered, unless it lacks the file.
     entered: Vec<Option<Stretch>>,
     stack: Vec<Frame>,
@@ -67,7 +67,7 @@ impl<'a> Walk<'a> {
     /// whose version is `known`.
     pub(crate) fn new(
         mut tracer: Tracer<'a>,
-        tips: &'a [CommitHash],
+        tips: Vec<Place>,
         history: &History,
         known: &[Tip],
     ) -> Self {
@@ -117,8 +117,7 @@ impl<'a> Walk<'a> {
                 let depth = self.stack.len() - 1;
                 let stretch = self.descend(top.parents[top.entered.len()])?;
                 self.stack[depth].entered.push(stretch);
-            } else if let Some(tip) = self.tips.get(self.entered.len()) {
-                let place = Place { commit: tip.0, path: PathId::QUERY };
+            } else if let Some(&place) = self.tips.get(self.entered.len()) {
                 let stretch = match self.visited.get(&place) {
                     Some(&stretch) => Some(stretch),
                     None => self.tracer.node(place)?.map(|node| self.descend(node)).transpose()?,
@@ -135,18 +134,15 @@ impl<'a> Walk<'a> {
     fn descend(&mut self, mut node: Node) -> Result<Stretch, Stop> {
         let stretch = self.stretches.len();
         self.stretches.push(None);
-        loop {
+        self.stretches[stretch] = loop {
             let commit = CommitHash(node.place.commit);
             let id = CommitId::from_hash(commit.as_bytes());
             if let Some(earlier) = self.visited.insert(node.place, stretch) {
                 // A stretch without a version is still being walked, so it is a descendant.
-                self.stretches[stretch] =
-                    Some(self.stretches[earlier].ok_or(Error::Cycle(commit))?);
-                return Ok(stretch);
+                break Some(self.stretches[earlier].ok_or(Error::Cycle(commit))?);
             }
             if self.versions.get(&id) == Some(&node.place) {
-                self.stretches[stretch] = Some(id);
-                return Ok(stretch);
+                break Some(id);
             }
             self.steps += 1;
             match self.tracer.step(node)? {
@@ -156,10 +152,12 @@ impl<'a> Walk<'a> {
                         return Err(self.clash(other, node.place));
                     }
                     self.stack.push(Frame { stretch, node, is_root, parents, entered: Vec::new() });
-                    return Ok(stretch);
+                    break None;
                 }
             }
-        }
+        };
+        self.tracer.confirm(node)?;
+        Ok(stretch)
     }
 
     fn clash(&self, first: Place, second: Place) -> Stop {
@@ -171,7 +169,7 @@ impl<'a> Walk<'a> {
     }
 
     fn finish(&mut self, frame: Frame) -> Found {
-        let Node { place, entry } = frame.node;
+        let Node { place, entry, .. } = frame.node;
         self.stretches[frame.stretch] = Some(CommitId::from_hash(place.commit.as_bytes()));
         let mut parents = Vec::new();
         for version in frame.entered.iter().filter_map(|&stretch| self.stretches[stretch]) {

@@ -1,53 +1,113 @@
-//! What is not committed yet: the user's paths, working files and the index.
+//! What is not committed yet: working files and the index.
 
 use std::fs;
 use std::io::{self, Read};
-use std::path::{Component, Path, PathBuf};
 
-use gix::ObjectId;
 use gix::bstr::ByteSlice;
 use gix::config::tree::Core;
+use gix::index::entry::Flags;
 use gix::objs::Kind as ObjectKind;
+use weave_store::Store;
 
 use crate::error::{Error, Result, lossy};
 use crate::objects::{Data, Reader};
-use crate::tree::{self, Entry, Kind};
-use crate::{CommitHash, Repository, rename};
+use crate::tree::{self, Entry, Finder, Kind};
+use crate::{CommitHash, FileHistory, Repository, rename};
+
+/// What [`Repository::working_file`] reads, and what it sets that against.
+#[derive(Debug, Clone, Copy, Default)]
+#[must_use]
+pub struct WorkingOptions<'a> {
+    parent: Option<CommitHash>,
+    contents: Option<&'a [u8]>,
+    ignore_renames: bool,
+}
+
+impl<'a> WorkingOptions<'a> {
+    /// The file on disk, against the parents that the next commit would have: `HEAD`, unless the
+    /// branch has no commits yet, and during a merge each of `MERGE_HEAD`.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Takes this commit for the only parent.
+    pub fn parent(self, parent: CommitHash) -> Self {
+        Self { parent: Some(parent), ..self }
+    }
+
+    /// Takes these bytes, such as an editor's buffer, for the file on disk.
+    pub fn contents(self, contents: &'a [u8]) -> Self {
+        Self { contents: Some(contents), ..self }
+    }
+
+    /// Whether to look for a staged rename where a parent lacks the path. That is the default.
+    pub fn follow_renames(self, follow: bool) -> Self {
+        Self { ignore_renames: !follow, ..self }
+    }
+}
+
+/// A file as the next commit would have it, and the history that it would continue.
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct WorkingFile {
+    /// What `git add` would store, unless there is no such file.
+    pub text: Option<Vec<u8>>,
+    /// The file's history in each parent.
+    pub history: FileHistory,
+    /// The file's path in the first parent that has it, and otherwise its own.
+    pub previous_path: Vec<u8>,
+}
 
 impl Repository {
-    /// The repository path for a path that is absolute, or relative to the directory given to
-    /// [`Repository::discover`]. The file need not exist.
+    /// Reads the working file at `path`, and the history behind it. See [`Repository::history`].
     ///
-    /// Outside a working tree, a relative path starts at the top of the repository.
-    pub fn path_of(&self, path: impl AsRef<Path>) -> Result<Vec<u8>> {
-        let path = path.as_ref();
-        let relative = match self.work_tree() {
-            Some(top) if path.is_absolute() => below(top, path),
-            Some(top) if self.is_in_work_tree(top) => below(top, &self.current_dir.join(path)),
-            _ => normalize(path).filter(|path| !path.has_root()),
+    /// A file that differs from its parents is converted by `core.autocrlf` and the `text`, `eol`,
+    /// `ident`, `working-tree-encoding` and `filter` attributes, which may run a clean filter. A
+    /// symbolic link's text is its target. A file outside a sparse checkout is as the index has it.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Repository::history`], and if the file or the index cannot be read, or the
+    /// conversion fails.
+    pub fn working_file(
+        &self,
+        path: &[u8],
+        options: WorkingOptions<'_>,
+        store: Option<&Store>,
+    ) -> Result<WorkingFile> {
+        let parents = options.parent.map_or_else(|| self.working_parents(), |one| Ok(vec![one]))?;
+        let history = self.history(path, &parents, store)?;
+        let mut file = WorkingFile { text: None, history, previous_path: path.to_vec() };
+        let read = match options.contents {
+            Some(bytes) => Some((Kind::File, bytes.to_vec())),
+            None => self.read_work_file(path)?,
         };
-        let relative = relative.ok_or_else(|| Error::OutsideRepository(path.to_owned()))?;
-        // On macOS a directory listing can spell an accented letter otherwise than git does.
-        let relative = match self.config_bool("core.precomposeUnicode") {
-            Some(true) => gix::utils::str::precompose_path(relative.into()).into_owned(),
-            _ => relative,
+        let Some((kind, bytes)) = read else {
+            return Ok(WorkingFile { text: self.left_out(path)?, ..file });
         };
-        let names: Vec<_> = relative.iter().map(|name| name.as_encoded_bytes()).collect();
-        Ok(names.join(&b'/'))
+        // The usual case needs neither the index nor the attributes.
+        let versions = file.history.versions();
+        let mut known = versions.iter().filter_map(|&id| file.history.history().get(id?));
+        if known.any(|parent| parent.text() == bytes) {
+            return Ok(WorkingFile { text: Some(bytes), ..file });
+        }
+        let text = if kind == Kind::File { self.clean(path, &bytes)? } else { bytes };
+        if !options.ignore_renames && versions.contains(&None) && self.is_tracked(path)? {
+            self.follow_staged_renames(&mut file, kind, &text, store)?;
+        }
+        Ok(WorkingFile { text: Some(text), ..file })
     }
 
-    fn is_in_work_tree(&self, top: &Path) -> bool {
-        self.current_dir.strip_prefix(top).is_ok_and(|prefix| !prefix.starts_with(".git"))
+    /// Whether the index has the path, at any stage.
+    ///
+    /// # Errors
+    ///
+    /// If the index cannot be read.
+    pub fn is_tracked(&self, path: &[u8]) -> Result<bool> {
+        Ok(self.read_index()?.entry_range(path.as_bstr()).is_some())
     }
 
-    /// Where the working tree has the file at a repository path, unless the repository is bare.
-    pub fn work_file(&self, path: &[u8]) -> Option<PathBuf> {
-        Some(self.work_tree()?.join(path.to_path().ok()?))
-    }
-
-    /// The parents that the next commit would have: `HEAD`, unless the branch has no commits yet,
-    /// and during a merge each of `MERGE_HEAD`.
-    pub fn working_parents(&self) -> Result<Vec<CommitHash>> {
+    fn working_parents(&self) -> Result<Vec<CommitHash>> {
         let merging = match fs::read(self.git.git_dir().join("MERGE_HEAD")) {
             Err(error) if error.kind() == io::ErrorKind::NotFound => Vec::new(),
             read => read.map_err(Error::during("read MERGE_HEAD"))?,
@@ -56,11 +116,46 @@ impl Repository {
         self.head()?.map(Ok).into_iter().chain(merging).collect()
     }
 
-    /// Converts a working file's bytes to what `git add` would store: by `core.autocrlf` and the
-    /// `text`, `eol`, `ident`, `working-tree-encoding` and `filter` attributes.
-    ///
-    /// This reads the index, and runs the path's clean filter if one is configured.
-    pub fn clean(&self, path: &[u8], bytes: &[u8]) -> Result<Vec<u8>> {
+    fn read_work_file(&self, path: &[u8]) -> Result<Option<(Kind, Vec<u8>)>> {
+        use io::ErrorKind::{IsADirectory, NotADirectory, NotFound};
+        let Some(file) = self.work_path(path) else { return Ok(None) };
+        if let Ok(target) = fs::read_link(&file) {
+            return Ok(Some((Kind::Link, target.into_os_string().into_encoded_bytes())));
+        }
+        match fs::read(&file) {
+            Ok(bytes) => Ok(Some((Kind::File, bytes))),
+            Err(error) if matches!(error.kind(), NotFound | IsADirectory | NotADirectory) => {
+                Ok(None)
+            }
+            Err(error) => Err(Error::during(format_args!("read {}", file.display()))(error)),
+        }
+    }
+
+    /// The text of a file that a sparse checkout leaves out.
+    fn left_out(&self, path: &[u8]) -> Result<Option<Vec<u8>>> {
+        if self.work_tree().is_none() {
+            return Ok(None);
+        }
+        let index = self.read_index()?;
+        let found =
+            index_names(path).find_map(|name| Some((name, index.entry_by_path(name.as_bstr())?)));
+        let Some((name, entry)) =
+            found.filter(|(_, entry)| entry.flags.contains(Flags::SKIP_WORKTREE))
+        else {
+            return Ok(None);
+        };
+        let mut reader = Reader::new(&self.objects);
+        let blob = match &path[name.len()..] {
+            [] => Some(entry.id).filter(|_| !entry.mode.is_submodule() && !entry.mode.is_sparse()),
+            below => {
+                let found = Finder::new(below).find(&mut reader, entry.id)?;
+                found.filter(Entry::is_blob).map(|entry| entry.id)
+            }
+        };
+        blob.map(|id| Ok(reader.read(&id, ObjectKind::Blob)?.to_vec())).transpose()
+    }
+
+    fn clean(&self, path: &[u8], bytes: &[u8]) -> Result<Vec<u8>> {
         let action = format!("convert {:?} as git would", lossy(path));
         let file = path.to_path().map_err(Error::during(&action))?;
         // Nothing is being stored, so a conversion that cannot be undone is no reason to refuse.
@@ -76,39 +171,57 @@ impl Repository {
         Ok(cleaned)
     }
 
-    /// Whether the index has the path, at any stage.
-    pub fn is_in_index(&self, path: &[u8]) -> Result<bool> {
-        Ok(self.read_index()?.entry_range(path.as_bstr()).is_some())
+    /// Traces the file into each parent that has it under another path.
+    fn follow_staged_renames(
+        &self,
+        file: &mut WorkingFile,
+        kind: Kind,
+        text: &[u8],
+        store: Option<&Store>,
+    ) -> Result<()> {
+        let (path, parents) = (file.previous_path.clone(), file.history.commits().to_vec());
+        let mut paths = Vec::new();
+        for (&parent, version) in parents.iter().zip(file.history.versions()) {
+            paths.push(match version {
+                Some(_) => Some(path.clone()),
+                None => self.staged_rename(&path, kind, text, parent)?,
+            });
+        }
+        let mut known = paths.iter().flatten();
+        let Some(first) = known.clone().next().filter(|_| known.clone().any(|old| *old != path))
+        else {
+            return Ok(());
+        };
+        file.history = match known.all(|other| other == first) {
+            true => self.history(first, &parents, store)?,
+            false => self.history_at_paths(&path, &parents, &paths)?,
+        };
+        file.previous_path.clone_from(first);
+        Ok(())
     }
 
-    /// For a file with the content `text` that `parent` does not have at `path`: the path that it
-    /// had there, if it was renamed from a file that is no longer in the index.
-    pub fn staged_rename(
+    /// The file of `parent` that is no longer in the index, and was renamed to `path`.
+    fn staged_rename(
         &self,
         path: &[u8],
+        kind: Kind,
         text: &[u8],
         parent: CommitHash,
     ) -> Result<Option<Vec<u8>>> {
         let index = self.read_index()?;
-        // A sparse index has one entry for a whole directory, with a slash at the end.
-        let is_staged = |path: &[u8]| {
-            let mut ends = memchr::memchr_iter(b'/', path).map(|at| at + 1).chain([path.len()]);
-            ends.any(|end| index.entry_range(path[..end].as_bstr()).is_some())
-        };
+        let is_staged =
+            |path: &[u8]| index_names(path).any(|name| index.entry_range(name.as_bstr()).is_some());
         let mut reader = Reader::new(&self.objects);
         let top = Self::entry(&mut reader, parent, b"")?.map(|top| top.id);
         let mut deleted = Vec::new();
         tree::diff(&mut reader, top, None, |path, entry, _| {
             deleted.extend(entry.filter(|_| !is_staged(path)).map(|entry| (path.to_vec(), entry)));
         })?;
-        let is_link = self.work_file(path).is_some_and(|file| file.is_symlink());
-        let kind = if is_link { Kind::Link } else { Kind::File };
-        let id: ObjectId =
-            gix::objs::compute_hash(self.objects.hash_kind(), ObjectKind::Blob, text)
-                .map_err(Error::during("hash the working file"))?;
+        let id = gix::objs::compute_hash(self.objects.hash_kind(), ObjectKind::Blob, text)
+            .map_err(Error::during("hash the working file"))?;
         let text = |_: &mut Reader| Ok(Data::new(text.to_vec()));
-        Ok(rename::find(&mut reader, deleted, path, Entry { kind, id }, text)?
-            .map(|(path, _)| path))
+        let found = rename::find(&mut reader, deleted, path, Entry { kind, id }, text)?;
+        Ok(found.map(|(path, _)| path))
     }
 
     fn read_index(&self) -> Result<gix::worktree::Index> {
@@ -116,23 +229,8 @@ impl Repository {
     }
 }
 
-/// The part of an absolute `path` below `top`. The way to `top` may lead through symbolic links.
-fn below(top: &Path, path: &Path) -> Option<PathBuf> {
-    let path = normalize(path)?;
-    let is_top = |dir: &&Path| dir.canonicalize().is_ok_and(|dir| dir == top);
-    let top = if path.starts_with(top) { top } else { path.ancestors().filter(is_top).last()? };
-    path.strip_prefix(top).ok().map(Path::to_owned)
-}
-
-/// Resolves `.` and `..` without looking at the disk, unless that leads above the start.
-fn normalize(path: &Path) -> Option<PathBuf> {
-    let mut normal = PathBuf::new();
-    for component in path.components() {
-        match component {
-            Component::CurDir => {}
-            Component::ParentDir => normal.pop().then_some(())?,
-            other => normal.push(other),
-        }
-    }
-    Some(normal)
+/// The names under which the index may have `path`. A sparse index has one entry for a whole
+/// directory, with a slash at the end.
+fn index_names(path: &[u8]) -> impl Iterator<Item = &[u8]> {
+    memchr::memchr_iter(b'/', path).map(|at| &path[..=at]).chain([path])
 }

@@ -32,8 +32,30 @@ pub(crate) type Lock = Box<dyn Send>;
 pub(crate) struct System;
 
 fn open(file: &Path, truncate: bool) -> io::Result<File> {
-    File::options().read(true).write(true).create(true).truncate(truncate).open(file)
+    let opened =
+        File::options().read(true).write(true).create(true).truncate(truncate).open(file)?;
+    share(file);
+    Ok(opened)
 }
+
+/// Lets the group write `path` if it may write the directory around it, and that passes its group
+/// on. This is how git marks a shared repository, whatever each user's umask.
+#[cfg(unix)]
+fn share(path: &Path) {
+    use std::os::unix::fs::PermissionsExt;
+
+    const SHARED: u32 = 0o2070;
+    let mode = |path: &Path| Some(fs::metadata(path).ok()?.permissions().mode());
+    if path.parent().and_then(mode).is_some_and(|around| around & SHARED == SHARED)
+        && let Some(own) = mode(path)
+    {
+        // This fails for another user's file, which that user has shared already.
+        _ = fs::set_permissions(path, fs::Permissions::from_mode(own | (own & 0o700) >> 3));
+    }
+}
+
+#[cfg(not(unix))]
+fn share(_: &Path) {}
 
 impl Disk for System {
     fn read(&self, file: &Path) -> io::Result<Vec<u8>> {
@@ -58,7 +80,10 @@ impl Disk for System {
     }
 
     fn create_dirs(&self, dir: &Path) -> io::Result<()> {
-        fs::create_dir_all(dir)
+        let missing: Vec<_> = dir.ancestors().take_while(|dir| !dir.exists()).collect();
+        fs::create_dir_all(dir)?;
+        missing.into_iter().rev().for_each(share);
+        Ok(())
     }
 
     fn rename(&self, from: &Path, to: &Path) -> io::Result<()> {

@@ -11,6 +11,7 @@ use crate::segment::Segment;
 
 /// Whether a history can be built again. A path can have one history of each kind.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
 pub enum Kind {
     /// Committed or imported. It is the only copy, and is never discarded unasked.
     Original,

@@ -89,6 +89,10 @@ pub enum Error {
     #[error("the store already has a history of {0}")]
     Exists(String),
 
+    /// An [`Update`](crate::Update) was asked to change the original history of this path.
+    #[error("the history of {0} is an original, which only a commit or an import changes")]
+    NotDerived(String),
+
     /// No version of the history has this name.
     #[error("unknown revision '{0}'")]
     UnknownRevision(String),

@@ -21,7 +21,7 @@ mod verify;
 pub use entry::{Entry, Kind};
 pub use error::{Error, Result};
 pub use gc::Effort;
-pub use original::Draft;
+pub use original::{Draft, VersionHash};
 pub use repair::Repair;
 pub use revision::resolve;
 pub use store::Store;

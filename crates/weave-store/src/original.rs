@@ -1,5 +1,7 @@
 //! Histories that exist only in the store: committing to them, and importing them.
 
+use std::fmt;
+
 use sha2::{Digest, Sha224};
 use weave_engine::{Commit, CommitId, History, Signature, Version};
 
@@ -9,6 +11,23 @@ use crate::{Error, Kind, Result, Store, Update, resolve};
 
 /// The length of the id of a committed version, in bytes.
 const ID_LEN: usize = 20;
+
+/// The full id of a committed version. It displays as hexadecimal, which [`resolve`] accepts.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub struct VersionHash([u8; ID_LEN]);
+
+impl VersionHash {
+    /// The binary id, as in [`Commit::hash`].
+    pub fn as_bytes(&self) -> &[u8] {
+        &self.0
+    }
+}
+
+impl fmt::Display for VersionHash {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(&self.0.map(|byte| format!("{byte:02x}")).concat())
+    }
+}
 
 /// A version that is yet to be committed.
 #[derive(Debug, Clone)]
@@ -99,7 +118,7 @@ impl Store {
     ///
     /// If a parent is unknown, the history is damaged, or the store cannot be written. Earlier
     /// versions are unharmed, and this one is either whole or absent.
-    pub fn commit(&self, path: &[u8], draft: &Draft<'_>) -> Result<[u8; 20]> {
+    pub fn commit(&self, path: &[u8], draft: &Draft<'_>) -> Result<VersionHash> {
         // Folding and compressing happen outside the lock. Each retry means that another writer
         // has succeeded.
         loop {
@@ -109,11 +128,11 @@ impl Store {
             };
             let id = draft.add_to(&mut history, path)?;
             let update = match entry {
-                Some(entry) => Update::extend(&entry, &history, b"")?,
+                Some(entry) => Update::additions(&entry, &history, b"")?,
                 None => original(path, &history, Replaces::Nothing)?,
             };
             if self.publish([update])? == 1 {
-                return Ok(id);
+                return Ok(VersionHash(id));
             }
         }
     }
@@ -135,7 +154,7 @@ impl Store {
     /// # Errors
     ///
     /// If the store cannot be written.
-    pub fn replace(&self, path: &[u8], history: &History) -> Result<()> {
+    pub fn import_replacing(&self, path: &[u8], history: &History) -> Result<()> {
         self.publish([original(path, history, Replaces::Anything)?]).map(drop)
     }
 }

@@ -52,7 +52,7 @@ impl Store {
 
     /// Finds the [`DIR_NAME`](Self::DIR_NAME) directory in `start`, which should be absolute, or
     /// else in its nearest ancestor that has one.
-    pub fn discover(start: &Path) -> Option<PathBuf> {
+    pub fn find_dir(start: &Path) -> Option<PathBuf> {
         start.ancestors().map(|dir| dir.join(Self::DIR_NAME)).find(|dir| dir.is_dir())
     }
 

@@ -4,8 +4,9 @@ use std::fmt;
 
 use weave_engine::History;
 
+use crate::error::lossy;
 use crate::segment::{self, Label};
-use crate::{Effort, Entry, Kind, Result};
+use crate::{Effort, Entry, Error, Kind, Result};
 
 /// The base is rewritten once the delta is larger than this fraction of it. Each save writes the
 /// whole delta again, so this bounds the cost of the usual save.
@@ -46,13 +47,21 @@ impl Update {
 
     /// Stores the versions that were added to `history` since it was loaded with `entry`.
     ///
-    /// The history must be that very one, and `entry` a derived one; for a history that was built
-    /// afresh use [`new`](Self::new). The update is dropped if another has replaced `entry` by then.
+    /// The history must be that very one; for one that was built afresh use [`new`](Self::new). If
+    /// it has no new version, only the note changes. The update is dropped if another has replaced
+    /// `entry` by then.
     ///
     /// # Errors
     ///
-    /// If the history is too large for a segment.
+    /// If `entry` is an original, or the history is too large for a segment.
     pub fn extend(entry: &Entry, history: &History, note: &[u8]) -> Result<Self> {
+        match entry.kind {
+            Kind::Derived => Self::additions(entry, history, note),
+            Kind::Original => Err(Error::NotDerived(lossy(&entry.path))),
+        }
+    }
+
+    pub(crate) fn additions(entry: &Entry, history: &History, note: &[u8]) -> Result<Self> {
         let versions = history.len() as u64;
         if versions == entry.versions() {
             return Ok(Self::note(entry, note));
@@ -74,7 +83,7 @@ impl Update {
 
     /// Changes only the note of `entry`, which writes no segment. The update is dropped if another
     /// has replaced `entry` by then.
-    pub fn note(entry: &Entry, note: &[u8]) -> Self {
+    pub(crate) fn note(entry: &Entry, note: &[u8]) -> Self {
         let new = Entry { note: note.into(), ..entry.clone() };
         Self { entry: new, file: None, replaces: Replaces::Anything }.replacing(entry)
     }

@@ -3,7 +3,7 @@
 use std::fs;
 
 use anyhow::{Result, ensure};
-use weave_engine::{Commit, CommitId, History, Signature, Weave, blob};
+use weave_engine::{Commit, CommitId, FOLD_REVISION, History, Signature, Weave, blob};
 
 use super::Golden;
 
@@ -49,7 +49,9 @@ fn history(len: usize) -> Result<History> {
 pub(super) fn check(golden: &Golden) -> Result<()> {
     let (history, mut bytes, mut hunks) = (history(VERSIONS.len())?, Vec::new(), Vec::new());
     history.export(&mut bytes)?;
-    golden.exact("columnar/folded.w", &bytes)?;
+    let folded = format!("columnar/fold-{FOLD_REVISION}.w");
+    let folded = fs::read(golden.frozen(&folded, |path| Ok(fs::write(path, &bytes)?))?)?;
+    ensure!(folded == bytes, "folding gives another weave now, so raise FOLD_REVISION");
 
     let frozen = fs::read(golden.frozen("columnar/v1.w", |path| Ok(fs::write(path, &bytes)?))?)?;
     let weave = Weave::parse(&frozen)?;

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
 use weave_engine::{CommitId, History, Signature};
-use weave_store::{Draft, Effort, Kind, Store, Update, resolve};
+use weave_store::{Draft, Effort, Kind, Store, Update, VersionHash, resolve};
 
 use super::Golden;
 
@@ -16,24 +16,33 @@ const COMMITTED: &[u8] = b"src/notes.txt";
 const CACHED: &[u8] = b"not UTF-8: \xff";
 
 pub(super) fn check(golden: &Golden) -> Result<()> {
-    let frozen = golden.frozen("store/v1", |dir| create(dir).map(drop))?;
+    check_frozen(golden, "store/v1", None)?;
+    check_frozen(golden, "store/v1-compacted", Some(Effort::Aggressive))
+}
+
+/// Checks a store that was frozen as it was written, or else after a `gc`.
+fn check_frozen(golden: &Golden, name: &str, gc: Option<Effort>) -> Result<()> {
+    let frozen = golden.frozen(name, |dir| {
+        create(dir)?;
+        Ok(gc.iter().try_for_each(|&effort| Store::open(dir)?.gc(effort).map(drop))?)
+    })?;
     let scratch = tempfile::tempdir()?;
     let ids = create(&scratch.path().join("fresh"))?;
     copy(&frozen, &scratch.path().join("copy"))?;
     let store = Store::open(scratch.path().join("copy"))?;
 
-    read(&store, &ids).context("testdata/store/v1")?;
+    read(&store, &ids).with_context(|| format!("testdata/{name}"))?;
     store.commit(b"new", &Draft::new(b"", author()))?;
     store.gc(Effort::Aggressive)?;
-    read(&store, &ids).context("testdata/store/v1, after a commit and a gc")
+    read(&store, &ids).with_context(|| format!("testdata/{name}, after a commit and a gc"))
 }
 
 /// Writes bases, deltas, notes and tombstones, and returns the ids of the commits.
-fn create(dir: &Path) -> Result<Vec<[u8; 20]>> {
+fn create(dir: &Path) -> Result<Vec<VersionHash>> {
     let store = Store::init(dir)?;
-    let mut ids: Vec<[u8; 20]> = Vec::new();
+    let mut ids: Vec<VersionHash> = Vec::new();
     for (line, parents) in COMMITS {
-        let hex = |&parent: &usize| ids[parent].map(|byte| format!("{byte:02x}")).concat();
+        let hex = |&parent: &usize| ids[parent].to_string();
         let parents: Vec<_> = parents.iter().map(hex).collect();
         let parents = parents.iter().map(String::as_bytes);
         let text = text(line);
@@ -52,7 +61,7 @@ fn create(dir: &Path) -> Result<Vec<[u8; 20]>> {
     Ok(ids)
 }
 
-fn read(store: &Store, ids: &[[u8; 20]]) -> Result<()> {
+fn read(store: &Store, ids: &[VersionHash]) -> Result<()> {
     let report = store.verify()?;
     ensure!(report.problems().is_empty(), "{:?}", report.problems());
     ensure!(store.entry(Kind::Original, b"removed")?.is_none(), "a removed history is back");
@@ -62,7 +71,10 @@ fn read(store: &Store, ids: &[[u8; 20]]) -> Result<()> {
         let (version, line) = (resolve(&history, revision.as_bytes())?, COMMITS[index].0);
         let commit = version.commit();
         ensure!(version.text() == text(line), "{revision} has another text");
-        ensure!(commit.hash == ids[index], "the same commit as {revision} now gets another id");
+        ensure!(
+            commit.hash == ids[index].as_bytes(),
+            "the same commit as {revision} now gets another id"
+        );
         ensure!(
             commit.message == line.as_bytes() && commit.author.offset_minutes == -90,
             "{revision} has other details"

@@ -117,9 +117,9 @@ pub(crate) fn run(args: &Args, project: &Project) -> Result<ExitCode> {
         source.history().version(id)?.blame_with(&options.ignore_commits(args.ignored(&source)?));
     warn_of_odd_lines(blame.text());
 
-    let (layout, lookup, key) = (&args.layout, source.lookup(), project.key(path)?);
+    let (layout, lookup, key) = (&args.layout, source.lookup(), source.key());
     if layout.html {
-        output::page(project, |out| html::write(out, &blame, &key, &lookup))?;
+        output::page(project, |out| html::write(out, &blame, key, &lookup))?;
         return Ok(ExitCode::SUCCESS);
     }
     let is_set = |key: &str| project.config_bool(key).unwrap_or(false);
@@ -146,7 +146,7 @@ pub(crate) fn run(args: &Args, project: &Project) -> Result<ExitCode> {
         printer =
             printer.lines(parse_line_ranges(args.ranges.iter().map(String::as_str), blame.text())?);
     }
-    output::page(project, |out| printer.write(out, &blame, &key))?;
+    output::page(project, |out| printer.write(out, &blame, key))?;
     Ok(ExitCode::SUCCESS)
 }
 

@@ -11,9 +11,8 @@ use gix_date::{Time, ZonedDateTime};
 use weave_engine::Signature;
 use weave_store::Draft;
 
-use crate::output::{hex, tell};
+use crate::originals;
 use crate::project::Project;
-use crate::source::Source;
 
 #[derive(clap::Args)]
 pub(super) struct Args {
@@ -43,22 +42,15 @@ pub(super) fn run(args: &Args, project: &Project) -> Result<ExitCode> {
 
     let (store, key, shown) = (project.store()?, project.key(&args.path)?, args.path.display());
     let text = fs::read(&args.path).with_context(|| format!("cannot read {shown}"))?;
-    if let Some(repository) = project.repository() {
-        // This refuses to start afresh a history that a `.weave` from before `git init` has.
-        Source::original(project, key.clone(), &[])?;
-        if repository.is_in_index(&key)? {
-            tell(format_args!(
-                "warning: git tracks {shown}, so other commands reach this version only by its id"
-            ));
-        }
-    }
+    let stored_as = originals::locate(project, &store, &key)?;
     let message = args.message.as_deref().unwrap_or_default().as_encoded_bytes();
     let mut draft = Draft::new(&text, author).message(message);
     if !args.parents.is_empty() {
         draft = draft.parents(args.parents.iter().map(|parent| parent.as_encoded_bytes()));
     }
-    let id = store.commit(&key, &draft).with_context(|| format!("cannot commit {shown}"))?;
-    writeln!(io::stdout(), "{}", hex(&id))?;
+    let id = store.commit(&stored_as, &draft).with_context(|| format!("cannot commit {shown}"))?;
+    originals::warn_if_tracked(project, &key);
+    writeln!(io::stdout(), "{id}")?;
     Ok(ExitCode::SUCCESS)
 }
 

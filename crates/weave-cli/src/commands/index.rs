@@ -33,8 +33,8 @@ pub(crate) fn run(args: &Args, project: &Project) -> Result<ExitCode> {
     let bar = progress::items();
     let report = repository.index(&files, head, &store, |progress| {
         let (unit, done, total) = match progress {
-            Progress::Surveying { done, total } => ("commits", done, total),
-            Progress::Folding { done, total } => ("files", done, total),
+            Progress::Surveying { done, total, .. } => ("commits", done, total),
+            Progress::Folding { done, total, .. } => ("files", done, total),
             _ => return,
         };
         bar.update(|state| {

@@ -9,6 +9,7 @@ use indicatif::HumanBytes;
 use weave_render::json;
 use weave_store::{Effort, Entry, Error, Kind, Report, Store};
 
+use crate::originals;
 use crate::output::{Verdict, tell};
 use crate::project::Project;
 
@@ -105,12 +106,13 @@ pub(super) fn stats(args: &Stats, store: &Store) -> Result<ExitCode> {
 
 pub(super) fn forget(args: &Forget, project: &Project) -> Result<ExitCode> {
     let (store, key, shown) = (project.store()?, project.key(&args.path)?, args.path.display());
-    let original = store.entry(Kind::Original, &key)?;
+    let name = originals::name(project, &store, &key);
+    let original = store.entry(Kind::Original, &name)?;
     if let Some(entry) = original.as_ref().filter(|_| !args.force) {
         let versions = count(entry.versions(), "version", "versions");
         bail!("the store holds the only copy of {versions} of {shown}; --force deletes it");
     }
-    let removed_original = args.force && store.remove(Kind::Original, &key)?;
+    let removed_original = args.force && store.remove(Kind::Original, &name)?;
     let removed_derived = store.remove(Kind::Derived, &key)?;
     ensure!(removed_original || removed_derived, "the store has no history of {shown}");
     Ok(ExitCode::SUCCESS)

@@ -9,6 +9,7 @@ mod fixture;
 mod imported;
 mod index;
 mod merge;
+mod originals;
 mod reading;
 mod rwv1;
 mod store;

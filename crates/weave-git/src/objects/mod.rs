@@ -36,7 +36,7 @@ pub(crate) type Data = Arc<Vec<u8>>;
 pub(crate) struct Objects {
     store: Arc<gix::odb::Store>,
     /// Asked before `store`, which would open every pack index a second time.
-    loose: gix::odb::loose::Store,
+    loose: Vec<gix::odb::loose::Store>,
     replacements: BTreeMap<ObjectId, ObjectId>,
     directories: OnceLock<Vec<PathBuf>>,
     packs: OnceLock<Vec<Pack>>,
@@ -45,10 +45,13 @@ pub(crate) struct Objects {
 impl Objects {
     pub(crate) fn new(
         store: Arc<gix::odb::Store>,
+        more_directories: Vec<PathBuf>,
         replacements: Vec<(ObjectId, ObjectId)>,
     ) -> Self {
         let replacements = replacements.into_iter().collect();
-        let loose = gix::odb::loose::Store::at(store.path(), store.object_hash());
+        let directories = std::iter::once(store.path().to_owned()).chain(more_directories);
+        let loose =
+            directories.map(|dir| gix::odb::loose::Store::at(dir, store.object_hash())).collect();
         Self { store, loose, replacements, directories: OnceLock::new(), packs: OnceLock::new() }
     }
 
@@ -61,15 +64,19 @@ impl Objects {
         self.replacements.iter()
     }
 
-    /// The repository's own object directory, then its alternates.
+    /// The repository's own object directory, those that the environment adds, then its alternates.
     pub(crate) fn directories(&self) -> &[PathBuf] {
         self.directories.get_or_init(|| {
             let own = self.store.path().to_owned();
             // A broken alternate is reported by `gix` if an object turns out to be missing.
             let alternates = std::env::current_dir()
                 .ok()
-                .and_then(|cwd| gix::odb::alternate::resolve(own.clone(), &cwd).ok());
-            std::iter::once(own).chain(alternates.into_iter().flatten()).collect()
+                .and_then(|cwd| gix::odb::alternate::resolve(own, &cwd).ok());
+            self.loose
+                .iter()
+                .map(|loose| loose.path().to_owned())
+                .chain(alternates.into_iter().flatten())
+                .collect()
         })
     }
 
@@ -150,10 +157,12 @@ impl Reader {
             Some(_) => return Err(Error::bad_object(&id, "it is larger than the limit of 1 GiB")),
         }
         let mut buffer = Vec::new();
-        let found = match self.objects.loose.try_find(&id, &mut buffer) {
-            Ok(Some(object)) => Some(object),
-            _ => self.fallback.try_find(&id, &mut buffer).map_err(unreadable(&id))?,
-        };
+        for loose in &self.objects.loose {
+            if let Ok(Some(object)) = loose.try_find(&id, &mut buffer) {
+                return Ok(Some((object.kind, Arc::new(object.data.to_vec()))));
+            }
+        }
+        let found = self.fallback.try_find(&id, &mut buffer).map_err(unreadable(&id))?;
         Ok(found.map(|object| (object.kind, Arc::new(object.data.to_vec()))))
     }
 
@@ -178,7 +187,9 @@ impl Reader {
     }
 
     fn len_elsewhere(&self, id: &oid) -> Result<Option<u64>> {
-        if let Ok(Some((len, _))) = self.objects.loose.try_header(id) {
+        if let Some((len, _)) =
+            self.objects.loose.iter().find_map(|loose| loose.try_header(id).ok()?)
+        {
             return Ok(Some(len));
         }
         Ok(self.fallback.try_header(id).map_err(unreadable(id))?.map(|header| header.size))

@@ -111,6 +111,13 @@ impl Fixture {
     }
 }
 
+pub(crate) fn checked_out(files: &[(&str, &str)]) -> Fixture {
+    let repo = Fixture::new();
+    repo.commit("a", &[], files);
+    repo.git(&["reset", "--hard"]);
+    repo
+}
+
 /// A commit for `git fast-import`, tagged with its name.
 pub(crate) fn commit_command(name: &str, parents: &[String], files: &Files) -> String {
     let mut command = "reset refs/heads/main\ncommit refs/heads/main\n".to_owned();

@@ -2,7 +2,7 @@
 
 use std::fs;
 
-use weave_git::{Error, Repository};
+use weave_git::{Error, Repository, WorkingOptions};
 
 use crate::fixture::{Fixture, answer};
 use crate::random::{paths, random_history};
@@ -52,9 +52,9 @@ fn a_linked_worktree_has_its_own_head_and_the_common_directory() {
     let repository = Repository::discover(linked.join("d")).unwrap();
     assert_eq!(repository.common_dir().canonicalize().unwrap(), repo.dir.join(".git"));
     let path = repository.path_of("f").unwrap();
-    assert_eq!(fs::read(repository.work_file(&path).unwrap()).unwrap(), b"1\n2\n");
-    let file = repository.history(&path, &repository.working_parents().unwrap(), None).unwrap();
-    assert_eq!(file.history().len(), 2);
+    let file = repository.working_file(&path, WorkingOptions::new(), None).unwrap();
+    assert_eq!(file.text.unwrap(), b"1\n2\n");
+    assert_eq!(file.history.history().len(), 2);
 }
 
 #[test]
@@ -85,6 +85,9 @@ fn replace_refs_and_grafts_change_the_graph_and_the_stored_history() {
     repo.write(".git/info/grafts", &format!("# no parents\n{c}\n"));
     assert_eq!(repo.graph("d/f", "HEAD"), "c:d/f<");
     repo.assert_store_agrees("d/f", &["HEAD"]);
+    repo.write(".git/info/grafts", &format!("{c} {a}\n"));
+    assert_eq!(repo.open().resolve("HEAD~1").unwrap(), a.parse().unwrap());
+    repo.assert_store_agrees("d/f", &["HEAD"]);
 }
 
 #[test]
@@ -96,7 +99,12 @@ fn a_blob_that_a_partial_clone_lacks_is_named() {
     let error =
         repository.history(b"d/f", &[repository.resolve("HEAD").unwrap()], None).unwrap_err();
     let blob = origin.git(&["rev-parse", "a:d/f"]);
-    assert!(matches!(&error, Error::MissingObject { kind: "blob", id } if *id == blob), "{error}");
+    assert!(
+        matches!(&error, Error::MissingObject { kind: "blob", id, .. } if *id == blob),
+        "{error}"
+    );
+    repo.git(&error.to_string().split('`').nth(1).unwrap().split(' ').skip(1).collect::<Vec<_>>());
+    assert_eq!(repo.graph("d/f", "HEAD"), GRAPH);
 }
 
 #[test]
@@ -140,6 +148,41 @@ fn bloom_filters_spare_the_trees_of_commits_that_change_other_files() {
         fs::remove_file(repo.dir.join(".git/objects").join(&id[..2]).join(&id[2..])).unwrap();
     }
     assert_eq!(repo.graph("a/b/file", "HEAD"), "c0:a/b/file<");
+}
+
+#[test]
+fn damaged_bloom_filters_are_an_error_and_nothing_is_stored() {
+    let repo = Fixture::new();
+    let commits = (0..150).map(|n: usize| {
+        let parents = Vec::from_iter(n.checked_sub(1).map(|parent| format!("refs/tags/c{parent}")));
+        let files = [("f".to_owned(), n.to_string())].into();
+        crate::fixture::commit_command(&format!("c{n}"), &parents, &files)
+    });
+    repo.import(&commits.collect::<String>());
+    repo.git(&["commit-graph", "write", "--reachable", "--changed-paths"]);
+    // The filters are the last chunk, of two bytes each, and a checksum follows.
+    let file = repo.dir.join(".git/objects/info/commit-graph");
+    let mut graph = fs::read(&file).unwrap();
+    let end = graph.len() - 20;
+    graph[end - 300..end].fill(0);
+    fs::remove_file(&file).unwrap();
+    fs::write(&file, graph).unwrap();
+
+    let (repository, store) = (repo.open(), repo.store());
+    let found = repository.history(b"f", &[repository.resolve("HEAD").unwrap()], Some(&store));
+    assert!(matches!(found, Err(Error::DamagedCommitGraph)));
+    repo.git(&["config", "core.commitGraph", "false"]);
+    assert_eq!(repo.history("f", &["HEAD"], Some(&store)).history().len(), 150);
+}
+
+#[test]
+fn an_unknown_extension_is_refused_by_name() {
+    let repo = Fixture::new();
+    repo.git(&["config", "extensions.fromTheFuture", "true"]);
+    assert!(Repository::discover(&repo.dir).is_ok());
+    repo.git(&["config", "core.repositoryFormatVersion", "1"]);
+    let error = Repository::discover(&repo.dir).unwrap_err();
+    assert!(error.to_string().contains("extensions.fromTheFuture"), "{error}");
 }
 
 #[test]

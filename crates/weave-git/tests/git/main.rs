@@ -1,5 +1,6 @@
 //! Tests against repositories that real git has made.
 
+mod environment;
 mod fixture;
 mod graph;
 mod layouts;
@@ -8,3 +9,4 @@ mod reftable;
 mod renames;
 mod repository;
 mod store;
+mod working;

@@ -132,7 +132,7 @@ fn indexing_stores_exactly_what_single_queries_give() {
                     surveyed.store(true, std::sync::atomic::Ordering::Relaxed);
                 }
             });
-            assert!(report.unwrap().failures().is_empty());
+            assert_eq!(report.unwrap().failures().len(), 0);
             surveys += usize::from(surveyed.into_inner());
             for path in &files {
                 let stored = repository.history(path, &[commit], Some(&store)).unwrap();

@@ -63,7 +63,8 @@ fn worktrees_working_files_and_replace_refs_work() {
     repo.git(&["worktree", "add", "-b", "side", linked.to_str().unwrap(), "b"]);
     let repository = Repository::discover(&linked).unwrap();
     assert_eq!(repository.head().unwrap(), repository.resolve("b").ok());
-    assert_eq!(repository.clean(b"f", b"text\n").unwrap(), b"text\n");
+    let options = weave_git::WorkingOptions::new().contents(b"text\n");
+    assert_eq!(repository.working_file(b"f", options, None).unwrap().text.unwrap(), b"text\n");
 
     repo.assert_store_agrees("f", &["HEAD"]);
     repo.git(&["replace", "--graft", "c", "a"]);

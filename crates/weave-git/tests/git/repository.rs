@@ -1,18 +1,8 @@
-//! Revisions, paths, settings and the working state.
-
-use std::path::Path;
-use std::process::Command;
+//! Revisions, paths and settings.
 
 use weave_git::{Error, Repository};
 
-use crate::fixture::{Fixture, lines};
-
-fn checked_out(files: &[(&str, &str)]) -> Fixture {
-    let repo = Fixture::new();
-    repo.commit("a", &[], files);
-    repo.git(&["reset", "--hard"]);
-    repo
-}
+use crate::fixture::{Fixture, checked_out};
 
 #[test]
 fn a_plain_directory_is_not_a_repository() {
@@ -25,26 +15,6 @@ fn a_plain_directory_is_not_a_repository() {
 }
 
 #[test]
-fn git_dir_names_the_repository_and_makes_the_current_directory_the_top() {
-    if std::env::var_os("WEAVE_TEST_CHILD").is_some() {
-        let repository = Repository::discover(".").unwrap();
-        assert_eq!(repository.work_tree().unwrap(), Path::new(".").canonicalize().unwrap());
-        let head = repository.resolve("HEAD").unwrap();
-        return assert_eq!(repository.files(b"", head).unwrap(), [b"f"]);
-    }
-    // The environment belongs to the process, so the test runs itself in another.
-    let (repo, elsewhere) = (checked_out(&[("f", "1")]), tempfile::tempdir().unwrap());
-    let output = Command::new(std::env::current_exe().unwrap())
-        .arg("git_dir_names_the_repository")
-        .current_dir(&elsewhere)
-        .env("WEAVE_TEST_CHILD", "1")
-        .env("GIT_DIR", repo.dir.join(".git"))
-        .output()
-        .unwrap();
-    assert!(String::from_utf8_lossy(&output.stdout).contains("ok. 1 passed"), "{output:?}");
-}
-
-#[test]
 fn revisions_resolve_as_in_git() {
     let repo = checked_out(&[("f", "1")]);
     let b = repo.commit("b", &["a"], &[("f", "2")]);
@@ -53,11 +23,38 @@ fn revisions_resolve_as_in_git() {
     repo.git(&["branch", "b", "a"]);
     repo.git(&["pack-refs", "--all"]);
     let repository = repo.open();
-    for revision in ["HEAD", "@", "main", "main~1", "HEAD^", "outer", "b", "heads/b", &b, &b[..7]] {
+    for revision in [
+        "HEAD",
+        "@",
+        "main",
+        "main~1",
+        "HEAD^",
+        "HEAD^0~",
+        "@^1^0",
+        "outer~0",
+        "main^{commit}~",
+        "outer",
+        "b",
+        "heads/b",
+        &b,
+        &b[..7],
+    ] {
         let expected = repo.git(&["rev-parse", &format!("{revision}^{{commit}}")]);
         assert_eq!(repository.resolve(revision).unwrap().to_string(), expected, "{revision}");
     }
-    for revision in ["nope", "HEAD~9", "HEAD:f", "a..b", "", "config", "a b\n", &"1".repeat(40)] {
+    for revision in [
+        "nope",
+        "HEAD~9",
+        "HEAD^2",
+        "~1",
+        "HEAD~99999999999",
+        "HEAD:f",
+        "a..b",
+        "",
+        "config",
+        "a b\n",
+        &"1".repeat(40),
+    ] {
         let error = repository.resolve(revision).unwrap_err();
         assert!(matches!(error, Error::BadRevision { .. }), "{error}");
         assert_eq!(error.to_string().lines().count(), 1);
@@ -148,45 +145,4 @@ fn abbreviations_are_as_long_as_gits() {
     }
     repo.git(&["config", "core.abbrev", "no"]);
     assert_eq!(repo.open().abbreviation_len([]), 40);
-}
-
-#[test]
-fn working_files_are_converted_as_git_adds_them() {
-    let repo = checked_out(&[(".gitattributes", "*.txt text\n*.raw -text\n*.up filter=up\n")]);
-    repo.git(&["config", "core.autocrlf", "true"]);
-    repo.git(&["config", "core.safecrlf", "true"]);
-    repo.git(&["config", "filter.up.clean", "tr a-z A-Z"]);
-    let repository = repo.open();
-    assert_eq!(repository.clean(b"f.txt", b"a\r\nb\n").unwrap(), b"a\nb\n");
-    assert_eq!(repository.clean(b"f", b"a\r\n").unwrap(), b"a\n");
-    assert_eq!(repository.clean(b"f.raw", b"a\r\n").unwrap(), b"a\r\n");
-    assert_eq!(repository.clean(b"f.up", b"a\n").unwrap(), b"A\n");
-}
-
-#[test]
-fn the_working_state_has_no_parent_at_first_and_two_in_a_merge() {
-    let repo = Fixture::new();
-    assert_eq!(repo.open().working_parents().unwrap(), []);
-    assert!(!repo.open().is_in_index(b"f").unwrap());
-    repo.commit("a", &[], &[("f", "1")]);
-    let b = repo.commit("b", &["a"], &[("f", "1"), ("g", "2")]);
-    let c = repo.commit("c", &["a"], &[("f", "3")]);
-    repo.git(&["reset", "--hard"]);
-    repo.git(&["merge", "--no-commit", "b"]);
-    let parents = repo.open().working_parents().unwrap();
-    assert_eq!(Vec::from_iter(parents.iter().map(ToString::to_string)), [c, b]);
-}
-
-#[test]
-fn a_staged_rename_is_traced_to_its_old_path() {
-    let text = lines("old", 0..10);
-    let repo = checked_out(&[("old", &text), ("kept", &text)]);
-    repo.git(&["mv", "old", "new"]);
-    let repository = repo.open();
-    let head = repository.resolve("HEAD").unwrap();
-    assert!(repository.is_in_index(b"new").unwrap() && !repository.is_in_index(b"old").unwrap());
-    let source = |text: &str| repository.staged_rename(b"new", text.as_bytes(), head).unwrap();
-    assert_eq!(source(&text).unwrap(), b"old");
-    assert_eq!(source(&(text + "more\n")).unwrap(), b"old");
-    assert_eq!(source("something else\n"), None);
 }

@@ -127,6 +127,7 @@ fn an_index_carries_on_past_a_file_that_fails() {
     let head = repository.resolve("HEAD").unwrap();
     let files = repository.files(b"", head).unwrap();
     let report = repository.index(&files, head, &repo.store(), |_| {}).unwrap();
-    assert!(matches!(report.failures(), [(path, Error::MissingObject { .. })] if path == b"b"));
+    let failures = Vec::from_iter(report.failures());
+    assert!(matches!(failures[..], [(b"b", Error::MissingObject { .. })]));
     assert_eq!((report.updated(), repo.store().entries(Kind::Derived).unwrap().len()), (2, 2));
 }

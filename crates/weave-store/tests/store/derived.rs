@@ -59,7 +59,7 @@ fn one_more_version_writes_a_small_delta_and_a_note_writes_no_segment() {
 
     let entry = store.entry(Kind::Derived, b"a").unwrap().unwrap();
     assert_eq!((entry.versions(), entry.stored_size()), (6, base + delta));
-    store.publish([Update::note(&entry, b"new")]).unwrap();
+    store.publish([Update::extend(&entry, &history(6), b"new").unwrap()]).unwrap();
     assert_eq!(store.entry(Kind::Derived, b"a").unwrap().unwrap().note(), b"new");
     assert_eq!(segments(&store), before);
     assert_eq!(versions(&store, Kind::Derived, b"a"), 6);
@@ -70,7 +70,7 @@ fn an_update_that_lost_a_race_is_dropped() {
     let (_dir, store) = scratch();
     save(&store, b"a", 5);
     let entry = store.entry(Kind::Derived, b"a").unwrap().unwrap();
-    let late = [extend(&store, b"a"), Update::note(&entry, b"stale")];
+    let late = [extend(&store, b"a"), Update::extend(&entry, &history(5), b"stale").unwrap()];
     save(&store, b"a", 2);
     assert_eq!(store.publish(late).unwrap(), 0);
     assert_eq!(versions(&store, Kind::Derived, b"a"), 2);

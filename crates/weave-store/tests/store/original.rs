@@ -1,14 +1,14 @@
 //! Committing, importing, and naming versions.
 
 use weave_engine::{Commit, CommitId, History};
-use weave_store::{Draft, Error, Kind, Store, resolve};
+use weave_store::{Draft, Error, Kind, Store, Update, resolve};
 
 use crate::{author, commit_all, history, scratch, versions};
 
 fn commit(store: &Store, text: &str, parents: &[&str]) -> String {
     let parents = parents.iter().map(|name| name.as_bytes());
     let id = store.commit(b"a", &Draft::new(text.as_bytes(), author()).parents(parents)).unwrap();
-    id.iter().map(|byte| format!("{byte:02x}")).collect()
+    id.to_string()
 }
 
 fn text_at(history: &History, revision: &str) -> Result<String, Error> {
@@ -82,7 +82,7 @@ fn a_commit_keeps_its_details_and_its_id_depends_on_them_alone() {
     let head = resolve(&history, b"HEAD").unwrap();
     let commit = head.commit();
     assert_eq!(head.text(), b"\xff\0\r\n");
-    assert_eq!((commit.hash, commit.previous), (&second[..], &first[..]));
+    assert_eq!((commit.hash, commit.previous), (second.as_bytes(), first.as_bytes()));
     assert_eq!((commit.message, commit.author.offset_minutes), (&b"Subject\n\nBody"[..], 60));
     assert!(!commit.is_root && resolve(&history, b"HEAD^").unwrap().commit().is_root);
 }
@@ -112,7 +112,7 @@ fn an_import_overwrites_only_when_asked_and_can_be_committed_to() {
     commit_all(&store, b"a", 3..5);
     assert_eq!(versions(&store, Kind::Original, b"a"), 5);
 
-    store.replace(b"a", &History::new()).unwrap();
+    store.import_replacing(b"a", &History::new()).unwrap();
     commit_all(&store, b"a", 0..1);
     assert_eq!(versions(&store, Kind::Original, b"a"), 1);
 }
@@ -123,6 +123,31 @@ fn discovery_finds_the_nearest_store() {
     let [outer, inner] = [".weave", "a/.weave"].map(|name| dir.path().join(name));
     Store::init(&outer).unwrap();
     Store::init(&inner).unwrap();
-    assert_eq!(Store::discover(&dir.path().join("a/b/c")), Some(inner));
-    assert_eq!(Store::discover(&dir.path().join("b")), Some(outer));
+    assert_eq!(Store::find_dir(&dir.path().join("a/b/c")), Some(inner));
+    assert_eq!(Store::find_dir(&dir.path().join("b")), Some(outer));
+}
+
+#[test]
+fn an_update_cannot_change_an_original() {
+    let (_dir, store) = scratch();
+    commit_all(&store, b"a", 0..1);
+    let entry = store.entry(Kind::Original, b"a").unwrap().unwrap();
+    assert!(matches!(Update::extend(&entry, &history(3), b""), Err(Error::NotDerived(_))));
+}
+
+#[cfg(unix)]
+#[test]
+fn a_store_in_a_shared_directory_can_be_written_by_the_group() {
+    use std::fs;
+    use std::os::unix::fs::PermissionsExt;
+
+    let (dir, store) = scratch();
+    fs::set_permissions(&dir, fs::Permissions::from_mode(0o2770)).unwrap();
+    commit_all(&store, b"a", 0..1);
+    // Only some systems pass the bit that marks sharing on to new directories.
+    let top = [store.dir().to_owned()];
+    let below = crate::files(store.dir(), "").into_iter().filter(|_| cfg!(target_os = "linux"));
+    for path in top.into_iter().chain(below) {
+        assert_eq!(path.metadata().unwrap().permissions().mode() & 0o060, 0o060, "{path:?}");
+    }
 }

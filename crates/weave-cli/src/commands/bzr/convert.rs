@@ -5,12 +5,13 @@ use std::path::PathBuf;
 use anyhow::{Context, Result, anyhow};
 use bzr_weave::Weave;
 use weave_engine::Version;
+use weave_store::Store;
 
 use super::open;
 use crate::project::Project;
 use crate::source::Source;
 use crate::target::Target;
-use crate::{files, output};
+use crate::{files, originals};
 
 #[derive(clap::Args)]
 pub(crate) struct Import {
@@ -38,17 +39,14 @@ pub(crate) struct Export {
 
 pub(super) fn import(args: &Import, project: &Project) -> Result<()> {
     let (key, store) = (project.key(&args.path)?, project.store()?);
-    let history = open(&args.file)?.to_history(&key).with_context(|| files::name(&args.file))?;
-    match if args.force { store.replace(&key, &history) } else { store.import(&key, &history) } {
+    let name = originals::locate(project, &store, &key)?;
+    let history = open(&args.file)?.to_history(&name).with_context(|| files::name(&args.file))?;
+    let import = if args.force { Store::import_replacing } else { Store::import };
+    match import(&store, &name, &history) {
         Err(error @ weave_store::Error::Exists(_)) => Err(anyhow!("{error}; --force replaces it"))?,
         stored => stored?,
     }
-    if project.repository().is_some_and(|repository| repository.is_in_index(&key).unwrap_or(false))
-    {
-        output::tell(
-            "note: git has this path too, and answers for HEAD; name a Bazaar version to read the import",
-        );
-    }
+    originals::warn_if_tracked(project, &key);
     Ok(())
 }
 
@@ -59,7 +57,7 @@ pub(super) fn export(args: &Export, project: &Project) -> Result<()> {
         Some(revision) => Source::load(project, path, &[revision])?,
         // An imported weave may have no versions, and so no HEAD.
         None => Source::load(project, path, &["HEAD"])
-            .or_else(|error| Source::original(project, project.key(path)?, &[])?.ok_or(error))?,
+            .or_else(|error| Source::fall_back(project, project.key(path)?, &[], Some(error)))?,
     };
     let ids: Vec<_> = match revision.is_some() || source.git().is_some() {
         true => source.version(0)?.ancestry().map(Version::id).collect(),

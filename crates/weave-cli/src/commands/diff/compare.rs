@@ -7,7 +7,6 @@ use anyhow::{Context, Result};
 use weave_engine::{Diff, Syntax, Version};
 use weave_render::diff::FileMode;
 
-use super::mode;
 use crate::project::Project;
 use crate::source::Source;
 use crate::working;
@@ -18,15 +17,10 @@ pub(super) struct Compared {
     pub(super) modes: [Option<FileMode>; 2],
 }
 
-pub(super) fn compare(
-    project: &Project,
-    path: &Path,
-    key: &[u8],
-    revisions: &[OsString],
-) -> Result<Compared> {
+pub(super) fn compare(project: &Project, path: &Path, revisions: &[OsString]) -> Result<Compared> {
     match &expand(project, revisions)?[..] {
-        [] => with_working_file(project, path, key, "HEAD".as_ref()),
-        [old] => with_working_file(project, path, key, old),
+        [] => with_working_file(project, path, "HEAD".as_ref()),
+        [old] => with_working_file(project, path, old),
         both => between_revisions(&Source::load(project, path, both)?),
     }
 }
@@ -56,33 +50,39 @@ fn between_revisions(source: &Source<'_>) -> Result<Compared> {
             Diff::of_texts(source.version(0)?.text(), Vec::new(), Syntax::for_path(source.key()))
         }
     };
-    Ok(Compared { diff, modes: mode::committed(source)? })
+    Ok(Compared { diff, modes: [mode_at(source, 0)?, mode_at(source, 1)?] })
 }
 
-fn with_working_file(project: &Project, path: &Path, key: &[u8], old: &OsStr) -> Result<Compared> {
-    let source = match project.repository() {
-        Some(repository) if repository.work_tree().is_none() => {
-            return between_revisions(&Source::load(project, path, &[old, "HEAD".as_ref()])?);
-        }
-        // A file that is new since `old` has no history there, and is no mistake.
-        Some(repository) => Source::load(project, path, &[old]).or_else(|error| {
-            match (repository.resolve(old.as_encoded_bytes()), repository.is_in_index(key)?) {
-                (Ok(commit), true) => {
-                    Source::from_git(project, repository, key.to_vec(), vec![commit])
-                }
-                _ => Err(error),
-            }
-        })?,
-        None => Source::load(project, path, &[old])?,
-    };
+fn with_working_file(project: &Project, path: &Path, old: &OsStr) -> Result<Compared> {
+    if project.repository().is_some_and(|repository| repository.work_tree().is_none()) {
+        return between_revisions(&Source::load(project, path, &[old, "HEAD".as_ref()])?);
+    }
+    let (source, after) = working::read(project, path, Some(old), None, false)?;
     let before = source.ids()[0].and_then(|id| source.history().get(id)).map(Version::text);
-    let after = match working::read(project, path, key)? {
-        Some(text) if before.as_ref() != Some(&text) => Some(working::cleaned(&source, key, text)?),
-        same_or_absent => same_or_absent,
+    let new_mode = match source.git() {
+        _ if after.is_none() => None,
+        Some((repository, _, commits)) => {
+            Some(mode(repository.working_mode(source.key(), commits[0])?))
+        }
+        None => Some(FileMode::Regular),
     };
-    let [old_mode] = mode::committed(&source)?;
-    let new_mode = after.as_ref().map(|_| mode::working(&source, old_mode.unwrap_or_default()));
     let [before, after] = [before, after].map(Option::unwrap_or_default);
-    let diff = Diff::of_texts(before, after, Syntax::for_path(key));
-    Ok(Compared { diff, modes: [old_mode, new_mode] })
+    let diff = Diff::of_texts(before, after, Syntax::for_path(source.key()));
+    Ok(Compared { diff, modes: [mode_at(&source, 0)?, new_mode] })
+}
+
+/// The file's mode at a revision that has it. A history holds only text, so git is asked.
+fn mode_at(source: &Source<'_>, index: usize) -> Result<Option<FileMode>> {
+    Ok(match source.git() {
+        Some((repository, _, commits)) => repository.mode(source.key(), commits[index])?.map(mode),
+        None => Some(FileMode::Regular),
+    })
+}
+
+fn mode(of_git: u32) -> FileMode {
+    match of_git {
+        0o100755 => FileMode::Executable,
+        0o120000 => FileMode::Link,
+        _ => FileMode::Regular,
+    }
 }

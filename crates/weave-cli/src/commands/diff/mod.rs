@@ -1,7 +1,6 @@
 //! `weave diff`.
 
 mod compare;
-mod mode;
 
 use std::io::Write;
 use std::process::ExitCode;
@@ -59,7 +58,7 @@ enum WordMode {
 pub(crate) fn run(args: &Args, project: &Project) -> Result<ExitCode> {
     let (revisions, path) = args.target.split(2)?;
     let key = project.key(path)?;
-    let Compared { diff, modes } = compare(project, path, &key, revisions)?;
+    let Compared { diff, modes } = compare(project, path, revisions)?;
     let style = output::style(project);
     if args.tlv && !args.quiet {
         let mut records = Vec::new();

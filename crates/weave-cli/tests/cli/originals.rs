@@ -1,0 +1,50 @@
+//! Committed histories beside git's: which of them answers, and that none gets lost.
+
+use crate::fixture::Fixture;
+
+#[test]
+fn gits_revisions_never_name_a_draft_of_a_file_that_git_tracks() {
+    let repo = Fixture::new();
+    repo.commit("other", "", "Writer");
+    let ids = ["one\n", "two\n"].map(|draft| {
+        repo.write("f", draft);
+        repo.weave("commit f").to_string()
+    });
+    assert_eq!(repo.weave("show HEAD~1:f"), "one\n");
+    repo.commit("f", "final\n", "Writer");
+    assert!(repo.refusal("show HEAD~1:f", 128).contains("no such path"));
+    assert!(repo.weave("diff HEAD~1 f").to_string().contains("new file"));
+    assert_eq!(repo.weave(&format!("show {}:f", ids[1].trim())), "two\n");
+    assert_eq!(repo.weave("--original show HEAD~1:f"), "one\n");
+    assert_eq!(repo.json("log --original --json f").len(), 2);
+}
+
+#[test]
+fn a_store_keeps_its_histories_when_git_moves_in_above_it() {
+    let project = Fixture::without_git();
+    project.write("notes/f", "one\n");
+    project.weave("-C notes init");
+    project.weave("-C notes commit f");
+    project.git("init -q");
+    project.write("notes/f", "two\n");
+    assert!(project.refusal("commit notes/f", 128).contains("--store"));
+    project.weave("--store notes/.weave commit notes/f");
+    assert_eq!(project.json("-C notes --store .weave log --json f").len(), 2);
+}
+
+#[cfg(unix)]
+#[test]
+fn a_path_may_lead_through_a_link_and_a_link_is_committed_as_its_content() {
+    let project = Fixture::without_git();
+    project.write("real/f", "one\n");
+    std::os::unix::fs::symlink("real", project.path("link")).unwrap();
+    project.weave("-C real init");
+    project.weave(&format!("-C link commit {}", project.path("link/f").display()));
+    assert_eq!(project.weave("-C real show HEAD:f"), "one\n");
+
+    let repo = Fixture::new();
+    repo.commit("target", "text\n", "Writer");
+    std::os::unix::fs::symlink("target", repo.path("link")).unwrap();
+    repo.weave("commit link");
+    assert_eq!(repo.weave("diff link"), "");
+}

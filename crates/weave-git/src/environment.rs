@@ -1,0 +1,53 @@
+//! The variables of git's environment that `gix` does not read, or reads otherwise.
+
+use std::env;
+use std::path::{Path, PathBuf};
+
+/// The object directories that git adds, as it does for a hook that inspects a push.
+pub(crate) fn object_directories() -> Vec<PathBuf> {
+    let own = env::var_os("GIT_OBJECT_DIRECTORY").map(PathBuf::from);
+    own.into_iter().chain(paths("GIT_ALTERNATE_OBJECT_DIRECTORIES")).collect()
+}
+
+/// Whether the search for a repository must not go up into `dir`.
+pub(crate) fn is_ceiling(dir: &Path) -> bool {
+    let mut ceilings = paths("GIT_CEILING_DIRECTORIES").into_iter().filter(|dir| dir.is_absolute());
+    ceilings.any(|ceiling| ceiling.canonicalize().is_ok_and(|ceiling| ceiling == dir))
+}
+
+fn paths(variable: &str) -> Vec<PathBuf> {
+    let list = env::var_os(variable).unwrap_or_default();
+    env::split_paths(&list).filter(|path| !path.as_os_str().is_empty()).collect()
+}
+
+/// The settings that `git -c` hands to an alias or a hook, each as `key=value` or `key`.
+pub(crate) fn settings() -> Vec<Vec<u8>> {
+    words(env::var_os("GIT_CONFIG_PARAMETERS").unwrap_or_default().as_encoded_bytes())
+}
+
+/// Splits a list that is quoted for a shell. Git writes a key without a value as `'key'=`.
+fn words(mut list: &[u8]) -> Vec<Vec<u8>> {
+    let (mut words, mut word, mut is_quoted) = (Vec::new(), Vec::new(), false);
+    while let Some(&byte) = list.split_off_first() {
+        match (byte, list.first()) {
+            (b'\'', _) => is_quoted = !is_quoted,
+            _ if is_quoted => word.push(byte),
+            (b'\\', _) => word.extend(list.split_off_first()),
+            (b'=', None | Some(b' ')) => {}
+            (b' ', _) => words.push(std::mem::take(&mut word)),
+            _ => word.push(byte),
+        }
+    }
+    words.push(word);
+    words.retain(|word| !word.is_empty());
+    words
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn quoted_settings_come_apart() {
+        let words = super::words(br"'a.b'='it'\''s so'  'c.d'= 'e.f'='' 'g.h=old style'");
+        assert_eq!(words, [&b"a.b=it's so"[..], b"c.d", b"e.f=", b"g.h=old style"]);
+    }
+}
