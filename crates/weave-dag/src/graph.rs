@@ -1,6 +1,4 @@
-//! Parent edges, and the walks over them.
-
-use std::collections::BinaryHeap;
+//! Parent edges, scopes and merge bases.
 
 use crate::{Error, Scope};
 
@@ -24,25 +22,6 @@ struct Node {
     has_child: bool,
     /// Every earlier version is an ancestor, so the scope is a prefix.
     closes_prefix: bool,
-}
-
-/// What changes between the scopes of two sets of heads.
-#[derive(Debug, Clone, Default, PartialEq, Eq)]
-pub struct Difference {
-    leaving: Vec<u32>,
-    entering: Vec<u32>,
-}
-
-impl Difference {
-    /// The versions that are only in the first scope, descending.
-    pub fn leaving(&self) -> &[u32] {
-        &self.leaving
-    }
-
-    /// The versions that are only in the second scope, descending.
-    pub fn entering(&self) -> &[u32] {
-        &self.entering
-    }
 }
 
 impl Graph {
@@ -143,37 +122,5 @@ impl Graph {
             covered.extend(self.parents(version).iter().copied());
         }
         bases
-    }
-
-    /// How the scope of `from` differs from the scope of `to`.
-    ///
-    /// The walk stops where the two ancestries meet, so nearby heads cost little in any graph.
-    pub fn difference(&self, from: &[u32], to: &[u32]) -> Difference {
-        const FROM: u8 = 1;
-        const TO: u8 = 2;
-        const BOTH: u8 = FROM | TO;
-        let starts = from.iter().map(|&head| (head, FROM)).chain(to.iter().map(|&head| (head, TO)));
-        let mut queue: BinaryHeap<(u32, u8)> = starts.collect();
-        let mut one_sided = queue.len();
-        let mut difference = Difference::default();
-        while one_sided > 0
-            && let Some(&(version, _)) = queue.peek()
-        {
-            let mut sides = 0;
-            while let Some(&(_, side)) = queue.peek().filter(|entry| entry.0 == version) {
-                queue.pop();
-                sides |= side;
-                one_sided -= usize::from(side != BOTH);
-            }
-            let parents = self.parents(version);
-            queue.extend(parents.iter().map(|&parent| (parent, sides)));
-            match sides {
-                FROM => difference.leaving.push(version),
-                TO => difference.entering.push(version),
-                _ => continue,
-            }
-            one_sided += parents.len();
-        }
-        difference
     }
 }

@@ -1,10 +1,12 @@
 #![doc = include_str!("../README.md")]
 
+mod difference;
 mod graph;
 mod lineage;
 mod scope;
 
-pub use graph::{Difference, Graph};
+pub use difference::Difference;
+pub use graph::Graph;
 pub use lineage::{Ancestors, Lineage};
 pub use scope::Scope;
 

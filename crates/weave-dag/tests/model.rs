@@ -96,3 +96,15 @@ fn removing_from_a_prefix_keeps_the_rest() {
 fn a_parent_must_come_first() {
     assert_eq!(Graph::new().push(&[0]), Err(Error::UnknownParent(0)));
 }
+
+#[test]
+fn differences_match_the_model_across_long_edges() {
+    let parents = |len: u32| [len / 7, len.saturating_sub(1 + len % 5 * 20)].into_iter();
+    let (graph, model) = build((0..300).map(|len| parents(len).filter(|&at| at < len).collect()));
+    for (a, b) in (0..300).map(|a| (a, a * 131 % 300)) {
+        let (difference, to) =
+            (graph.difference(&[a as u32], &[b as u32, 3]), &model[b] | &model[3]);
+        assert!(difference.leaving().iter().rev().eq(model[a].difference(&to)), "{a} to {b}");
+        assert!(difference.entering().iter().rev().eq(to.difference(&model[a])), "{a} to {b}");
+    }
+}
