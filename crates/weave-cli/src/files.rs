@@ -6,9 +6,13 @@ use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
 use same_file::Handle;
+use weave_core::MAX_TEXT_LEN;
 
 use crate::output;
 use crate::scratch::Scratch;
+
+/// No record of the columnar format is longer.
+const MAX_FILE_LEN: u64 = (4 << 30) + 4;
 
 /// Whether `path` is `-`, which stands for standard input or output.
 pub(crate) fn is_pipe(path: &Path) -> bool {
@@ -43,14 +47,49 @@ fn regular_file(path: &Path, standard: fn() -> io::Result<Handle>) -> Option<Han
     handle.as_file().metadata().ok()?.is_file().then_some(handle)
 }
 
-/// Reads a whole file, or standard input for `-`.
+/// Reads a whole file in one of the formats, or standard input for `-`.
 pub(crate) fn read(path: &Path) -> Result<Vec<u8>> {
-    if is_pipe(path) {
-        let mut bytes = Vec::new();
-        io::stdin().lock().read_to_end(&mut bytes).context("cannot read standard input")?;
-        return Ok(bytes);
+    read_unnamed(path).with_context(|| format!("cannot read {}", name(path)))
+}
+
+/// Like [`read`], for a caller that names the file itself.
+pub(crate) fn read_unnamed(path: &Path) -> io::Result<Vec<u8>> {
+    read_input(path, MAX_FILE_LEN)
+}
+
+/// Reads a version's text from a file, or from standard input for `-`.
+pub(crate) fn read_text(path: &Path) -> Result<Vec<u8>> {
+    read_input(path, MAX_TEXT_LEN as u64).with_context(|| format!("cannot read {}", name(path)))
+}
+
+/// Reads a version's text from a file, even if that is named `-`.
+pub(crate) fn read_text_file(path: &Path) -> io::Result<Vec<u8>> {
+    read_file(path, MAX_TEXT_LEN as u64)
+}
+
+fn read_input(path: &Path, limit: u64) -> io::Result<Vec<u8>> {
+    if is_pipe(path) { read_all(io::stdin().lock(), 0, limit) } else { read_file(path, limit) }
+}
+
+fn read_file(path: &Path, limit: u64) -> io::Result<Vec<u8>> {
+    let file = File::open(path)?;
+    read_all(&file, file.metadata()?.len(), limit)
+}
+
+/// Reads an input of at least `known_len` bytes. One that never ends is refused too.
+fn read_all(input: impl Read, known_len: u64, limit: u64) -> io::Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    if known_len <= limit {
+        bytes.try_reserve_exact(known_len as usize)?;
+        input.take(limit + 1).read_to_end(&mut bytes)?;
     }
-    fs::read(path).with_context(|| format!("cannot read {}", path.display()))
+    if known_len.max(bytes.len() as u64) > limit {
+        return Err(io::Error::other(format!(
+            "it is larger than the limit of {} GiB",
+            limit >> 30
+        )));
+    }
+    Ok(bytes)
 }
 
 /// Writes a whole file atomically, or standard output for `-`.

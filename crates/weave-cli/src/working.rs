@@ -1,9 +1,9 @@
 //! The working file, as one more version on top of a history. It is never stored.
 
 use std::ffi::OsStr;
+use std::io;
 use std::path::Path;
 use std::time::SystemTime;
-use std::{fs, io};
 
 use anyhow::{Context, Result};
 use weave_engine::{Commit, CommitId, Signature, Version};
@@ -25,7 +25,7 @@ pub(crate) fn load<'p>(
     revision: Option<&OsStr>,
     contents: Option<&Path>,
 ) -> Result<(Source<'p>, CommitId)> {
-    let bytes = contents.map(files::read).transpose()?;
+    let bytes = contents.map(files::read_text).transpose()?;
     let (mut source, text) = match (revision, &bytes) {
         (Some(revision), None) => (Source::load(project, path, &[revision])?, None),
         _ => read(project, path, revision, bytes.as_deref(), true)?,
@@ -70,10 +70,11 @@ pub(crate) fn read<'p>(
     }
     let source = Source::fall_back(project, key, &[parent.unwrap_or(b"HEAD")], refusal)?;
     use io::ErrorKind::{IsADirectory, NotADirectory, NotFound};
-    let text = match contents.map_or_else(|| fs::read(path), |bytes| Ok(bytes.to_vec())) {
-        Err(error) if matches!(error.kind(), NotFound | IsADirectory | NotADirectory) => None,
-        read => Some(read.with_context(|| format!("cannot read {}", path.display()))?),
-    };
+    let text =
+        match contents.map_or_else(|| files::read_text_file(path), |bytes| Ok(bytes.to_vec())) {
+            Err(error) if matches!(error.kind(), NotFound | IsADirectory | NotADirectory) => None,
+            read => Some(read.with_context(|| format!("cannot read {}", path.display()))?),
+        };
     Ok((source, text))
 }
 

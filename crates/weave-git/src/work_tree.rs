@@ -10,7 +10,7 @@ use gix::objs::Kind as ObjectKind;
 use weave_store::Store;
 
 use crate::error::{Error, Result, lossy};
-use crate::objects::{Data, Reader};
+use crate::objects::{Data, MAX_OBJECT_LEN, Reader};
 use crate::tree::{self, Entry, Finder, Kind};
 use crate::{CommitHash, FileHistory, Repository, rename};
 
@@ -117,16 +117,20 @@ impl Repository {
     }
 
     fn read_work_file(&self, path: &[u8]) -> Result<Option<(Kind, Vec<u8>)>> {
-        use io::ErrorKind::{IsADirectory, NotADirectory, NotFound};
+        use io::ErrorKind::{NotADirectory, NotFound};
         let Some(file) = self.work_path(path) else { return Ok(None) };
         if let Ok(target) = fs::read_link(&file) {
             return Ok(Some((Kind::Link, target.into_os_string().into_encoded_bytes())));
         }
-        match fs::read(&file) {
+        // Opening a named pipe would wait for its other end, and git sees no file there either.
+        let read = fs::metadata(&file).and_then(|found| match found.len() {
+            _ if !found.is_file() => Err(NotFound.into()),
+            0..=MAX_OBJECT_LEN => fs::read(&file),
+            _ => Err(io::Error::other("it is larger than the limit of 1 GiB")),
+        });
+        match read {
             Ok(bytes) => Ok(Some((Kind::File, bytes))),
-            Err(error) if matches!(error.kind(), NotFound | IsADirectory | NotADirectory) => {
-                Ok(None)
-            }
+            Err(error) if matches!(error.kind(), NotFound | NotADirectory) => Ok(None),
             Err(error) => Err(Error::during(format_args!("read {}", file.display()))(error)),
         }
     }

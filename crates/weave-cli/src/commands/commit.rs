@@ -1,18 +1,18 @@
 //! `weave commit`.
 
+use std::env;
 use std::ffi::OsString;
 use std::io::{self, Write};
 use std::path::PathBuf;
 use std::process::ExitCode;
-use std::{env, fs};
 
 use anyhow::{Context, Result};
 use gix_date::{Time, ZonedDateTime};
 use weave_engine::Signature;
 use weave_store::Draft;
 
-use crate::originals;
 use crate::project::Project;
+use crate::{files, originals};
 
 #[derive(clap::Args)]
 pub(super) struct Args {
@@ -41,7 +41,7 @@ pub(super) fn run(args: &Args, project: &Project) -> Result<ExitCode> {
     let author = Signature::new(name.as_bytes(), email.as_bytes(), time.seconds, time.offset / 60);
 
     let (store, key, shown) = (project.store()?, project.key(&args.path)?, args.path.display());
-    let text = fs::read(&args.path).with_context(|| format!("cannot read {shown}"))?;
+    let text = files::read_text_file(&args.path).with_context(|| format!("cannot read {shown}"))?;
     let stored_as = originals::locate(project, &store, &key)?;
     let message = args.message.as_deref().unwrap_or_default().as_encoded_bytes();
     let mut draft = Draft::new(&text, author).message(message);

@@ -1,7 +1,6 @@
 //! `weave merge-file`.
 
 use std::ffi::OsString;
-use std::fs;
 use std::io::Write;
 use std::path::PathBuf;
 use std::process::ExitCode;
@@ -59,8 +58,9 @@ fn merge_files(args: &Args, project: impl FnOnce() -> Result<Project>) -> Result
          pass files, or use `weave merge A B -- PATH`"
     );
     let paths = [&args.ours_file, &args.base, &args.theirs_file];
-    let [ours, base, theirs] =
-        paths.map(|path| fs::read(path).with_context(|| format!("cannot read {}", path.display())));
+    let [ours, base, theirs] = paths.map(|path| {
+        files::read_text_file(path).with_context(|| format!("cannot read {}", path.display()))
+    });
     let texts = [ours?, base?, theirs?];
     for (text, path) in texts.iter().zip(paths) {
         match refuse_binary(text, args.path.as_ref().unwrap_or(path)) {

@@ -25,3 +25,22 @@ fn what_belongs_to_one_command_is_unknown_to_another() {
         repo.attempt(line).says(129, "unexpected argument");
     }
 }
+
+#[test]
+fn a_file_past_the_size_limit_is_refused_unread() {
+    let repo = Fixture::new();
+    repo.commit("f", "small\n", "Writer");
+    std::fs::File::create(repo.path("f")).unwrap().set_len((1 << 30) + 1).unwrap();
+    for (line, code) in [
+        ("blame f", 128),
+        ("diff f", 128),
+        ("blame --contents f f", 128),
+        ("commit f", 128),
+        ("merge-file -p f f f", 255),
+    ] {
+        assert!(
+            repo.refusal(line, code).contains("f: it is larger than the limit of 1 GiB"),
+            "{line}"
+        );
+    }
+}

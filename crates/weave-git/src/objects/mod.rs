@@ -23,7 +23,7 @@ use self::packs::{Location, Pack};
 use crate::error::{Error, Result, describe};
 
 /// The most bytes that an object may have: a weave holds no more text than this.
-const MAX_OBJECT_LEN: u64 = 1 << 30;
+pub(crate) const MAX_OBJECT_LEN: u64 = 1 << 30;
 /// Git writes no delta chain longer than 4,095, so one this long is a cycle.
 const MAX_CHAIN_LEN: usize = 1 << 16;
 /// How many replace refs in a row are followed.

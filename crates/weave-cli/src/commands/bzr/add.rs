@@ -33,7 +33,7 @@ pub(crate) struct Args {
 pub(super) fn run(args: &Args) -> Result<()> {
     let path = &args.file;
     ensure!(!files::is_pipe(path), "FILE is changed in place, so it cannot be standard input");
-    let text = files::read(&args.textfile)?;
+    let text = files::read_text(&args.textfile)?;
     let parents = Vec::from_iter(args.parents.iter().map(|name| name.as_encoded_bytes()));
 
     let _lock = lock(path)?;

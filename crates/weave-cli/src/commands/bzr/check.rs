@@ -79,11 +79,7 @@ struct Report<'a> {
 
 impl<'a> Report<'a> {
     fn of(path: &'a Path) -> Self {
-        let file = if files::is_pipe(path) {
-            files::read(path)
-        } else {
-            fs::read(path).map_err(Error::from)
-        };
+        let file = files::read_unnamed(path).map_err(Error::from);
         match file.and_then(|file| Ok(Weave::parse(file)?)) {
             Ok(weave) => {
                 let errors = weave.check().err().into_iter().flatten().map(Error::from).collect();
