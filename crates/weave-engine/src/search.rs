@@ -70,6 +70,8 @@ struct Search<'h, F> {
     find: F,
     matches: Vec<Match<'h>>,
     known: RapidHashMap<Identity, usize>,
+    /// The matches that were moved, and go on as others. Branches can move one to several places.
+    superseded: RapidHashSet<usize>,
 }
 
 pub(crate) fn search<'h>(
@@ -77,8 +79,15 @@ pub(crate) fn search<'h>(
     find: impl FnMut(&[u8], &mut Vec<Range<usize>>),
 ) -> Vec<Match<'h>> {
     let (lineage, sweep) = (head.lineage(), Sweep::new(head.history));
-    let mut search =
-        Search { head, lineage, sweep, find, matches: Vec::new(), known: RapidHashMap::default() };
+    let mut search = Search {
+        head,
+        lineage,
+        sweep,
+        find,
+        matches: Vec::new(),
+        known: RapidHashMap::default(),
+        superseded: RapidHashSet::default(),
+    };
     (0..search.lineage.versions().len() as u32).for_each(|rank| search.visit(rank));
 
     let all_runs: Vec<_> = (0..head.history.fabric().runs.len() as u32).collect();
@@ -89,8 +98,13 @@ pub(crate) fn search<'h>(
             (found.line_number, found.sighting) = (Some(sighting.line_index + 1), sighting);
         }
     }
-    search.matches.sort_by_key(|found| found.sighting.identity);
-    search.matches
+    let counts = |(index, found): &(usize, Match<'_>)| {
+        found.line_number.is_some() || !search.superseded.contains(index)
+    };
+    let mut matches: Vec<_> =
+        search.matches.into_iter().enumerate().filter(counts).map(|(_, found)| found).collect();
+    matches.sort_by_key(|found| found.sighting.identity);
+    matches
 }
 
 impl<'h, F: FnMut(&[u8], &mut Vec<Range<usize>>)> Search<'h, F> {
@@ -122,19 +136,23 @@ impl<'h, F: FnMut(&[u8], &mut Vec<Range<usize>>)> Search<'h, F> {
         };
         for sighting in after.into_iter().filter(|one| !stood.contains(&one.identity)) {
             let known = self.known.get(&sighting.identity).copied();
-            let known = known.filter(|&index| is_merge || !was_removed(&self.matches[index]));
-            let moved = || gone.get_mut(&likeness(&sighting))?.pop().map(|(index, _)| index);
-            let identity = sighting.identity;
-            let index = known.or_else(moved).unwrap_or_else(|| {
-                self.matches.push(Match {
-                    sighting,
-                    added_by: version,
-                    removed_by: Vec::new(),
-                    line_number: None,
-                });
-                self.matches.len() - 1
+            if let Some(index) =
+                known.filter(|&index| is_merge || !was_removed(&self.matches[index]))
+            {
+                self.superseded.remove(&index);
+                continue;
+            }
+            let moved =
+                gone.get_mut(&likeness(&sighting)).and_then(Vec::pop).map(|(index, _)| index);
+            let added_by = moved.map_or(version, |index| self.matches[index].added_by);
+            self.superseded.extend(moved);
+            self.known.insert(sighting.identity, self.matches.len());
+            self.matches.push(Match {
+                sighting,
+                added_by,
+                removed_by: Vec::new(),
+                line_number: None,
             });
-            self.known.insert(identity, index);
         }
         let mut gone: Vec<_> = gone.into_values().flatten().collect();
         gone.sort_by_key(|(_, sighting)| sighting.identity);

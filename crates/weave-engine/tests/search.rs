@@ -5,7 +5,7 @@ mod common;
 use std::collections::BTreeSet;
 
 use bstr::ByteSlice;
-use common::{fold, history_of, random_graph};
+use common::{fold, history_of, id, random_graph};
 use weave_engine::{Match, Version};
 
 fn search<'h>(version: Version<'h>, needle: &str) -> Vec<Match<'h>> {
@@ -78,6 +78,41 @@ fn search_agrees_with_reading_every_version() {
         for one in found {
             assert!(nodes[one.added_by().index()].text.contains_str("d l"));
             assert_eq!(one.line_number().is_none(), !one.removed_by().is_empty(), "seed {seed}");
+        }
+    }
+}
+
+#[test]
+fn a_line_that_two_branches_moved_apart_is_two_matches() {
+    let text = |places: &[usize]| -> String {
+        let line =
+            |n| if places.contains(&n) { format!("needle(now);\n{n}\n") } else { format!("{n}\n") };
+        (0..20).map(line).collect()
+    };
+    let texts = [&[0][..], &[10], &[19], &[10, 19], &[19]].map(text);
+    let parents: [&[u64]; 5] = [&[], &[1], &[1], &[2, 3], &[4]];
+    let history =
+        history_of(&Vec::from_iter(parents.into_iter().zip(texts.iter().map(String::as_str))));
+    let rows = |head| {
+        let found = search(history.version(id(head)).unwrap(), "needle");
+        assert!(found.iter().all(|one| one.added_by().id() == id(1)));
+        Vec::from_iter(found.iter().map(|one| (one.line_number(), one.removed_by().len())))
+    };
+    assert_eq!(rows(4), [(Some(11), 0), (Some(21), 0)]);
+    assert_eq!(rows(5), [(None, 1), (Some(20), 0)]);
+}
+
+#[test]
+fn the_matches_that_stand_are_those_of_a_plain_search() {
+    for seed in 0..300 {
+        let nodes = random_graph(seed, 24);
+        let history = fold(&nodes, 0..nodes.len());
+        for needle in ["line", "a", "and more"] {
+            let found = search(history.version(nodes[23].id).unwrap(), needle);
+            let lines = (1..).zip(nodes[23].text.split(|&byte| byte == b'\n'));
+            let plain =
+                lines.flat_map(|(number, line)| line.find_iter(needle).map(move |_| number));
+            assert!(found.iter().filter_map(|one| one.line_number()).eq(plain), "seed {seed}");
         }
     }
 }
