@@ -122,10 +122,9 @@ impl Project {
     /// Outside git, paths start beside a `.weave` directory, or else at the current directory.
     fn top(&self) -> Result<PathBuf> {
         let store = normalize(&self.store_dir()?);
-        let beside = store
-            .parent()
-            .filter(|top| store.ends_with(Store::DIR_NAME) && self.current_dir.starts_with(top));
-        Ok(beside.unwrap_or(&self.current_dir).to_owned())
+        let beside = store.parent().filter(|_| store.ends_with(Store::DIR_NAME));
+        let top = beside.unwrap_or(&self.current_dir);
+        Ok(top.canonicalize().unwrap_or_else(|_| top.to_owned()))
     }
 }
 

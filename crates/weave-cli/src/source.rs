@@ -103,6 +103,9 @@ impl<'p> Source<'p> {
         };
         let (store, refusal) = match (project.store(), refusal) {
             (Err(_), Some(refusal)) => return Err(refusal),
+            (Ok(store), Some(refusal)) if originals::name(project, &store, &key).is_none() => {
+                return Err(refusal);
+            }
             (_, Some(refusal)) if project.repository().is_some_and(is_gits) => return Err(refusal),
             (store, refusal) => (store?, refusal),
         };

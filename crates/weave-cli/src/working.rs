@@ -7,7 +7,7 @@ use std::time::SystemTime;
 
 use anyhow::{Context, Result};
 use weave_engine::{Commit, CommitId, Signature, Version};
-use weave_git::{WorkingFile, WorkingOptions};
+use weave_git::WorkingOptions;
 
 use crate::files;
 use crate::project::Project;
@@ -57,11 +57,13 @@ pub(crate) fn read<'p>(
                 let options = WorkingOptions::new().follow_renames(follow_renames);
                 let options = parent.map_or(options, |parent| options.parent(parent));
                 let options = contents.map_or(options, |bytes| options.contents(bytes));
-                let WorkingFile { text, history, previous_path, .. } =
+                let file =
                     repository.working_file(&key, options, Source::cache(project).as_ref())?;
+                let previous_path = file.previous_path().to_vec();
+                let (history, text) = file.into_parts();
                 let source = Source::from_git(project, key.clone(), history, previous_path);
                 let is_committed = source.ids().iter().any(Option::is_some);
-                if is_committed || text.is_some() && repository.is_tracked(&key)? {
+                if is_committed || text.is_some() {
                     return Ok((source, text));
                 }
                 refusal = Some(source.why_absent(0));
@@ -69,6 +71,10 @@ pub(crate) fn read<'p>(
         }
     }
     let source = Source::fall_back(project, key, &[parent.unwrap_or(b"HEAD")], refusal)?;
+    let is_bare = project.repository().is_some_and(|repository| repository.work_tree().is_none());
+    if is_bare && contents.is_none() {
+        return Ok((source, None));
+    }
     use io::ErrorKind::{IsADirectory, NotADirectory, NotFound};
     let text =
         match contents.map_or_else(|| files::read_text_file(path), |bytes| Ok(bytes.to_vec())) {

@@ -2,6 +2,7 @@
 
 mod abbreviation;
 mod bloom;
+mod clean;
 mod commit;
 mod commit_graph;
 mod commit_list;
@@ -37,5 +38,6 @@ pub use file_history::FileHistory;
 pub use hash::CommitHash;
 pub use index::{IndexReport, Progress};
 pub use mailmap::Mailmap;
+pub use mode::FileMode;
 pub use repository::Repository;
 pub use work_tree::{WorkingFile, WorkingOptions};

@@ -3,24 +3,32 @@
 use std::fs;
 
 use gix::bstr::ByteSlice;
+use gix::index::entry::Mode;
 
 use crate::error::Result;
 use crate::objects::Reader;
 use crate::tree::{self, Entry, Kind};
 use crate::{CommitHash, Repository};
 
-const REGULAR: u32 = 0o100644;
-const EXECUTABLE: u32 = 0o100755;
-const LINK: u32 = 0o120000;
+/// The kinds of file that git tells apart.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum FileMode {
+    /// A file that is not executable.
+    Regular,
+    /// A file that is.
+    Executable,
+    /// A symbolic link.
+    Link,
+}
 
 impl Repository {
-    /// Git's mode for the file that `commit` has at `path`, if it has one: `0o100644`, `0o100755`,
-    /// or `0o120000` for a symbolic link.
+    /// The mode of the file that `commit` has at `path`, if it has one.
     ///
     /// # Errors
     ///
     /// If the commit or one of its trees cannot be read.
-    pub fn mode(&self, path: &[u8], commit: CommitHash) -> Result<Option<u32>> {
+    pub fn mode(&self, path: &[u8], commit: CommitHash) -> Result<Option<FileMode>> {
         let mut reader = Reader::new(&self.objects);
         let (dir, name) = path.rsplit_once_str("/").unwrap_or((b"", path));
         let Some(Entry { kind: Kind::Directory, id }) = Self::entry(&mut reader, commit, dir)?
@@ -28,32 +36,43 @@ impl Repository {
             return Ok(None);
         };
         let mode = tree::child(&mut reader, &id, name, |record| match record.kind() {
-            Kind::File if record.is_executable() => Some(EXECUTABLE),
-            Kind::File => Some(REGULAR),
-            Kind::Link => Some(LINK),
+            Kind::File if record.is_executable() => Some(FileMode::Executable),
+            Kind::File => Some(FileMode::Regular),
+            Kind::Link => Some(FileMode::Link),
             Kind::Directory | Kind::Submodule => None,
         });
         Ok(mode?.flatten())
     }
 
-    /// The [mode](Repository::mode) of the working file at `path`. It stays that of `parent` in what
-    /// `core.fileMode` and `core.symlinks` say the file system cannot tell.
+    /// The mode of the working file at `path`. It is that of the index where `core.fileMode` or
+    /// `core.symlinks` says that the file system cannot tell, and where the file is absent.
     ///
     /// # Errors
     ///
-    /// As for [`Repository::mode`].
-    pub fn working_mode(&self, path: &[u8], parent: CommitHash) -> Result<u32> {
-        let committed = self.mode(path, parent)?.unwrap_or(REGULAR);
+    /// If the index is needed and cannot be read.
+    pub fn working_mode(&self, path: &[u8]) -> Result<FileMode> {
+        let staged = || -> Result<FileMode> {
+            Ok(match self.read_index()?.entry_by_path(path.as_bstr()).map(|entry| entry.mode) {
+                Some(Mode::SYMLINK) => FileMode::Link,
+                Some(Mode::FILE_EXECUTABLE) => FileMode::Executable,
+                _ => FileMode::Regular,
+            })
+        };
         let found = self.work_path(path).and_then(|file| fs::symlink_metadata(file).ok());
-        let Some(metadata) = found else { return Ok(committed) };
+        let Some(metadata) = found else { return staged() };
         let can_tell = |setting| self.config_bool(setting).unwrap_or(cfg!(unix));
-        Ok(match committed {
-            _ if metadata.is_symlink() => LINK,
-            LINK if !can_tell("core.symlinks") => committed,
-            EXECUTABLE if !can_tell("core.fileMode") => committed,
-            _ if can_tell("core.fileMode") && is_executable(&metadata) => EXECUTABLE,
-            _ => REGULAR,
-        })
+        let is_executable = match can_tell("core.fileMode") {
+            true => is_executable(&metadata),
+            false => staged()? == FileMode::Executable,
+        };
+        Ok(
+            match metadata.is_symlink() || !can_tell("core.symlinks") && staged()? == FileMode::Link
+            {
+                true => FileMode::Link,
+                false if is_executable => FileMode::Executable,
+                false => FileMode::Regular,
+            },
+        )
     }
 }
 

@@ -14,6 +14,7 @@ use crate::{CommitHash, Repository};
 
 const MAX_SYMBOLIC_DEPTH: usize = 8;
 const MAX_TAG_DEPTH: usize = 1000;
+const NO_RANGES: &str = "weave does not support ranges; name one commit";
 const UNKNOWN: &str = "no such commit, branch or tag";
 /// What is put before and after a short name to find its ref, in the order of gitrevisions(7).
 const EXPANSIONS: [(&str, &str); 6] = [
@@ -110,15 +111,21 @@ impl Repository {
             }
             _ => revision.to_vec(),
         };
+        let names_parents = !revision.contains(&b':')
+            && ["^!", "^@", "^-"].iter().any(|end| revision.contains_str(end));
         match self.git.rev_parse_single(spec.as_bstr()) {
+            _ if names_parents => Err(Error::bad_revision(revision, NO_RANGES)),
             Ok(id) => Ok(id.detach()),
             Err(_) if revision.contains_str("..") || revision.starts_with(b"^") => {
-                Err(Error::bad_revision(revision, "weave does not support ranges; name one commit"))
+                Err(Error::bad_revision(revision, NO_RANGES))
             }
             Err(error) if describe(&error).contains("ambiguous") => {
                 Err(Error::bad_revision(revision, "several objects start with these digits"))
             }
-            Err(error) if error.is_not_found() => Err(Error::bad_revision(revision, UNKNOWN)),
+            // What `gix` says of its "delegate" means nothing to a user.
+            Err(error) if error.is_not_found() || describe(&error).contains("delegate") => {
+                Err(Error::bad_revision(revision, UNKNOWN))
+            }
             Err(error) => Err(Error::bad_revision(revision, describe(&error))),
         }
     }

@@ -1,15 +1,14 @@
 //! What is not committed yet: working files and the index.
 
 use std::fs;
-use std::io::{self, Read};
+use std::io;
 
 use gix::bstr::ByteSlice;
-use gix::config::tree::Core;
 use gix::index::entry::Flags;
 use gix::objs::Kind as ObjectKind;
 use weave_store::Store;
 
-use crate::error::{Error, Result, lossy};
+use crate::error::{Error, Result};
 use crate::objects::{Data, MAX_OBJECT_LEN, Reader};
 use crate::tree::{self, Entry, Finder, Kind};
 use crate::{CommitHash, FileHistory, Repository, rename};
@@ -48,14 +47,32 @@ impl<'a> WorkingOptions<'a> {
 
 /// A file as the next commit would have it, and the history that it would continue.
 #[derive(Debug)]
-#[non_exhaustive]
 pub struct WorkingFile {
-    /// What `git add` would store, unless there is no such file.
-    pub text: Option<Vec<u8>>,
+    text: Option<Vec<u8>>,
+    history: FileHistory,
+    previous_path: Vec<u8>,
+}
+
+impl WorkingFile {
+    /// What `git add` would store, unless there is no such file, or git does not track it.
+    pub fn text(&self) -> Option<&[u8]> {
+        self.text.as_deref()
+    }
+
     /// The file's history in each parent.
-    pub history: FileHistory,
+    pub fn history(&self) -> &FileHistory {
+        &self.history
+    }
+
     /// The file's path in the first parent that has it, and otherwise its own.
-    pub previous_path: Vec<u8>,
+    pub fn previous_path(&self) -> &[u8] {
+        &self.previous_path
+    }
+
+    /// Gives up the history and the text, so that the one can be added to the other.
+    pub fn into_parts(self) -> (FileHistory, Option<Vec<u8>>) {
+        (self.history, self.text)
+    }
 }
 
 impl Repository {
@@ -91,8 +108,13 @@ impl Repository {
         if known.any(|parent| parent.text() == bytes) {
             return Ok(WorkingFile { text: Some(bytes), ..file });
         }
+        let is_staged =
+            (versions.is_empty() || versions.contains(&None)) && self.is_tracked(path)?;
+        if !is_staged && versions.iter().all(Option::is_none) {
+            return Ok(file);
+        }
         let text = if kind == Kind::File { self.clean(path, &bytes)? } else { bytes };
-        if !options.ignore_renames && versions.contains(&None) && self.is_tracked(path)? {
+        if is_staged && !options.ignore_renames {
             self.follow_staged_renames(&mut file, kind, &text, store)?;
         }
         Ok(WorkingFile { text: Some(text), ..file })
@@ -159,22 +181,6 @@ impl Repository {
         blob.map(|id| Ok(reader.read(&id, ObjectKind::Blob)?.to_vec())).transpose()
     }
 
-    fn clean(&self, path: &[u8], bytes: &[u8]) -> Result<Vec<u8>> {
-        let action = format!("convert {:?} as git would", lossy(path));
-        let file = path.to_path().map_err(Error::during(&action))?;
-        // Nothing is being stored, so a conversion that cannot be undone is no reason to refuse.
-        let mut git = self.git.clone();
-        let mut config = git.config_snapshot_mut();
-        config.set_value(&Core::SAFE_CRLF, "false").map_err(Error::during(&action))?;
-        let git = config.commit().map_err(Error::during(&action))?;
-        let (mut filters, index) = git.filter_pipeline(None).map_err(Error::during(&action))?;
-        let mut output =
-            filters.convert_to_git(bytes, file, &index).map_err(Error::during(&action))?;
-        let mut cleaned = Vec::with_capacity(bytes.len());
-        output.read_to_end(&mut cleaned).map_err(Error::during(&action))?;
-        Ok(cleaned)
-    }
-
     /// Traces the file into each parent that has it under another path.
     fn follow_staged_renames(
         &self,
@@ -228,7 +234,7 @@ impl Repository {
         Ok(found.map(|(path, _)| path))
     }
 
-    fn read_index(&self) -> Result<gix::worktree::Index> {
+    pub(crate) fn read_index(&self) -> Result<gix::worktree::Index> {
         self.git.index_or_empty().map_err(Error::during("read the index"))
     }
 }

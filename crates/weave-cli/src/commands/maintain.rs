@@ -107,12 +107,15 @@ pub(super) fn stats(args: &Stats, store: &Store) -> Result<ExitCode> {
 pub(super) fn forget(args: &Forget, project: &Project) -> Result<ExitCode> {
     let (store, key, shown) = (project.store()?, project.key(&args.path)?, args.path.display());
     let name = originals::name(project, &store, &key);
-    let original = store.entry(Kind::Original, &name)?;
+    let original =
+        name.as_ref().map(|name| store.entry(Kind::Original, name)).transpose()?.flatten();
     if let Some(entry) = original.as_ref().filter(|_| !args.force) {
         let versions = count(entry.versions(), "version", "versions");
         bail!("the store holds the only copy of {versions} of {shown}; --force deletes it");
     }
-    let removed_original = args.force && store.remove(Kind::Original, &name)?;
+    let removed_original = name
+        .filter(|_| args.force)
+        .map_or(Ok(false), |name| store.remove(Kind::Original, &name))?;
     let removed_derived = store.remove(Kind::Derived, &key)?;
     ensure!(removed_original || removed_derived, "the store has no history of {shown}");
     Ok(ExitCode::SUCCESS)

@@ -74,7 +74,7 @@ fn load<'p>(
 
 /// The merge bases of each pair of revisions, if git knows the revisions.
 fn merge_bases(project: &Project, revisions: &[OsString]) -> Result<Vec<([usize; 2], CommitHash)>> {
-    let Some(repository) = project.repository() else { return Ok(Vec::new()) };
+    let Some(repository) = project.answering_repository() else { return Ok(Vec::new()) };
     let commits = revisions.iter().map(|name| repository.resolve(name.as_encoded_bytes()).ok());
     let commits = commits.collect::<Option<Vec<_>>>().unwrap_or_default();
     let mut bases = Vec::new();

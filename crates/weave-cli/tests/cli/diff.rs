@@ -75,3 +75,12 @@ fn the_working_files_mode_counts_where_git_trusts_it() {
     symlink("elsewhere", repo.path("f")).unwrap();
     assert_same_but_for_the_index_line(&repo, "diff f");
 }
+
+#[test]
+fn a_staged_file_is_new_on_a_branch_with_no_commits() {
+    let repo = Fixture::new();
+    repo.write("f", "one\n");
+    repo.git("add f");
+    let patch = repo.weave("diff f").to_string();
+    assert!(patch.contains("new file mode 100644") && patch.ends_with("+one\n"), "{patch}");
+}

@@ -48,3 +48,37 @@ fn a_path_may_lead_through_a_link_and_a_link_is_committed_as_its_content() {
     repo.weave("commit link");
     assert_eq!(repo.weave("diff link"), "");
 }
+
+#[test]
+fn a_nested_store_knows_each_file_by_one_name_and_no_file_outside_it() {
+    for project in [Fixture::without_git(), Fixture::new()] {
+        project.write("s/f", "inner\n");
+        project.write("f", "outer\n");
+        project.weave("-C s --store .weave commit f");
+        project.weave("--store s/.weave commit s/f");
+        assert!(project.refusal("--store s/.weave commit f", 128).contains("outside"));
+        project.refusal("--store s/.weave forget --force f", 128);
+        assert_eq!(project.json("--store s/.weave log --json s/f").len(), 2);
+    }
+}
+
+#[test]
+fn original_versions_merge_inside_git() {
+    let repo = Fixture::new();
+    repo.commit("other", "", "Writer");
+    for text in ["old\n", "new\n"] {
+        repo.write("f", text);
+        repo.weave("commit f");
+    }
+    assert_eq!(repo.weave("--original merge HEAD HEAD -- f"), "new\n");
+}
+
+#[test]
+fn a_bare_repository_has_no_working_file_for_an_original() {
+    let repo = Fixture::without_git();
+    repo.git("init -q --bare");
+    repo.write("text", "imported\n");
+    repo.weave("bzr add f.weave first text");
+    repo.weave("bzr import f.weave --as config");
+    assert_eq!(repo.weave("blame config"), "first 1) imported\n");
+}

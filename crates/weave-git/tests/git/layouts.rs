@@ -53,8 +53,8 @@ fn a_linked_worktree_has_its_own_head_and_the_common_directory() {
     assert_eq!(repository.common_dir().canonicalize().unwrap(), repo.dir.join(".git"));
     let path = repository.path_of("f").unwrap();
     let file = repository.working_file(&path, WorkingOptions::new(), None).unwrap();
-    assert_eq!(file.text.unwrap(), b"1\n2\n");
-    assert_eq!(file.history.history().len(), 2);
+    assert_eq!(file.text().unwrap(), b"1\n2\n");
+    assert_eq!(file.history().history().len(), 2);
 }
 
 #[test]

@@ -64,7 +64,7 @@ fn worktrees_working_files_and_replace_refs_work() {
     let repository = Repository::discover(&linked).unwrap();
     assert_eq!(repository.head().unwrap(), repository.resolve("b").ok());
     let options = weave_git::WorkingOptions::new().contents(b"text\n");
-    assert_eq!(repository.working_file(b"f", options, None).unwrap().text.unwrap(), b"text\n");
+    assert_eq!(repository.working_file(b"f", options, None).unwrap().text().unwrap(), b"text\n");
 
     repo.assert_store_agrees("f", &["HEAD"]);
     repo.git(&["replace", "--graft", "c", "a"]);

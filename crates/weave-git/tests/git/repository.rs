@@ -46,6 +46,8 @@ fn revisions_resolve_as_in_git() {
         "nope",
         "HEAD~9",
         "HEAD^2",
+        "HEAD^!",
+        "@{u}",
         "~1",
         "HEAD~99999999999",
         "HEAD:f",

@@ -19,8 +19,14 @@ pub(super) struct Compared {
 
 pub(super) fn compare(project: &Project, path: &Path, revisions: &[OsString]) -> Result<Compared> {
     match &expand(project, revisions)?[..] {
-        [] => with_working_file(project, path, "HEAD".as_ref()),
-        [old] => with_working_file(project, path, old),
+        [] if project
+            .repository()
+            .is_some_and(|repository| matches!(repository.head(), Ok(None))) =>
+        {
+            with_working_file(project, path, None)
+        }
+        [] => with_working_file(project, path, Some("HEAD".as_ref())),
+        [old] => with_working_file(project, path, Some(old)),
         both => between_revisions(&Source::load(project, path, both)?),
     }
 }
@@ -37,7 +43,7 @@ fn expand(project: &Project, revisions: &[OsString]) -> Result<Vec<OsString>> {
     if forked.is_none() {
         return Ok(vec![old.into(), new.into()]);
     }
-    let repository = project.repository().context("A...B needs a git repository")?;
+    let repository = project.answering_repository().context("A...B needs a history from git")?;
     let bases = repository.merge_bases(repository.resolve(old)?, repository.resolve(new)?)?;
     let base = bases.first().with_context(|| format!("{old} and {new} have no merge base"))?;
     Ok(vec![base.to_string().into(), new.into()])
@@ -53,17 +59,17 @@ fn between_revisions(source: &Source<'_>) -> Result<Compared> {
     Ok(Compared { diff, modes: [mode_at(source, 0)?, mode_at(source, 1)?] })
 }
 
-fn with_working_file(project: &Project, path: &Path, old: &OsStr) -> Result<Compared> {
+/// There is no `old` revision on a branch that has no commits yet.
+fn with_working_file(project: &Project, path: &Path, old: Option<&OsStr>) -> Result<Compared> {
     if project.repository().is_some_and(|repository| repository.work_tree().is_none()) {
-        return between_revisions(&Source::load(project, path, &[old, "HEAD".as_ref()])?);
+        let head = OsStr::new("HEAD");
+        return between_revisions(&Source::load(project, path, &[old.unwrap_or(head), head])?);
     }
-    let (source, after) = working::read(project, path, Some(old), None, false)?;
-    let before = source.ids()[0].and_then(|id| source.history().get(id)).map(Version::text);
+    let (source, after) = working::read(project, path, old, None, false)?;
+    let before = source.ids().first().and_then(|&id| source.history().get(id?)).map(Version::text);
     let new_mode = match source.git() {
         _ if after.is_none() => None,
-        Some((repository, _, commits)) => {
-            Some(mode(repository.working_mode(source.key(), commits[0])?))
-        }
+        Some((repository, ..)) => Some(mode(repository.working_mode(source.key())?)),
         None => Some(FileMode::Regular),
     };
     let [before, after] = [before, after].map(Option::unwrap_or_default);
@@ -74,15 +80,18 @@ fn with_working_file(project: &Project, path: &Path, old: &OsStr) -> Result<Comp
 /// The file's mode at a revision that has it. A history holds only text, so git is asked.
 fn mode_at(source: &Source<'_>, index: usize) -> Result<Option<FileMode>> {
     Ok(match source.git() {
-        Some((repository, _, commits)) => repository.mode(source.key(), commits[index])?.map(mode),
+        Some((repository, _, commits)) => match commits.get(index) {
+            Some(&commit) => repository.mode(source.key(), commit)?.map(mode),
+            None => None,
+        },
         None => Some(FileMode::Regular),
     })
 }
 
-fn mode(of_git: u32) -> FileMode {
+fn mode(of_git: weave_git::FileMode) -> FileMode {
     match of_git {
-        0o100755 => FileMode::Executable,
-        0o120000 => FileMode::Link,
+        weave_git::FileMode::Executable => FileMode::Executable,
+        weave_git::FileMode::Link => FileMode::Link,
         _ => FileMode::Regular,
     }
 }
