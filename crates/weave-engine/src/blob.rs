@@ -172,9 +172,9 @@ pub(crate) fn with_slot_0(scope: &Scope) -> Scope {
 /// Writes the text of the version whose ancestry is `scope`.
 #[doc(alias = "WEAVEProduce")]
 pub fn produce(into: &mut Vec<u8>, weave: &Weave<'_>, scope: &Scope) {
+    let scope = with_slot_0(scope);
     let shown = weave.runs().filter(|run| {
-        (run.inserter() == 0 || scope.contains(run.inserter()))
-            && !run.removers().iter().any(|&slot| scope.contains(slot))
+        scope.contains(run.inserter()) && !run.removers().iter().any(|&slot| scope.contains(slot))
     });
     copy_ranges(weave.text(), shown.map(|run| run.range()), into);
 }
