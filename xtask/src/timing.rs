@@ -10,6 +10,8 @@ use anyhow::{Result, ensure};
 use tempfile::TempDir;
 use wait4::Wait4;
 
+use crate::product;
+
 /// What one run of a process took.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Cost {
@@ -53,8 +55,8 @@ impl Track {
     }
 
     pub(crate) fn git(&self, args: &[impl AsRef<OsStr>]) -> Command {
-        let mut git = Command::new("git");
-        git.arg("-C").arg(&self.repo).args(args);
+        let mut git = product::git(&self.repo);
+        git.args(args);
         git
     }
 

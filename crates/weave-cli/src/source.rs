@@ -101,13 +101,17 @@ impl<'p> Source<'p> {
                     || repository.resolve(name).is_ok()
             }) && repository.is_tracked(&key).unwrap_or(false)
         };
-        let (store, refusal) = match (project.store(), refusal) {
-            (Err(_), Some(refusal)) => return Err(refusal),
-            (Ok(store), Some(refusal)) if originals::name(project, &store, &key).is_none() => {
-                return Err(refusal);
-            }
-            (_, Some(refusal)) if project.repository().is_some_and(is_gits) => return Err(refusal),
-            (store, refusal) => (store?, refusal),
+        let store = match project.store() {
+            Ok(store) => store,
+            Err(error) => return Err(refusal.unwrap_or(error)),
+        };
+        let only_git_can_answer = || {
+            originals::name(project, &store, &key).is_none()
+                || project.repository().is_some_and(is_gits)
+        };
+        let refusal = match refusal {
+            Some(refusal) if only_git_can_answer() => return Err(refusal),
+            refusal => refusal,
         };
         let Some((_, history)) =
             store.load(Kind::Original, &originals::locate(project, &store, &key)?)?

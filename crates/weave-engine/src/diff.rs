@@ -3,11 +3,12 @@
 use std::fmt;
 use std::ops::Range;
 
-use memchr::{memchr, memchr_iter, memrchr};
+use memchr::memchr_iter;
 use weave_tokenize::{Edit, Syntax};
 
 use crate::blob::with_slot_0;
 use crate::fabric::Fabric;
+use crate::text::{line_end, line_start, starts_line};
 use crate::{DiffHunk, Scope, Weave};
 
 /// Changes this few lines apart are compared as one block.
@@ -144,10 +145,10 @@ impl Diff {
                 self.edits.get(index + 1).map_or(self.old.len(), |next| next.removed().start);
             let (before, after) =
                 (&self.old[equal_start..old.start], &self.old[old.end..equal_end]);
-            let lead = before.len() - memrchr(b'\n', before).map_or(0, |at| at + 1);
+            let lead = before.len() - line_start(before, before.len());
             let trail = match starts_line(&self.old, old.end) && starts_line(&self.new, new.end) {
                 true => 0,
-                false => memchr(b'\n', after).map_or(after.len(), |at| at + 1),
+                false => line_end(after, 0),
             };
             let (start, new_start) = (old.start - lead, new.start - lead);
             let is_near = |last: &&mut Block| {
@@ -174,10 +175,6 @@ impl fmt::Debug for Diff {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Diff").field("edits", &self.edits).finish_non_exhaustive()
     }
-}
-
-pub(crate) fn starts_line(text: &[u8], at: usize) -> bool {
-    at == 0 || text[at - 1] == b'\n'
 }
 
 /// Compares the two sides of `lines` by token, and returns edits in the offsets of the whole texts.

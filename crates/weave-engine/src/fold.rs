@@ -5,10 +5,10 @@ use std::ops::Range;
 use weave_core::{MAX_TEXT_LEN, Slot};
 use weave_tokenize::{Edit, Syntax, diff, diff_lines};
 
-use crate::diff::starts_line;
 use crate::fabric::push_mark;
 use crate::link::{Edge, Origin, Place};
 use crate::loom::{Loom, Shuttle};
+use crate::text::{line_end, line_start, starts_line};
 use crate::{Comparison, Error};
 
 /// The edits that turn the checked-out text into a new version.
@@ -160,13 +160,12 @@ impl<'a> Marker<'a> {
     pub(crate) fn marks_of(&mut self, range: Range<usize>) -> &[u8] {
         let mut lexed = self.start + self.marks.len();
         if range.start > lexed {
-            lexed = memchr::memrchr(b'\n', &self.text[..range.start]).map_or(0, |end| end + 1);
+            lexed = line_start(self.text, range.start);
             self.start = lexed;
             self.marks.clear();
         }
         if range.end > lexed {
-            let newline = memchr::memchr(b'\n', &self.text[range.end - 1..]);
-            let lines = &self.text[lexed..newline.map_or(self.text.len(), |at| range.end + at)];
+            let lines = &self.text[lexed..line_end(self.text, range.end - 1)];
             for lexeme in self.syntax.lex(lines) {
                 push_mark(&mut self.marks, lexeme.text().len(), lexeme.tag());
             }

@@ -15,7 +15,7 @@ use crate::link::Links;
 use crate::loom::Loom;
 use crate::pack::PackedTokens;
 use crate::sweep::Sweep;
-use crate::{Commit, CommitId, Comparison, Error, Version};
+use crate::{Commit, CommitId, Comparison, Error, Scope, Version};
 
 /// The whole history of one file.
 ///
@@ -194,6 +194,13 @@ impl History {
             sweep.move_to(self.version(id)?.number);
             Ok(sweep.text())
         })
+    }
+
+    /// The text that the versions of `scope` leave alive.
+    pub(crate) fn text_in(&self, scope: &Scope) -> Vec<u8> {
+        let (fabric, mut text) = (self.fabric(), Vec::new());
+        fabric.produce(&fabric.text, |version| scope.contains(version), &mut text);
+        text
     }
 
     /// Produces every version, and checks it against the hash that was recorded when it was added.

@@ -17,6 +17,7 @@ mod pack;
 mod removers;
 mod search;
 mod sweep;
+mod text;
 mod version;
 
 pub use blame::{Blame, BlameLine, BlameOptions, BlameRun, BlameSpan};

@@ -54,9 +54,7 @@ impl<'h> Version<'h> {
 
     /// Its bytes, produced from the weave.
     pub fn text(self) -> Vec<u8> {
-        let (fabric, scope, mut text) = (self.history.fabric(), self.scope(), Vec::new());
-        fabric.produce(&fabric.text, |version| scope.contains(version), &mut text);
-        text
+        self.history.text_in(&self.scope())
     }
 
     /// Who last changed each line, and who wrote each token.

@@ -1,7 +1,5 @@
 //! Files that list commits, such as `.git-blame-ignore-revs`.
 
-use gix::ObjectId;
-
 use crate::error::Result;
 use crate::{CommitHash, Error};
 
@@ -24,7 +22,7 @@ pub fn parse_commit_list(bytes: &[u8]) -> Result<Vec<CommitHash>> {
     let lines = text.trim_start_matches('\u{feff}').lines().flat_map(|line| line.split('\r'));
     let names = lines.map(|line| line.split_once('#').map_or(line, |(name, _)| name).trim());
     let parse = |(name, line): (&str, usize)| {
-        ObjectId::from_hex(name.as_bytes()).map(CommitHash).map_err(|_| Error::BadRevision {
+        name.parse::<CommitHash>().map_err(|_| Error::BadRevision {
             revision: name.chars().take(80).collect(),
             reason: format!("line {line} must hold a full commit id"),
         })

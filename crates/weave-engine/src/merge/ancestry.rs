@@ -10,11 +10,12 @@ impl Merge {
     /// A blob has no parent edges, so the sides' base is all that their common commits leave alive.
     /// Where those commits conflicted with each other, [`History::merge`] knows more.
     pub fn of_weave(weave: &Weave<'_>, scopes: &[Scope], syntax: Syntax) -> Self {
+        if scopes.is_empty() {
+            return Self { parts: Vec::new() };
+        }
         let text = |scope: &Scope| {
             let mut text = Vec::new();
-            if !scopes.is_empty() {
-                blob::produce(&mut text, weave, scope);
-            }
+            blob::produce(&mut text, weave, scope);
             text
         };
         merge_scopes(&Vec::from_iter(scopes.iter().map(blob::with_slot_0)), text, syntax)
@@ -54,12 +55,6 @@ impl History {
         let mut text = Vec::new();
         merge_scopes(&scopes, |scope| self.text_in(scope), syntax)
             .write(&mut text, &MergeOptions::new());
-        text
-    }
-
-    fn text_in(&self, scope: &Scope) -> Vec<u8> {
-        let (fabric, mut text) = (self.fabric(), Vec::new());
-        fabric.produce(&fabric.text, |version| scope.contains(version), &mut text);
         text
     }
 }

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use weave_tokenize::{Edit, Syntax, diff};
 
-use super::text::{is_blank, line_end, line_start, starts_line};
+use crate::text::{is_blank, line_end, line_start, starts_line};
 
 /// One side's text for some lines of the base, and its edits by token.
 pub(super) struct Change<'a> {

@@ -9,7 +9,7 @@ use bstr::ByteSlice;
 use rapidhash::RapidHashSet;
 
 use super::change::{Change, Step};
-use super::text::{
+use crate::text::{
     has_word, is_blank, is_in_indent, is_word_byte, line_end, line_start, overlap, words,
 };
 

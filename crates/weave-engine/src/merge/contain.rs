@@ -7,7 +7,7 @@ use weave_tokenize::{Syntax, diff_lines};
 
 use super::change::{Change, Step};
 use super::distance::distance;
-use super::text::{overlap, words};
+use crate::text::{overlap, words};
 
 /// Whether `whole` has all of `part`, so that nothing is lost by taking `whole` alone.
 pub(super) fn contains(whole: &Change<'_>, part: &Change<'_>, syntax: Syntax) -> bool {

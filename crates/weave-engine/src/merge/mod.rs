@@ -20,7 +20,6 @@ mod layout;
 mod markers;
 mod region;
 mod resolve;
-mod text;
 
 use std::fmt;
 

@@ -9,7 +9,7 @@ use super::cluster::{Cluster, clusters};
 use super::combine::combine;
 use super::contain::contains;
 use super::region::{Conflict, Part};
-use super::text::has_word;
+use crate::text::has_word;
 
 /// The texts that a merge is decided on.
 pub(super) struct Inputs<'a> {

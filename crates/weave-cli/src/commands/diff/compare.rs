@@ -79,13 +79,9 @@ fn with_working_file(project: &Project, path: &Path, old: Option<&OsStr>) -> Res
 
 /// The file's mode at a revision that has it. A history holds only text, so git is asked.
 fn mode_at(source: &Source<'_>, index: usize) -> Result<Option<FileMode>> {
-    Ok(match source.git() {
-        Some((repository, _, commits)) => match commits.get(index) {
-            Some(&commit) => repository.mode(source.key(), commit)?.map(mode),
-            None => None,
-        },
-        None => Some(FileMode::Regular),
-    })
+    let Some((repository, _, commits)) = source.git() else { return Ok(Some(FileMode::Regular)) };
+    let Some(&commit) = commits.get(index) else { return Ok(None) };
+    Ok(repository.mode(source.key(), commit)?.map(mode))
 }
 
 fn mode(of_git: weave_git::FileMode) -> FileMode {

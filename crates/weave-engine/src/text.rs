@@ -1,43 +1,43 @@
-//! Small questions about text that every stage of a merge asks.
+//! Small questions about text that folding, comparing and merging ask.
 
 use std::ops::Range;
 
 use memchr::{memchr, memrchr};
 
-pub(super) fn starts_line(text: &[u8], at: usize) -> bool {
+pub(crate) fn starts_line(text: &[u8], at: usize) -> bool {
     at == 0 || text[at - 1] == b'\n'
 }
 
-pub(super) fn is_blank(text: &[u8]) -> bool {
+pub(crate) fn is_blank(text: &[u8]) -> bool {
     text.iter().all(u8::is_ascii_whitespace)
 }
 
-pub(super) fn is_word_byte(byte: &u8) -> bool {
+pub(crate) fn is_word_byte(byte: &u8) -> bool {
     byte.is_ascii_alphanumeric() || *byte == b'_' || !byte.is_ascii()
 }
 
-pub(super) fn has_word(text: &[u8]) -> bool {
+pub(crate) fn has_word(text: &[u8]) -> bool {
     text.iter().any(is_word_byte)
 }
 
-pub(super) fn words(text: &[u8]) -> impl Iterator<Item = &[u8]> {
+pub(crate) fn words(text: &[u8]) -> impl Iterator<Item = &[u8]> {
     text.split(|byte| !is_word_byte(byte)).filter(|word| !word.is_empty())
 }
 
-pub(super) fn line_start(text: &[u8], at: usize) -> usize {
+pub(crate) fn line_start(text: &[u8], at: usize) -> usize {
     memrchr(b'\n', &text[..at]).map_or(0, |end| end + 1)
 }
 
 /// Whether only white space precedes `at` on its line.
-pub(super) fn is_in_indent(text: &[u8], at: usize) -> bool {
+pub(crate) fn is_in_indent(text: &[u8], at: usize) -> bool {
     is_blank(&text[line_start(text, at)..at])
 }
 
-pub(super) fn line_end(text: &[u8], at: usize) -> usize {
+pub(crate) fn line_end(text: &[u8], at: usize) -> usize {
     memchr(b'\n', &text[at..]).map_or(text.len(), |end| at + end + 1)
 }
 
 /// Whether two ranges share a byte, or one is a point strictly inside the other.
-pub(super) fn overlap(a: &Range<usize>, b: &Range<usize>) -> bool {
+pub(crate) fn overlap(a: &Range<usize>, b: &Range<usize>) -> bool {
     a.start < b.end && b.start < a.end
 }
