@@ -23,9 +23,9 @@ use std::iter::Peekable;
 use rapidhash::RapidHashSet;
 use weave_core::{Slot, Token, Writer};
 
-use crate::fabric::{Fabric, copy_ranges, with_spine};
 use crate::fold::Fold;
-use crate::loom::Loom;
+use crate::weave::chunked::ChunkedWeave;
+use crate::weave::flat::{FlatWeave, copy_ranges, with_spine};
 use crate::{CommitId, Diff, Error, Merge, MergeOptions, Scope, Syntax, Weave};
 
 /// The unchanged lines around each change that [`emit_diff`] includes.
@@ -45,13 +45,14 @@ pub fn next(
     commit: CommitId,
 ) -> Result<(), Error> {
     let mut keys = weave.slots().to_vec();
-    let (mut loom, mut base) = (Loom::new(Fabric::from_weave(weave), keys.len()), Vec::new());
+    let (mut chunked, mut base) =
+        (ChunkedWeave::new(FlatWeave::from_weave(weave), keys.len()), Vec::new());
     push_descendant(&mut keys, commit)?;
-    let version = loom.push_version();
-    (0..version).for_each(|ancestor| loom.set_in_scope(ancestor, true));
-    loom.check_out(&mut base);
-    Fold::plan(&loom, &base, text, syntax, None)?.apply(&mut loom, version, &keys);
-    loom.to_fabric().write_blob(&keys, 0..=version, into)
+    let version = chunked.push_version();
+    (0..version).for_each(|ancestor| chunked.set_in_scope(ancestor, true));
+    chunked.check_out(&mut base);
+    Fold::plan(&chunked, &base, text, syntax, None)?.apply(&mut chunked, version, &keys);
+    chunked.to_flat().write_blob(&keys, 0..=version, into)
 }
 
 fn push_descendant(slots: &mut Vec<Slot>, commit: CommitId) -> Result<(), Error> {

@@ -9,12 +9,12 @@ use weave_dag::Graph;
 use weave_tokenize::{Syntax, raphash};
 
 use crate::commit::Catalog;
-use crate::fabric::Fabric;
 use crate::fold::Fold;
-use crate::link::Links;
-use crate::loom::Loom;
 use crate::pack::PackedTokens;
-use crate::sweep::Sweep;
+use crate::weave::chunked::ChunkedWeave;
+use crate::weave::flat::FlatWeave;
+use crate::weave::link::Links;
+use crate::weave::sweep::Sweep;
 use crate::{Commit, CommitId, Comparison, Error, Scope, Version};
 
 /// The whole history of one file.
@@ -31,27 +31,27 @@ pub struct History {
     pub(crate) digests: Vec<u64>,
     pub(crate) catalog: Catalog,
     pub(crate) links: Links,
-    /// The weave to read. After an addition it is made again from the workbench.
-    pub(crate) fabric: OnceLock<Fabric>,
-    workbench: Option<Workbench>,
+    /// The weave to read. After an addition it is made again from the checkout.
+    pub(crate) flat: OnceLock<FlatWeave>,
+    checkout: Option<Checkout>,
     syntax: Syntax,
 }
 
 /// The weave to write, and what it has checked out.
 #[derive(Clone)]
-struct Workbench {
-    loom: Loom,
+struct Checkout {
+    chunked: ChunkedWeave,
     heads: Vec<u32>,
     text: Vec<u8>,
 }
 
-impl Workbench {
+impl Checkout {
     fn check_out(&mut self, graph: &Graph, heads: &[u32]) {
         let difference = graph.difference(&self.heads, heads);
-        difference.leaving().iter().for_each(|&version| self.loom.set_in_scope(version, false));
-        difference.entering().iter().for_each(|&version| self.loom.set_in_scope(version, true));
+        difference.leaving().iter().for_each(|&version| self.chunked.set_in_scope(version, false));
+        difference.entering().iter().for_each(|&version| self.chunked.set_in_scope(version, true));
         heads.clone_into(&mut self.heads);
-        self.loom.check_out(&mut self.text);
+        self.chunked.check_out(&mut self.text);
     }
 }
 
@@ -118,26 +118,26 @@ impl History {
             return Err(Error::TooLarge);
         }
         let syntax = self.syntax_of(commit);
-        let fabric = self.fabric.take();
-        let bench = self.workbench.get_or_insert_with(|| Workbench {
-            loom: Loom::new(fabric.unwrap_or_default(), self.keys.len()),
+        let flat = self.flat.take();
+        let checkout = self.checkout.get_or_insert_with(|| Checkout {
+            chunked: ChunkedWeave::new(flat.unwrap_or_default(), self.keys.len()),
             heads: Vec::new(),
             text: Vec::new(),
         });
-        bench.check_out(&self.graph, &parents);
-        let mut fold = Fold::plan(&bench.loom, &bench.text, text, syntax, comparison)?;
+        checkout.check_out(&self.graph, &parents);
+        let mut fold = Fold::plan(&checkout.chunked, &checkout.text, text, syntax, comparison)?;
         let version = self.graph.push(&parents).map_err(|_| Error::TooLarge)?;
         self.keys.push(Slot::new(self.graph.generation(version), id));
-        self.numbers.insert(id, bench.loom.push_version());
+        self.numbers.insert(id, checkout.chunked.push_version());
         self.digests.push(raphash(text));
         self.catalog.push(commit);
 
-        fold.find_edges(&bench.loom, &bench.text, version, &mut self.links.edges);
-        fold.apply(&mut bench.loom, version, &self.keys);
+        fold.find_edges(&checkout.chunked, &checkout.text, version, &mut self.links.edges);
+        fold.apply(&mut checkout.chunked, version, &self.keys);
         for &parent in &parents {
             if parents.len() > 1 && fold.has_unexplained_text() {
-                bench.check_out(&self.graph, &[parent]);
-                fold.find_origins(&bench.loom, &bench.text, &mut self.links.origins);
+                checkout.check_out(&self.graph, &[parent]);
+                fold.find_origins(&checkout.chunked, &checkout.text, &mut self.links.origins);
             }
         }
         Ok(id)
@@ -198,8 +198,8 @@ impl History {
 
     /// The text that the versions of `scope` leave alive.
     pub(crate) fn text_in(&self, scope: &Scope) -> Vec<u8> {
-        let (fabric, mut text) = (self.fabric(), Vec::new());
-        fabric.produce(&fabric.text, |version| scope.contains(version), &mut text);
+        let (flat, mut text) = (self.flat(), Vec::new());
+        flat.produce(&flat.text, |version| scope.contains(version), &mut text);
         text
     }
 
@@ -209,7 +209,7 @@ impl History {
     ///
     /// [`Error::HashMismatch`] for the first version that differs, or [`Error::Corrupt`].
     pub fn verify(&self) -> Result<(), Error> {
-        if !self.fabric().packed_tokens.is_empty() && !PackedTokens::expand(self.fabric()).1 {
+        if !self.flat().packed_tokens.is_empty() && !PackedTokens::expand(self.flat()).1 {
             return Err(Error::Corrupt("the tokens do not add up to the runs"));
         }
         let texts = self.texts(self.keys.iter().map(|key| key.id()));
@@ -227,17 +227,18 @@ impl History {
     ///
     /// If the blob would reach 4 GiB.
     pub fn export(&self, into: &mut Vec<u8>) -> Result<(), Error> {
-        self.fabric().write_blob(&self.keys, 0..self.graph.len(), into)
+        self.flat().write_blob(&self.keys, 0..self.graph.len(), into)
     }
 
     pub(crate) fn at(&self, number: u32) -> Version<'_> {
         Version { history: self, number }
     }
 
-    pub(crate) fn fabric(&self) -> &Fabric {
-        let weave =
-            || self.workbench.as_ref().map(|bench| bench.loom.to_fabric()).unwrap_or_default();
-        self.fabric.get_or_init(weave)
+    pub(crate) fn flat(&self) -> &FlatWeave {
+        let weave = || {
+            self.checkout.as_ref().map(|checkout| checkout.chunked.to_flat()).unwrap_or_default()
+        };
+        self.flat.get_or_init(weave)
     }
 }
 

@@ -12,7 +12,7 @@ use weave_dag::Lineage;
 use weave_tokenize::raphash;
 
 use crate::Version;
-use crate::sweep::Sweep;
+use crate::weave::sweep::Sweep;
 
 /// Text that matched, from the version that first had it to those that took it out.
 #[derive(Debug, Clone)]
@@ -90,7 +90,7 @@ pub(crate) fn search<'h>(
     };
     (0..search.lineage.versions().len() as u32).for_each(|rank| search.visit(rank));
 
-    let all_runs: Vec<_> = (0..head.history.fabric().runs.len() as u32).collect();
+    let all_runs: Vec<_> = (0..head.history.flat().runs.len() as u32).collect();
     for sighting in search.sightings(head.number, &all_runs) {
         if let Some(&index) = search.known.get(&sighting.identity) {
             let found = &mut search.matches[index];

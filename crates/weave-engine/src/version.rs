@@ -77,7 +77,7 @@ impl<'h> Version<'h> {
     pub fn diff_from(self, old: Option<CommitId>) -> Result<Diff, Error> {
         let from = old.map(|id| self.history.version(id)).transpose()?.map(Version::scope);
         let syntax = self.history.syntax_of(&self.commit());
-        Ok(Diff::readable(self.history.fabric(), &from.unwrap_or_default(), &self.scope(), syntax))
+        Ok(Diff::readable(self.history.flat(), &from.unwrap_or_default(), &self.scope(), syntax))
     }
 
     /// Searches every line that this version or an ancestor had, and returns matches in weave order.
@@ -93,7 +93,7 @@ impl<'h> Version<'h> {
     ///
     /// If the blob would reach 4 GiB.
     pub fn export(self, into: &mut Vec<u8>) -> Result<(), Error> {
-        self.history.fabric().write_blob(&self.history.keys, self.scope().iter(), into)
+        self.history.flat().write_blob(&self.history.keys, self.scope().iter(), into)
     }
 
     pub(crate) fn scope(self) -> Scope {

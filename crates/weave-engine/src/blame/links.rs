@@ -6,7 +6,7 @@ use weave_dag::Lineage;
 
 use super::trace::{Line, Tracer};
 use crate::History;
-use crate::link::Locator;
+use crate::weave::link::Locator;
 
 /// Positions within one run that hold a copy, made by `rank`, of the text at `source`.
 #[derive(Debug, Clone, Copy)]
@@ -32,7 +32,7 @@ impl LocatedLinks {
         if links.origins.is_empty() && links.edges.is_empty() {
             return located;
         }
-        let (locator, mut copies) = (Locator::new(history.fabric(), history.len()), Vec::new());
+        let (locator, mut copies) = (Locator::new(history.flat(), history.len()), Vec::new());
         for origin in &links.origins {
             let Some(rank) = lineage.rank(origin.copy.inserter) else { continue };
             let mut done = 0;
@@ -99,7 +99,7 @@ impl Tracer<'_> {
             match copy.filter(|copy| copy.start <= part.start) {
                 Some(copy) => {
                     let source = copy.source + (part.start - copy.start);
-                    let inserter = self.fabric.runs[self.fabric.run_at(source)].inserter;
+                    let inserter = self.flat.runs[self.flat.run_at(source)].inserter;
                     pending.push((source..source + (cut - part.start), inserter));
                 }
                 None => written.push((part.start..cut, self.lineage.rank(inserter).unwrap_or(at))),

@@ -4,7 +4,7 @@ use rapidhash::RapidHashMap;
 
 use super::links::Copied;
 use super::trace::Tracer;
-use crate::sweep::{Sweep, SweptLine};
+use crate::weave::sweep::{Sweep, SweptLine};
 
 /// A block with fewer letters and digits is too common to say where it came from. Git's `-M` agrees.
 const MIN_BLOCK: usize = 20;
@@ -12,15 +12,14 @@ const MIN_BLOCK: usize = 20;
 const MAX_CANDIDATES: usize = 16;
 
 pub(super) fn find(tracer: &Tracer<'_>) -> Vec<Copied> {
-    let (fabric, mut sweep, mut copies) =
-        (tracer.fabric, Sweep::new(tracer.head.history), Vec::new());
+    let (flat, mut sweep, mut copies) = (tracer.flat, Sweep::new(tracer.head.history), Vec::new());
     for (rank, &number) in (0..).zip(tracer.lineage.versions()) {
         // What a merge moves is already on record, as origins.
         let &[parent] = tracer.head.history.graph.parents(number) else { continue };
         let (inserted, removed): (Vec<u32>, Vec<u32>) = sweep
             .touched_by(number)
             .iter()
-            .partition(|&&run| fabric.runs[run as usize].inserter == number);
+            .partition(|&&run| flat.runs[run as usize].inserter == number);
         if inserted.is_empty() || removed.is_empty() {
             continue;
         }
@@ -36,7 +35,7 @@ pub(super) fn find(tracer: &Tracer<'_>) -> Vec<Copied> {
         }
     }
     // Only what a version inserted can be its copy, and only of older text.
-    let rank_at = |position| tracer.lineage.rank(fabric.runs[fabric.run_at(position)].inserter);
+    let rank_at = |position| tracer.lineage.rank(flat.runs[flat.run_at(position)].inserter);
     copies.retain(|copy| {
         rank_at(copy.start) == Some(copy.rank) && rank_at(copy.source) < Some(copy.rank)
     });

@@ -32,7 +32,7 @@ pub(super) fn line_numbers(
     tracer: &Tracer<'_>,
     credits: impl Iterator<Item = Credit>,
 ) -> Vec<usize> {
-    let (fabric, lineage) = (tracer.fabric, &tracer.lineage);
+    let (flat, lineage) = (tracer.flat, &tracer.lineage);
     let mut queries: Vec<_> = credits.enumerate().collect();
     queries.sort_by_key(|(_, credit)| credit.position);
     let mut numbers = vec![0; queries.len()];
@@ -44,13 +44,13 @@ pub(super) fn line_numbers(
     let (mut run, mut counted_to) = (0, 0);
     for (index, Credit { rank, position }) in queries {
         while counted_to < position {
-            let current = &fabric.runs[run];
+            let current = &flat.runs[run];
             let end = current.end.min(position);
             let lines = memchr_iter(b'\n', tracer.text(&(counted_to..end))).count() as i64;
             if let Some(inserter) = lineage.rank(current.inserter).filter(|_| lines > 0) {
                 balance.add(inserter, lines);
                 let mut removers =
-                    fabric.table.iter(current.removers).filter_map(|by| lineage.rank(by));
+                    flat.table.iter(current.removers).filter_map(|by| lineage.rank(by));
                 match (removers.next(), removers.next()) {
                     (Some(a), Some(b)) => contested.push((lines, removers.chain([a, b]).collect())),
                     (Some(only), None) => balance.add(only, -lines),

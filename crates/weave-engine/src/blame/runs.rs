@@ -4,7 +4,7 @@ use std::fmt;
 use std::ops::Range;
 
 use super::trace::{Line, Tracer};
-use crate::fabric::{Run, tokens};
+use crate::weave::flat::{Run, tokens};
 use crate::{Blame, Tag, Version};
 
 impl<'h> Blame<'h> {
@@ -13,7 +13,7 @@ impl<'h> Blame<'h> {
     /// Any of those versions is the runs whose inserter is in its ancestry, and no remover.
     pub fn runs(&self) -> impl Iterator<Item = BlameRun<'_, 'h>> {
         let tracer = &self.tracer;
-        let runs = (0..).zip(&tracer.fabric.runs);
+        let runs = (0..).zip(&tracer.flat.runs);
         let ranked =
             runs.filter_map(|(index, run)| Some((index, run, tracer.lineage.rank(run.inserter)?)));
         ranked.flat_map(move |(first_run, run, inserter)| {
@@ -39,12 +39,12 @@ pub struct BlameRun<'b, 'h> {
 impl<'h> BlameRun<'_, 'h> {
     /// Its bytes.
     pub fn text(&self) -> &'h [u8] {
-        &self.tracer.fabric.text[self.range.clone()]
+        &self.tracer.flat.text[self.range.clone()]
     }
 
     /// Its tokens, with the tags that they had when they were inserted.
     pub fn tokens(&self) -> impl Iterator<Item = (&'h [u8], Tag)> {
-        tokens(self.text(), &self.tracer.fabric.marks()[self.range.clone()])
+        tokens(self.text(), &self.tracer.flat.token_ends()[self.range.clone()])
     }
 
     /// The version that first wrote the text. If the run is a copy, that is not its inserter.
@@ -60,7 +60,7 @@ impl<'h> BlameRun<'_, 'h> {
     /// The versions that removed it, among the blamed one and its ancestors, in no set order.
     pub fn removers(&self) -> impl Iterator<Item = Version<'h>> {
         let tracer = self.tracer;
-        let removers = tracer.fabric.table.iter(self.run.removers);
+        let removers = tracer.flat.table.iter(self.run.removers);
         removers.filter_map(move |by| Some(tracer.version(tracer.lineage.rank(by)?)))
     }
 }

@@ -3,7 +3,7 @@
 use memchr::memchr_iter;
 
 use super::trace::{Line, Tracer};
-use crate::fabric::copy_ranges;
+use crate::weave::flat::copy_ranges;
 
 /// The head's text, and the runs that show it.
 pub(super) struct Scan {
@@ -13,18 +13,18 @@ pub(super) struct Scan {
 
 impl Scan {
     pub(super) fn new(tracer: &Tracer<'_>) -> Self {
-        let fabric = tracer.fabric;
-        let mut shown = Vec::with_capacity(fabric.runs.len());
+        let flat = tracer.flat;
+        let mut shown = Vec::with_capacity(flat.runs.len());
         let mut len = 0;
-        for (index, run) in (0..).zip(&fabric.runs) {
-            if fabric.shows(run, |by| tracer.lineage.rank(by).is_some()) {
+        for (index, run) in (0..).zip(&flat.runs) {
+            if flat.shows(run, |by| tracer.lineage.rank(by).is_some()) {
                 shown.push(index);
                 len += run.range().len();
             }
         }
         let mut text = Vec::with_capacity(len);
-        let ranges = shown.iter().map(|&index| fabric.runs[index as usize].range());
-        copy_ranges(&fabric.text, ranges, &mut text);
+        let ranges = shown.iter().map(|&index| flat.runs[index as usize].range());
+        copy_ranges(&flat.text, ranges, &mut text);
         Self { text, shown }
     }
 
@@ -40,7 +40,7 @@ impl Scan {
         let mut line_ends = memchr_iter(b'\n', &self.text).map(|at| at as u32 + 1).peekable();
         let (mut open, mut offset, mut next_link) = (None::<Line>, 0, tracer.links.next_from(0));
         for &index in &self.shown {
-            let run = &tracer.fabric.runs[index as usize];
+            let run = &tracer.flat.runs[index as usize];
             let author = tracer.lineage.rank(run.inserter);
             let (mut start, run_end) = (run.start, offset + (run.end - run.start));
             while let Some(line_end) = line_ends.next_if(|&end| end <= run_end) {
@@ -61,7 +61,7 @@ impl Scan {
                 start = end;
             }
             if start < run.end {
-                let weave_end = tracer.fabric.text.len() as u32;
+                let weave_end = tracer.flat.text.len() as u32;
                 open.get_or_insert(Line { first_run: index, start, end: weave_end });
             }
             offset = run_end;

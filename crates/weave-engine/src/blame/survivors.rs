@@ -91,7 +91,7 @@ impl<'t, 'h> Survivors<'t, 'h> {
 
     /// Tags date from a token's insertion, so commenting out code does not pass for re-wrapping.
     fn was_written_as_comment(&self, position: usize) -> bool {
-        self.tracer.fabric.marks()[position..].iter().find(|&&mark| mark != 0)
+        self.tracer.flat.token_ends()[position..].iter().find(|&&tag| tag != 0)
             == Some(&Tag::COMMENT.letter())
     }
 
@@ -117,8 +117,8 @@ impl<'t, 'h> Survivors<'t, 'h> {
                     }
                 }
             }
-            let text = &tracer.fabric.text[run.range()];
-            let removers = tracer.fabric.table.iter(run.removers);
+            let text = &tracer.flat.text[run.range()];
+            let removers = tracer.flat.table.iter(run.removers);
             for rank in removers.filter_map(|by| tracer.rank_in(by, &ancestors)).filter(may_count) {
                 let removal = pending.entry(rank).or_default();
                 removal.is_substantial |= !layout.covers(text);
@@ -143,9 +143,9 @@ impl<'t, 'h> Survivors<'t, 'h> {
     /// for it, on whichever line they stand.
     fn was_replaced(&self, index: usize, rank: u32, layout: Layout) -> bool {
         let (tracer, then) = (self.tracer, self.tracer.lineage.ancestors(rank));
-        let shown = tracer.fabric.runs[index..].iter().filter(|run| tracer.shows(run, &then));
+        let shown = tracer.flat.runs[index..].iter().filter(|run| tracer.shows(run, &then));
         let mut inserted = shown.take_while(|run| run.inserter == tracer.version(rank).number);
-        inserted.any(|run| !layout.covers(&tracer.fabric.text[run.range()]))
+        inserted.any(|run| !layout.covers(&tracer.flat.text[run.range()]))
     }
 
     /// Whether `rank` removed more than layout from the line that led up to `position`.
@@ -156,12 +156,12 @@ impl<'t, 'h> Survivors<'t, 'h> {
         version: &Ancestors<'_>,
         layout: Layout,
     ) -> bool {
-        let (tracer, fabric) = (self.tracer, self.tracer.fabric);
+        let (tracer, flat) = (self.tracer, self.tracer.flat);
         let number = tracer.version(rank).number;
-        let before = fabric.runs[..fabric.run_at(position)].iter().rev();
+        let before = flat.runs[..flat.run_at(position)].iter().rev();
         let gap = before.take_while(|run| run.inserter == number || !tracer.shows(run, version));
-        for run in gap.filter(|run| fabric.table.iter(run.removers).any(|by| by == number)) {
-            let mut lines = fabric.text[run.range()].rsplit(|&byte| byte == b'\n');
+        for run in gap.filter(|run| flat.table.iter(run.removers).any(|by| by == number)) {
+            let mut lines = flat.text[run.range()].rsplit(|&byte| byte == b'\n');
             if lines.next().is_some_and(|last| !layout.covers(last)) {
                 return true;
             }

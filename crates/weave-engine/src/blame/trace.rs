@@ -10,7 +10,7 @@ use weave_dag::{Ancestors, Lineage};
 
 use super::links::LocatedLinks;
 use crate::Version;
-use crate::fabric::{Fabric, Run};
+use crate::weave::flat::{FlatWeave, Run};
 
 /// How many bytes of other versions' text to pass in search of what preceded a line. Without a
 /// bound, a file that grows at its top would take quadratic time.
@@ -27,7 +27,7 @@ pub(super) struct Line {
 
 pub(super) struct Tracer<'h> {
     pub(super) head: Version<'h>,
-    pub(super) fabric: &'h Fabric,
+    pub(super) flat: &'h FlatWeave,
     pub(super) lineage: Lineage<'h>,
     pub(super) links: LocatedLinks,
 }
@@ -36,7 +36,7 @@ impl<'h> Tracer<'h> {
     pub(super) fn new(head: Version<'h>) -> Self {
         let lineage = head.lineage();
         let links = LocatedLinks::new(head.history, &lineage);
-        Self { head, fabric: head.history.fabric(), lineage, links }
+        Self { head, flat: head.history.flat(), lineage, links }
     }
 
     /// The head's rank.
@@ -61,13 +61,11 @@ impl<'h> Tracer<'h> {
 
     #[inline]
     pub(super) fn shows(&self, run: &Run, ancestors: &Ancestors<'_>) -> bool {
-        self.fabric.shows(run, |version| self.rank_in(version, ancestors).is_some())
+        self.flat.shows(run, |version| self.rank_in(version, ancestors).is_some())
     }
 
     pub(super) fn runs_of(&self, line: Line) -> impl Iterator<Item = &'h Run> + use<'h> {
-        self.fabric.runs[line.first_run as usize..]
-            .iter()
-            .take_while(move |run| run.start < line.end)
+        self.flat.runs[line.first_run as usize..].iter().take_while(move |run| run.start < line.end)
     }
 
     /// The unbroken parts of `line` that a version shows.
@@ -81,7 +79,7 @@ impl<'h> Tracer<'h> {
     }
 
     pub(super) fn text(&self, range: &Range<u32>) -> &'h [u8] {
-        &self.fabric.text[range.start as usize..range.end as usize]
+        &self.flat.text[range.start as usize..range.end as usize]
     }
 
     /// The version that made `line` of the head, and the line as that version has it.
@@ -92,7 +90,7 @@ impl<'h> Tracer<'h> {
 
             touches.clear();
             for run in self.runs_of(line) {
-                let versions = self.fabric.table.iter(run.removers).chain([run.inserter]);
+                let versions = self.flat.table.iter(run.removers).chain([run.inserter]);
                 touches.extend(versions.filter_map(|version| self.rank_in(version, &ancestors)));
             }
             touches.extend(
@@ -132,14 +130,14 @@ impl<'h> Tracer<'h> {
     /// branch removed what stood before it, or put a line feed there. Then only a merge has the line.
     #[inline]
     pub(super) fn is_cut_off(&self, line: Line, author: u32) -> bool {
-        let (before, rest) = self.fabric.runs.split_at(line.first_run as usize);
+        let (before, rest) = self.flat.runs.split_at(line.first_run as usize);
         if line.start != rest[0].start {
             return false;
         }
         let (then, mut passed) = (self.lineage.ancestors(author), 0);
         for run in before.iter().rev().filter(|run| self.lineage.rank(run.inserter).is_some()) {
             if self.shows(run, &then) {
-                return self.fabric.text[run.end as usize - 1] != b'\n';
+                return self.flat.text[run.end as usize - 1] != b'\n';
             }
             passed += run.end - run.start;
             if passed > MAX_LOOK_BACK {
@@ -198,7 +196,7 @@ impl<'h> Tracer<'h> {
 
     /// The line that holds `position` in a version, if that version shows it.
     fn line_at(&self, position: u32, ancestors: &Ancestors<'_>) -> Option<Line> {
-        let (runs, middle) = (&self.fabric.runs, self.fabric.run_at(position));
+        let (runs, middle) = (&self.flat.runs, self.flat.run_at(position));
         let is_shown = |&index: &usize| self.shows(&runs[index], ancestors);
         let mut line = is_shown(&middle).then_some(Line {
             first_run: middle as u32,
@@ -220,6 +218,6 @@ impl<'h> Tracer<'h> {
             let after = runs[index].start.max(position)..runs[index].end;
             Some(after.start + memchr(b'\n', self.text(&after))? as u32 + 1)
         });
-        Some(Line { end: end.unwrap_or(self.fabric.text.len() as u32), ..line })
+        Some(Line { end: end.unwrap_or(self.flat.text.len() as u32), ..line })
     }
 }

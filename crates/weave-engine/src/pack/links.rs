@@ -7,7 +7,7 @@ use bytes::Bytes;
 use super::Columns;
 use super::column::{ColumnReader, ColumnWriter};
 use crate::Error;
-use crate::link::{Edge, Links, Origin, Place};
+use crate::weave::link::{ByteId, Edge, Links, Origin};
 
 pub(super) fn pack(links: &Links, since: u32, columns: &mut Columns<Vec<u8>>) {
     let [mut origins, mut edges] = <[ColumnWriter; 2]>::default();
@@ -35,20 +35,20 @@ pub(super) fn unpack(
     columns: &Columns<Bytes>,
 ) -> Result<(), Error> {
     // A link only ever points at older text, so following links always ends.
-    let place_before = |column: &mut ColumnReader<'_>, version: u32| -> Result<Place, Error> {
-        Ok(Place { inserter: column.get_below(version)?, ordinal: column.get_below(u32::MAX)? })
+    let id_before = |column: &mut ColumnReader<'_>, version: u32| -> Result<ByteId, Error> {
+        Ok(ByteId { inserter: column.get_below(version)?, ordinal: column.get_below(u32::MAX)? })
     };
     let (mut column, mut version) = (columns.reader(b'O'), added.start);
     while !column.is_empty() {
         version += column.get_below(added.end - version)?;
-        let copy = Place { inserter: version, ordinal: column.get_below(u32::MAX)? };
+        let copy = ByteId { inserter: version, ordinal: column.get_below(u32::MAX)? };
         let len = column.get_below(u32::MAX)?;
-        links.origins.push(Origin { copy, len, source: place_before(&mut column, version)? });
+        links.origins.push(Origin { copy, len, source: id_before(&mut column, version)? });
     }
     (column, version) = (columns.reader(b'E'), added.start);
     while !column.is_empty() {
         version += column.get_below(added.end - version)?;
-        links.edges.push(Edge { version, at: place_before(&mut column, version)? });
+        links.edges.push(Edge { version, at: id_before(&mut column, version)? });
     }
     Ok(())
 }

@@ -53,7 +53,7 @@ impl History {
             .for_each(|value| header.put(value));
         columns.set(b'V', header.0);
         versions::pack(self, since, &mut columns);
-        runs::pack(self.fabric(), since, &mut columns);
+        runs::pack(self.flat(), since, &mut columns);
         links::pack(&self.links, since, &mut columns);
         let mut part = Vec::with_capacity(columns.0.iter().map(|column| column.len() + 5).sum());
         for &letter in ORDER {
@@ -83,8 +83,8 @@ impl History {
             }
             versions::unpack(&mut history, added.clone(), &columns)?;
             links::unpack(&mut history.links, added.clone(), &columns)?;
-            let fabric = history.fabric.take().unwrap_or_default();
-            history.fabric = runs::unpack(fabric, added, &columns)?.into();
+            let flat = history.flat.take().unwrap_or_default();
+            history.flat = runs::unpack(flat, added, &columns)?.into();
         }
         Ok(history)
     }

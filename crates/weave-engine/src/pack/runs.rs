@@ -11,13 +11,13 @@ use weave_core::MAX_TEXT_LEN;
 use super::column::{ColumnReader, ColumnWriter};
 use super::{Columns, PackedTokens};
 use crate::Error;
-use crate::fabric::{Fabric, Run};
-use crate::removers::{RemoverTable, Removers};
+use crate::weave::flat::{FlatWeave, Run};
+use crate::weave::removers::{RemoverTable, Removers};
 
 /// Stands in the inserter column for text of earlier parts. Other values count from the part's start.
 const OLD: u32 = 0;
 
-pub(super) fn pack(fabric: &Fabric, since: u32, columns: &mut Columns<Vec<u8>>) {
+pub(super) fn pack(flat: &FlatWeave, since: u32, columns: &mut Columns<Vec<u8>>) {
     let [mut lengths, mut inserters, mut removals, mut tokens] = <[ColumnWriter; 4]>::default();
     let (mut text, mut removers) = (Vec::new(), Vec::new());
     let mut put_piece = |len: u32, inserter: u32, removers: &[u32]| {
@@ -31,9 +31,9 @@ pub(super) fn pack(fabric: &Fabric, since: u32, columns: &mut Columns<Vec<u8>>) 
         }
     };
     let mut untouched = 0;
-    for run in &fabric.runs {
+    for run in &flat.runs {
         removers.clear();
-        removers.extend(fabric.table.iter(run.removers).filter(|&remover| remover >= since));
+        removers.extend(flat.table.iter(run.removers).filter(|&remover| remover >= since));
         if run.inserter < since && removers.is_empty() {
             untouched += run.end - run.start;
             continue;
@@ -43,8 +43,8 @@ pub(super) fn pack(fabric: &Fabric, since: u32, columns: &mut Columns<Vec<u8>>) 
         }
         put_piece(run.end - run.start, (run.inserter + 1).saturating_sub(since), &removers);
         if run.inserter >= since {
-            text.extend_from_slice(&fabric.text[run.range()]);
-            PackedTokens::put(&fabric.marks()[run.range()], &mut tokens);
+            text.extend_from_slice(&flat.text[run.range()]);
+            PackedTokens::put(&flat.token_ends()[run.range()], &mut tokens);
         }
     }
     if untouched > 0 {
@@ -76,16 +76,16 @@ fn read_removers(
 }
 
 pub(super) fn unpack(
-    old: Fabric,
+    old: FlatWeave,
     added: Range<u32>,
     columns: &Columns<Bytes>,
-) -> Result<Fabric, Error> {
+) -> Result<FlatWeave, Error> {
     let [mut lengths, mut inserters, mut removals] = b"RIM".map(|letter| columns.reader(letter));
     let new_text = columns.get(b'X');
     if old.text.len() + new_text.len() > MAX_TEXT_LEN {
         return Err(Error::TooLarge);
     }
-    let Fabric { text: old_text, runs: old_runs, mut table, mut packed_tokens, .. } = old;
+    let FlatWeave { text: old_text, runs: old_runs, mut table, mut packed_tokens, .. } = old;
     let mut runs = Vec::with_capacity(old_runs.len() + lengths.0.len());
     // With nothing to weave in between, the part's own text is used where it lies.
     let mut woven =
@@ -135,7 +135,7 @@ pub(super) fn unpack(
     }
     packed_tokens.push(PackedTokens::new(added.start, columns.get(b'K').clone()));
     let text = woven.map_or_else(|| new_text.clone(), Bytes::from);
-    Ok(Fabric { text, runs, table, marks: Default::default(), packed_tokens })
+    Ok(FlatWeave { text, runs, table, token_ends: Default::default(), packed_tokens })
 }
 
 fn with_all(table: &mut RemoverTable, removers: Removers, gained: &[u32]) -> Removers {

@@ -1,29 +1,32 @@
 //! Folding one version into the weave.
 
+mod comparison;
+
 use std::ops::Range;
 
 use weave_core::{MAX_TEXT_LEN, Slot};
 use weave_tokenize::{Edit, Syntax, diff, diff_lines};
 
-use crate::fabric::push_mark;
-use crate::link::{Edge, Origin, Place};
-use crate::loom::{Loom, Shuttle};
+pub use self::comparison::Comparison;
+use crate::Error;
 use crate::text::{line_end, line_start, starts_line};
-use crate::{Comparison, Error};
+use crate::weave::chunked::{ChunkedWeave, Cursor};
+use crate::weave::flat::push_token_end;
+use crate::weave::link::{ByteId, Edge, Origin};
 
 /// The edits that turn the checked-out text into a new version.
 pub(crate) struct Fold<'a> {
     text: &'a [u8],
     syntax: Syntax,
     edits: Vec<Edit>,
-    /// The inserted ranges of `text` that no parent is yet known to have, each with its place.
-    unexplained: Vec<(Range<usize>, Place)>,
+    /// The inserted ranges of `text` that no parent is yet known to have, each with its id.
+    unexplained: Vec<(Range<usize>, ByteId)>,
 }
 
 impl<'a> Fold<'a> {
-    /// Compares `text` with `base`, which `loom` has checked out. This is the only step that can fail.
+    /// Compares `text` with `base`, which `chunked` has checked out. Only this step can fail.
     pub(crate) fn plan(
-        loom: &Loom,
+        chunked: &ChunkedWeave,
         base: &[u8],
         text: &'a [u8],
         syntax: Syntax,
@@ -33,45 +36,51 @@ impl<'a> Fold<'a> {
             return Err(Error::TooLarge);
         }
         let edits = match comparison.and_then(|known| known.edits_for(base, text, syntax)) {
-            Some(edits) => widen_to_tokens(loom, edits),
-            None => widen_to_tokens(loom, &diff(base, text, syntax)),
+            Some(edits) => widen_to_tokens(chunked, edits),
+            None => widen_to_tokens(chunked, &diff(base, text, syntax)),
         };
         let inserted: usize = edits.iter().map(|edit| edit.inserted().len()).sum();
-        if loom.text_len() + inserted > MAX_TEXT_LEN {
+        if chunked.text_len() + inserted > MAX_TEXT_LEN {
             return Err(Error::TooLarge);
         }
         Ok(Self { text, syntax, edits, unexplained: Vec::new() })
     }
 
     /// Records the bytes that `version` makes the first of their line. Call it before [`Fold::apply`].
-    pub(crate) fn find_edges(&self, loom: &Loom, base: &[u8], version: u32, edges: &mut Vec<Edge>) {
-        let mut shuttle = Shuttle::default();
+    pub(crate) fn find_edges(
+        &self,
+        chunked: &ChunkedWeave,
+        base: &[u8],
+        version: u32,
+        edges: &mut Vec<Edge>,
+    ) {
+        let mut cursor = Cursor::default();
         for edit in &self.edits {
             let (old, new) = (edit.removed(), edit.inserted());
             if starts_line(self.text, new.end) && !starts_line(base, old.end) {
                 edges.extend(
-                    loom.place_at(&mut shuttle, old.end).map(|(at, _)| Edge { version, at }),
+                    chunked.id_at(&mut cursor, old.end).map(|(at, _)| Edge { version, at }),
                 );
             }
         }
     }
 
-    /// Writes the edits into the loom as `version`, whose key is in `keys`.
-    pub(crate) fn apply(&mut self, loom: &mut Loom, version: u32, keys: &[Slot]) {
-        let mut shuttle = Shuttle::default();
-        let mut marker = Marker::new(self.text, self.syntax);
-        let mut place = Place { inserter: version, ordinal: 0 };
+    /// Writes the edits into the weave as `version`, whose key is in `keys`.
+    pub(crate) fn apply(&mut self, chunked: &mut ChunkedWeave, version: u32, keys: &[Slot]) {
+        let mut cursor = Cursor::default();
+        let mut lexer = LineLexer::new(self.text, self.syntax);
+        let mut id = ByteId { inserter: version, ordinal: 0 };
         for edit in &self.edits {
             let (old, new) = (edit.removed(), edit.inserted());
-            loom.remove(&mut shuttle, old.clone(), version);
+            chunked.remove(&mut cursor, old.clone(), version);
             if !new.is_empty() {
-                let tokens = (&self.text[new.clone()], marker.marks_of(new.clone()));
-                loom.insert(&mut shuttle, old.end, place, tokens, keys);
-                self.unexplained.push((new.clone(), place));
-                place = place.advanced(new.len() as u32);
+                let tokens = (&self.text[new.clone()], lexer.token_ends_of(new.clone()));
+                chunked.insert(&mut cursor, old.end, id, tokens, keys);
+                self.unexplained.push((new.clone(), id));
+                id = id.advanced(new.len() as u32);
             }
         }
-        loom.rebalance(version);
+        chunked.rebalance(version);
     }
 
     /// Whether some inserted text has not been found in a parent.
@@ -79,8 +88,13 @@ impl<'a> Fold<'a> {
         !self.unexplained.is_empty()
     }
 
-    /// Records which of the inserted text `parent`, which `loom` has checked out, already has.
-    pub(crate) fn find_origins(&mut self, loom: &Loom, parent: &[u8], origins: &mut Vec<Origin>) {
+    /// Records which of the inserted text `parent`, which `chunked` has checked out, already has.
+    pub(crate) fn find_origins(
+        &mut self,
+        chunked: &ChunkedWeave,
+        parent: &[u8],
+        origins: &mut Vec<Origin>,
+    ) {
         let wanted = std::mem::take(&mut self.unexplained);
         let is_wanted = |range: Range<usize>| {
             let next = wanted.partition_point(|(wanted, _)| wanted.end <= range.start);
@@ -95,14 +109,14 @@ impl<'a> Fold<'a> {
         let end = Edit::new(parent.len()..parent.len(), self.text.len()..self.text.len());
         let edits: Vec<_> = edits.chain([end]).collect();
 
-        let mut shuttle = Shuttle::default();
+        let mut cursor = Cursor::default();
         for (mut range, mut copy) in wanted {
             while !range.is_empty() {
                 let next = &edits[edits.partition_point(|edit| edit.inserted().end <= range.start)];
                 let (old, new) = (next.removed(), next.inserted());
                 let equal_len = new.start.saturating_sub(range.start);
                 let source =
-                    (equal_len > 0).then(|| loom.place_at(&mut shuttle, old.start - equal_len));
+                    (equal_len > 0).then(|| chunked.id_at(&mut cursor, old.start - equal_len));
                 let len = if let Some((source, left)) = source.flatten() {
                     let len = equal_len.min(range.len()).min(left as usize);
                     origins.push(Origin { copy, len: len as u32, source });
@@ -120,13 +134,13 @@ impl<'a> Fold<'a> {
 
 /// The diff lexes the old text afresh, but the weave may have cut it otherwise: in another
 /// language, or in lines that a merge combined. A stored token is never cut, so edits grow.
-fn widen_to_tokens(loom: &Loom, edits: &[Edit]) -> Vec<Edit> {
-    let (mut shuttle, mut widened) = (Shuttle::default(), Vec::<Edit>::with_capacity(edits.len()));
+fn widen_to_tokens(chunked: &ChunkedWeave, edits: &[Edit]) -> Vec<Edit> {
+    let (mut cursor, mut widened) = (Cursor::default(), Vec::<Edit>::with_capacity(edits.len()));
     // A token from another writer can be huge, and must not be scanned again for each edit in it.
     let mut token = 0..0;
     let mut token_around = |offset: usize| {
         if offset >= token.end {
-            token = loom.token_around(&mut shuttle, offset);
+            token = chunked.token_around(&mut cursor, offset);
         }
         token.clone()
     };
@@ -143,35 +157,36 @@ fn widen_to_tokens(loom: &Loom, edits: &[Edit]) -> Vec<Edit> {
 }
 
 /// Lexes the lines of a text that are asked for, in ascending order, and each only once.
-pub(crate) struct Marker<'a> {
+pub(crate) struct LineLexer<'a> {
     text: &'a [u8],
     syntax: Syntax,
-    /// The marks of whole lines, from the offset `start` on.
+    /// The token ends of whole lines, from the offset `start` on.
     start: usize,
-    marks: Vec<u8>,
+    token_ends: Vec<u8>,
 }
 
-impl<'a> Marker<'a> {
+impl<'a> LineLexer<'a> {
     pub(crate) fn new(text: &'a [u8], syntax: Syntax) -> Self {
-        Self { text, syntax, start: 0, marks: Vec::new() }
+        Self { text, syntax, start: 0, token_ends: Vec::new() }
     }
 
-    /// The marks of a range that is not empty. A token that goes on past it ends with it.
-    pub(crate) fn marks_of(&mut self, range: Range<usize>) -> &[u8] {
-        let mut lexed = self.start + self.marks.len();
+    /// The token ends of a range that is not empty. A token that goes on past it ends with it.
+    pub(crate) fn token_ends_of(&mut self, range: Range<usize>) -> &[u8] {
+        let mut lexed = self.start + self.token_ends.len();
         if range.start > lexed {
             lexed = line_start(self.text, range.start);
             self.start = lexed;
-            self.marks.clear();
+            self.token_ends.clear();
         }
         if range.end > lexed {
             let lines = &self.text[lexed..line_end(self.text, range.end - 1)];
             for lexeme in self.syntax.lex(lines) {
-                push_mark(&mut self.marks, lexeme.text().len(), lexeme.tag());
+                push_token_end(&mut self.token_ends, lexeme.text().len(), lexeme.tag());
             }
         }
         let last = range.end - 1 - self.start;
-        self.marks[last] = self.marks[last..].iter().copied().find(|&mark| mark != 0).unwrap_or(0);
-        &self.marks[range.start - self.start..=last]
+        self.token_ends[last] =
+            self.token_ends[last..].iter().copied().find(|&tag| tag != 0).unwrap_or(0);
+        &self.token_ends[range.start - self.start..=last]
     }
 }

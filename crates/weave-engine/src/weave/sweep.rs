@@ -6,12 +6,12 @@ use memchr::{memchr, memrchr};
 use weave_dag::Graph;
 
 use crate::History;
-use crate::fabric::{Fabric, copy_ranges};
-use crate::link::ByVersion;
+use crate::weave::flat::{FlatWeave, copy_ranges};
+use crate::weave::link::ByVersion;
 
 /// Which runs one version shows, kept up to date while that version changes.
 pub(crate) struct Sweep<'h> {
-    fabric: &'h Fabric,
+    flat: &'h FlatWeave,
     graph: &'h Graph,
     /// The runs that each version inserted or removed, ascending.
     touched: ByVersion<u32>,
@@ -42,15 +42,15 @@ impl SweptLine {
 impl<'h> Sweep<'h> {
     /// Starts before any version, where nothing shows.
     pub(crate) fn new(history: &'h History) -> Self {
-        let fabric = history.fabric();
+        let flat = history.flat();
         let touched = ByVersion::new(history.len(), || {
-            (0..).zip(&fabric.runs).flat_map(|(index, run)| {
-                fabric.table.iter(run.removers).chain([run.inserter]).map(move |by| (by, index))
+            (0..).zip(&flat.runs).flat_map(|(index, run)| {
+                flat.table.iter(run.removers).chain([run.inserter]).map(move |by| (by, index))
             })
         });
-        let runs = fabric.runs.len();
+        let runs = flat.runs.len();
         let (reasons, shown) = (vec![1; runs], vec![0; runs.div_ceil(64)]);
-        Self { fabric, graph: &history.graph, touched, reasons, shown, head: None }
+        Self { flat, graph: &history.graph, touched, reasons, shown, head: None }
     }
 
     pub(crate) fn touched_by(&self, version: u32) -> &[u32] {
@@ -63,7 +63,7 @@ impl<'h> Sweep<'h> {
             for &version in versions {
                 for &run in self.touched.of(version) {
                     let run = run as usize;
-                    let is_insertion = self.fabric.runs[run].inserter == version;
+                    let is_insertion = self.flat.runs[run].inserter == version;
                     self.reasons[run] += if is_insertion { -sign } else { sign };
                     let word = &mut self.shown[run / 64];
                     *word = *word & !(1 << (run % 64))
@@ -76,7 +76,7 @@ impl<'h> Sweep<'h> {
     pub(crate) fn text(&self) -> Vec<u8> {
         let runs = std::iter::successors(self.shown_from(0), |run| self.shown_from(run + 1));
         let mut text = Vec::new();
-        copy_ranges(&self.fabric.text, runs.map(|run| self.fabric.runs[run].range()), &mut text);
+        copy_ranges(&self.flat.text, runs.map(|run| self.flat.runs[run].range()), &mut text);
         text
     }
 
@@ -109,13 +109,13 @@ impl<'h> Sweep<'h> {
         // Every line that starts before this position has been visited.
         let mut done = 0;
         for &run in runs {
-            let Range { start, end } = self.fabric.runs[run as usize].range();
+            let Range { start, end } = self.flat.runs[run as usize].range();
             if end < done {
                 continue;
             }
             let mut at = match start > done {
                 true => self.line_start(run as usize),
-                false => (self.fabric.run_at(done as u32), done),
+                false => (self.flat.run_at(done as u32), done),
             };
             while done <= end {
                 let is_terminated = self.read_line(&mut at, &mut line);
@@ -130,8 +130,8 @@ impl<'h> Sweep<'h> {
     /// The run and position just after the last shown line feed before `run`.
     fn line_start(&self, mut run: usize) -> (usize, usize) {
         while let Some(before) = self.shown_before(run) {
-            let range = self.fabric.runs[before].range();
-            if let Some(newline) = memrchr(b'\n', &self.fabric.text[range.clone()]) {
+            let range = self.flat.runs[before].range();
+            if let Some(newline) = memrchr(b'\n', &self.flat.text[range.clone()]) {
                 return (before, range.start + newline + 1);
             }
             run = before;
@@ -144,13 +144,13 @@ impl<'h> Sweep<'h> {
         line.text.clear();
         line.parts.clear();
         while let Some(run) = self.shown_from(at.0) {
-            let range = self.fabric.runs[run].range();
+            let range = self.flat.runs[run].range();
             let start = range.start.max(at.1);
-            let newline = memchr(b'\n', &self.fabric.text[start..range.end]);
+            let newline = memchr(b'\n', &self.flat.text[start..range.end]);
             let end = newline.map_or(range.end, |newline| start + newline + 1);
             if start < end {
                 line.parts.push((line.text.len(), start as u32));
-                line.text.extend_from_slice(&self.fabric.text[start..end]);
+                line.text.extend_from_slice(&self.flat.text[start..end]);
             }
             *at = (run + usize::from(end == range.end), end);
             if newline.is_some() {

@@ -9,7 +9,7 @@ use bytes::Bytes;
 use weave_core::{Slot, Tag, Weave, Writer};
 
 use crate::pack::PackedTokens;
-use crate::removers::{RemoverTable, Removers};
+use crate::weave::removers::{RemoverTable, Removers};
 use crate::{CommitId, Error};
 
 /// Adjacent tokens with one inserter and equal removers.
@@ -29,17 +29,17 @@ impl Run {
 }
 
 #[derive(Debug, Clone, Default)]
-pub(crate) struct Fabric {
+pub(crate) struct FlatWeave {
     pub(crate) text: Bytes,
     pub(crate) runs: Vec<Run>,
     pub(crate) table: RemoverTable,
     /// Parallel to `text`: a tag's letter on the last byte of each token, and 0 elsewhere.
-    pub(crate) marks: OnceLock<Vec<u8>>,
-    /// What `marks` is made from. Most questions never need it.
+    pub(crate) token_ends: OnceLock<Vec<u8>>,
+    /// What `token_ends` is made from. Most questions never need it.
     pub(crate) packed_tokens: Vec<PackedTokens>,
 }
 
-impl Fabric {
+impl FlatWeave {
     /// Copies a blob's columns. Its slots become the version numbers.
     pub(crate) fn from_weave(weave: &Weave<'_>) -> Self {
         let mut table = RemoverTable::default();
@@ -53,14 +53,16 @@ impl Fabric {
                 .fold(Removers::NONE, |set, &slot| table.with(set, slot)),
         });
         let runs = runs.collect();
-        let mut marks = Vec::with_capacity(weave.text().len());
-        weave.tokens().for_each(|token| push_mark(&mut marks, token.text().len(), token.tag()));
+        let mut token_ends = Vec::with_capacity(weave.text().len());
+        weave
+            .tokens()
+            .for_each(|token| push_token_end(&mut token_ends, token.text().len(), token.tag()));
         let text = Bytes::copy_from_slice(weave.text());
-        Self { text, runs, table, marks: marks.into(), packed_tokens: Vec::new() }
+        Self { text, runs, table, token_ends: token_ends.into(), packed_tokens: Vec::new() }
     }
 
-    pub(crate) fn marks(&self) -> &[u8] {
-        self.marks.get_or_init(|| PackedTokens::expand(self).0)
+    pub(crate) fn token_ends(&self) -> &[u8] {
+        self.token_ends.get_or_init(|| PackedTokens::expand(self).0)
     }
 
     #[inline]
@@ -73,7 +75,7 @@ impl Fabric {
         self.runs.partition_point(|run| run.end <= position)
     }
 
-    /// Appends the parts of `column`, the text or the marks, that a scope shows.
+    /// Appends the parts of `column`, the text or the token ends, that a scope shows.
     pub(crate) fn produce(
         &self,
         column: &[u8],
@@ -104,7 +106,7 @@ impl Fabric {
             removers.clear();
             removers.extend(self.table.iter(run.removers).filter_map(|by| slot_of[by as usize]));
             removers.sort_unstable();
-            for (text, tag) in tokens(&self.text[run.range()], &self.marks()[run.range()]) {
+            for (text, tag) in tokens(&self.text[run.range()], &self.token_ends()[run.range()]) {
                 writer.push(text, tag, inserter, &removers)?;
             }
         }
@@ -121,21 +123,22 @@ pub(crate) fn with_spine(mut slots: Vec<Slot>) -> Vec<Slot> {
     slots
 }
 
-/// Appends the marks of one token.
+/// Appends the token ends of one token: zeros, and then its tag.
 #[inline]
-pub(crate) fn push_mark(marks: &mut Vec<u8>, len: usize, tag: Tag) {
-    marks.resize(marks.len() + len - 1, 0);
-    marks.push(tag.letter());
+pub(crate) fn push_token_end(token_ends: &mut Vec<u8>, len: usize, tag: Tag) {
+    token_ends.resize(token_ends.len() + len - 1, 0);
+    token_ends.push(tag.letter());
 }
 
-/// Cuts `text` where its `marks` say. A last token that is cut short is a word.
+/// Cuts `text` at its `token_ends`. A last token that is cut short is a word.
 pub(crate) fn tokens<'a>(
     mut text: &'a [u8],
-    mut marks: &[u8],
+    mut token_ends: &[u8],
 ) -> impl Iterator<Item = (&'a [u8], Tag)> {
     std::iter::from_fn(move || {
-        let len = marks.iter().position(|&mark| mark != 0).map_or(marks.len(), |last| last + 1);
-        let tag = Tag::from_letter(*marks.split_off(..len)?.last()?).unwrap_or(Tag::WORD);
+        let len =
+            token_ends.iter().position(|&tag| tag != 0).map_or(token_ends.len(), |last| last + 1);
+        let tag = Tag::from_letter(*token_ends.split_off(..len)?.last()?).unwrap_or(Tag::WORD);
         Some((text.split_off(..len)?, tag))
     })
 }

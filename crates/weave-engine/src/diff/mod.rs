@@ -1,15 +1,18 @@
 //! The difference between two scopes of a weave.
 
+mod hunk;
+
 use std::fmt;
 use std::ops::Range;
 
 use memchr::memchr_iter;
 use weave_tokenize::{Edit, Syntax};
 
+pub use self::hunk::DiffHunk;
 use crate::blob::with_slot_0;
-use crate::fabric::Fabric;
 use crate::text::{line_end, line_start, starts_line};
-use crate::{DiffHunk, Scope, Weave};
+use crate::weave::flat::FlatWeave;
+use crate::{Scope, Weave};
 
 /// Changes this few lines apart are compared as one block.
 const NEAR: usize = 6;
@@ -28,7 +31,7 @@ pub struct Diff {
 pub(crate) enum Tokens {
     /// From lexing the lines that are shown, so that tags suit the text as it stands.
     Lexed(Syntax),
-    /// From the weave: the marks of both texts.
+    /// From the weave: the token ends of both texts.
     Stored { old: Vec<u8>, new: Vec<u8> },
 }
 
@@ -42,13 +45,13 @@ pub(crate) struct Block {
 impl Diff {
     /// The tokens that only one of two scopes shows, exactly as the weave has them.
     pub fn of_weave(weave: &Weave<'_>, from: &Scope, to: &Scope) -> Self {
-        let (fabric, from, to) = (Fabric::from_weave(weave), &with_slot_0(from), &with_slot_0(to));
+        let (flat, from, to) = (FlatWeave::from_weave(weave), &with_slot_0(from), &with_slot_0(to));
         let [old, new] = [from, to].map(|scope| {
-            let mut marks = Vec::new();
-            fabric.produce(fabric.marks(), |slot| scope.contains(slot), &mut marks);
-            marks
+            let mut token_ends = Vec::new();
+            flat.produce(flat.token_ends(), |slot| scope.contains(slot), &mut token_ends);
+            token_ends
         });
-        Self::scan(&fabric, from, to, Tokens::Stored { old, new })
+        Self::scan(&flat, from, to, Tokens::Stored { old, new })
     }
 
     /// Compares two texts that share no history.
@@ -63,8 +66,8 @@ impl Diff {
 
     /// The weave says where two scopes differ. But text that was removed and written again is
     /// different tokens there, and no change to a reader, so each such place is compared afresh.
-    pub(crate) fn readable(fabric: &Fabric, from: &Scope, to: &Scope, syntax: Syntax) -> Self {
-        let mut diff = Self::scan(fabric, from, to, Tokens::Lexed(syntax));
+    pub(crate) fn readable(flat: &FlatWeave, from: &Scope, to: &Scope, syntax: Syntax) -> Self {
+        let mut diff = Self::scan(flat, from, to, Tokens::Lexed(syntax));
         let blocks = if diff.old == diff.new { Vec::new() } else { diff.blocks(NEAR) };
         let blocks = blocks.into_iter().map(|block| Edit::new(block.old, block.new));
         diff.edits =
@@ -72,12 +75,11 @@ impl Diff {
         diff
     }
 
-    fn scan(fabric: &Fabric, from: &Scope, to: &Scope, tokens: Tokens) -> Self {
+    fn scan(flat: &FlatWeave, from: &Scope, to: &Scope, tokens: Tokens) -> Self {
         let (mut old, mut new, mut edits) = (Vec::new(), Vec::new(), Vec::new());
         let mut start = None;
-        for run in &fabric.runs {
-            let [in_old, in_new] =
-                [from, to].map(|scope| fabric.shows(run, |by| scope.contains(by)));
+        for run in &flat.runs {
+            let [in_old, in_new] = [from, to].map(|scope| flat.shows(run, |by| scope.contains(by)));
             if in_old != in_new {
                 start.get_or_insert((old.len(), new.len()));
             } else if in_old && let Some((old_start, new_start)) = start.take() {
@@ -85,7 +87,7 @@ impl Diff {
             }
             for (text, shows) in [(&mut old, in_old), (&mut new, in_new)] {
                 if shows {
-                    text.extend_from_slice(&fabric.text[run.range()]);
+                    text.extend_from_slice(&flat.text[run.range()]);
                 }
             }
         }

@@ -1,17 +1,17 @@
 //! What a fold knows about authorship, but that inserters and removers cannot say.
 
-use crate::fabric::Fabric;
+use crate::weave::flat::FlatWeave;
 
 /// The lasting name of a byte: its inserter, and how many bytes that version inserted before it.
 ///
 /// Positions shift as the weave grows, and this does not.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) struct Place {
+pub(crate) struct ByteId {
     pub(crate) inserter: u32,
     pub(crate) ordinal: u32,
 }
 
-impl Place {
+impl ByteId {
     pub(crate) fn advanced(self, by: u32) -> Self {
         Self { ordinal: self.ordinal.saturating_add(by), ..self }
     }
@@ -21,9 +21,9 @@ impl Place {
 /// merge does, it inserts a copy.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Origin {
-    pub(crate) copy: Place,
+    pub(crate) copy: ByteId,
     pub(crate) len: u32,
-    pub(crate) source: Place,
+    pub(crate) source: ByteId,
 }
 
 /// A byte that `version` made the first of its line, by splitting the line or by cutting off its
@@ -31,7 +31,7 @@ pub(crate) struct Origin {
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Edge {
     pub(crate) version: u32,
-    pub(crate) at: Place,
+    pub(crate) at: ByteId,
 }
 
 /// Both lists ascend by the version that made the entry.
@@ -74,30 +74,30 @@ impl<T: Copy + Default> ByVersion<T> {
     }
 }
 
-/// Finds the positions of places.
+/// Finds the positions of byte ids.
 pub(crate) struct Locator<'f> {
-    fabric: &'f Fabric,
+    flat: &'f FlatWeave,
     /// Each version's runs, as the ordinal at which the run ends and the run's index.
     runs: ByVersion<(u32, u32)>,
 }
 
 impl<'f> Locator<'f> {
-    pub(crate) fn new(fabric: &'f Fabric, versions: usize) -> Self {
+    pub(crate) fn new(flat: &'f FlatWeave, versions: usize) -> Self {
         let runs = ByVersion::new(versions, || {
             let mut inserted = vec![0; versions];
-            (0..).zip(&fabric.runs).map(move |(index, run)| {
+            (0..).zip(&flat.runs).map(move |(index, run)| {
                 inserted[run.inserter as usize] += run.end - run.start;
                 (run.inserter, (inserted[run.inserter as usize], index))
             })
         });
-        Self { fabric, runs }
+        Self { flat, runs }
     }
 
-    /// The position of `place`, and how many bytes of its run follow on from there.
-    pub(crate) fn locate(&self, place: Place) -> Option<(u32, u32)> {
-        let runs = self.runs.of(place.inserter);
-        let &(end, index) = runs.get(runs.partition_point(|&(end, _)| end <= place.ordinal))?;
-        let left = end - place.ordinal;
-        Some((self.fabric.runs[index as usize].end - left, left))
+    /// The position of `id`, and how many bytes of its run follow on from there.
+    pub(crate) fn locate(&self, id: ByteId) -> Option<(u32, u32)> {
+        let runs = self.runs.of(id.inserter);
+        let &(end, index) = runs.get(runs.partition_point(|&(end, _)| end <= id.ordinal))?;
+        let left = end - id.ordinal;
+        Some((self.flat.runs[index as usize].end - left, left))
     }
 }

@@ -7,8 +7,8 @@ use bstr::ByteSlice;
 use weave_core::HunkWriter;
 
 use crate::diff::{Block, Tokens};
-use crate::fabric::tokens;
-use crate::fold::Marker;
+use crate::fold::LineLexer;
+use crate::weave::flat::tokens;
 use crate::{Diff, Error, HunkToken, Side};
 
 /// Whole lines of both texts of a [`Diff`].
@@ -47,18 +47,19 @@ impl<'d> DiffHunk<'d> {
     pub fn tokens(&self) -> Vec<HunkToken<'d>> {
         let Diff { old, new, edits, tokens: source } = self.diff;
         let syntax = if let Tokens::Lexed(syntax) = source { *syntax } else { Default::default() };
-        let (mut old_marker, mut new_marker) = (Marker::new(old, syntax), Marker::new(new, syntax));
+        let (mut old_lexer, mut new_lexer) =
+            (LineLexer::new(old, syntax), LineLexer::new(new, syntax));
         let mut all = Vec::new();
         let mut push = |range: Range<usize>, side: Side| {
-            let marks = match (source, side) {
+            let token_ends = match (source, side) {
                 _ if range.is_empty() => return,
-                (Tokens::Lexed(_), Side::Removed) => old_marker.marks_of(range.clone()),
-                (Tokens::Lexed(_), _) => new_marker.marks_of(range.clone()),
+                (Tokens::Lexed(_), Side::Removed) => old_lexer.token_ends_of(range.clone()),
+                (Tokens::Lexed(_), _) => new_lexer.token_ends_of(range.clone()),
                 (Tokens::Stored { old, .. }, Side::Removed) => &old[range.clone()],
                 (Tokens::Stored { new, .. }, _) => &new[range.clone()],
             };
             let text = if side == Side::Removed { &old[range] } else { &new[range] };
-            all.extend(tokens(text, marks).map(|(text, tag)| HunkToken::new(text, tag, side)));
+            all.extend(tokens(text, token_ends).map(|(text, tag)| HunkToken::new(text, tag, side)));
         };
         let mut at = self.block.new.start;
         for edit in &edits[self.block.edits.clone()] {
