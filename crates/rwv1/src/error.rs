@@ -173,8 +173,8 @@ pub enum ErrorKind {
     /// Every block decodes, but not to the content that the header promises.
     #[error(
         "SHA-256 mismatch: the header has {}, but the content has {}",
-        hex(.expected),
-        hex(.actual)
+        hex::encode(.expected),
+        hex::encode(.actual)
     )]
     #[non_exhaustive]
     Sha256Mismatch {
@@ -197,8 +197,4 @@ impl ErrorKind {
     pub(crate) fn in_block(self, block: u32, offset: u64) -> Error {
         Error { kind: self, block: Some(block), offset: Some(offset) }
     }
-}
-
-fn hex(bytes: &[u8]) -> String {
-    bytes.iter().map(|byte| format!("{byte:02x}")).collect()
 }

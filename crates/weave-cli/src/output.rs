@@ -100,12 +100,6 @@ fn unless_closed<T>(written: io::Result<T>, instead: T) -> io::Result<T> {
     }
 }
 
-/// Bytes as hexadecimal digits.
-pub(crate) fn hex(bytes: &[u8]) -> String {
-    let nibbles = bytes.iter().flat_map(|byte| [byte >> 4, byte & 15]);
-    nibbles.filter_map(|nibble| char::from_digit(nibble.into(), 16)).collect()
-}
-
 /// Starts the pager that git would. Where it cannot be started, output goes on without one.
 fn start_pager(project: &Project) -> Option<Child> {
     let configured =

@@ -4,11 +4,13 @@ mod difference;
 mod graph;
 mod lineage;
 mod scope;
+mod step;
 
 pub use difference::Difference;
 pub use graph::Graph;
 pub use lineage::{Ancestors, Lineage};
 pub use scope::Scope;
+pub use step::Step;
 
 /// Why a version could not be added.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]

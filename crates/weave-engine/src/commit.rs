@@ -51,8 +51,7 @@ impl Commit<'_> {
         if !self.label.is_empty() {
             return self.label.to_vec();
         }
-        let digit = |nibble: u8| b"0123456789abcdef"[usize::from(nibble)];
-        self.hash.iter().flat_map(|byte| [digit(byte >> 4), digit(byte & 15)]).collect()
+        hex::encode(self.hash).into_bytes()
     }
 }
 

@@ -8,6 +8,7 @@ mod error;
 mod fold;
 mod history;
 mod merge;
+mod mode;
 mod pack;
 mod search;
 mod text;
@@ -21,11 +22,12 @@ pub use error::Error;
 pub use fold::Comparison;
 pub use history::History;
 pub use merge::{Conflict, ConflictStyle, Favor, Merge, MergeOptions, Region};
+pub use mode::FileMode;
 pub use search::Match;
 pub use version::Version;
 pub use weave_core::{CommitId, HunkToken, Side, Tag, Weave};
 pub use weave_dag::Scope;
-pub use weave_tokenize::Syntax;
+pub use weave_tokenize::{Syntax, is_binary};
 
 /// Changes whenever folding the same versions would give a different weave.
 ///

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use memchr::{memchr, memrchr};
+pub(crate) use weave_tokenize::is_word_byte;
 
 pub(crate) fn starts_line(text: &[u8], at: usize) -> bool {
     at == 0 || text[at - 1] == b'\n'
@@ -10,10 +11,6 @@ pub(crate) fn starts_line(text: &[u8], at: usize) -> bool {
 
 pub(crate) fn is_blank(text: &[u8]) -> bool {
     text.iter().all(u8::is_ascii_whitespace)
-}
-
-pub(crate) fn is_word_byte(byte: &u8) -> bool {
-    byte.is_ascii_alphanumeric() || *byte == b'_' || !byte.is_ascii()
 }
 
 pub(crate) fn has_word(text: &[u8]) -> bool {

@@ -38,6 +38,6 @@ pub use file_history::FileHistory;
 pub use hash::CommitHash;
 pub use index::{IndexReport, Progress};
 pub use mailmap::Mailmap;
-pub use mode::FileMode;
 pub use repository::Repository;
+pub use weave_engine::FileMode;
 pub use work_tree::{WorkingFile, WorkingOptions};

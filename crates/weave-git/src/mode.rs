@@ -4,23 +4,12 @@ use std::fs;
 
 use gix::bstr::ByteSlice;
 use gix::index::entry::Mode;
+use weave_engine::FileMode;
 
 use crate::error::Result;
 use crate::objects::Reader;
 use crate::tree::{self, Entry, Kind};
 use crate::{CommitHash, Repository};
-
-/// The kinds of file that git tells apart.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum FileMode {
-    /// A file that is not executable.
-    Regular,
-    /// A file that is.
-    Executable,
-    /// A symbolic link.
-    Link,
-}
 
 impl Repository {
     /// The mode of the file that `commit` has at `path`, if it has one.

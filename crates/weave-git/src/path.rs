@@ -1,6 +1,7 @@
 //! From the user's paths to repository paths, and back.
 
-use std::path::{Component, Path, PathBuf};
+use std::borrow::Cow;
+use std::path::{Path, PathBuf};
 
 use gix::bstr::ByteSlice;
 
@@ -53,13 +54,5 @@ fn below(top: &Path, path: &Path) -> Option<PathBuf> {
 
 /// Resolves `.` and `..` without looking at the disk, unless that leads above the start.
 fn normalize(path: &Path) -> Option<PathBuf> {
-    let mut normal = PathBuf::new();
-    for component in path.components() {
-        match component {
-            Component::CurDir => {}
-            Component::ParentDir => normal.pop().then_some(())?,
-            other => normal.push(other),
-        }
-    }
-    Some(normal)
+    gix::path::normalize_and_clean(path.into(), Path::new("")).map(Cow::into_owned)
 }

@@ -16,8 +16,6 @@ const SIMILAR: u64 = IDENTICAL / 2;
 const SIMILAR_NAMESAKE: u64 = IDENTICAL * 3 / 4;
 /// Longer lines are compared in pieces of this many bytes.
 const PIECE_LEN: usize = 64;
-/// Content is binary if it has a zero byte this early.
-const BINARY_PROBE_LEN: usize = 8000;
 
 /// A deleted file.
 pub(crate) type Candidate = (Vec<u8>, Entry);
@@ -77,7 +75,7 @@ fn file_name(path: &[u8]) -> &[u8] {
 /// For the hash of each distinct line or piece of a line, how many bytes of `text` it makes up.
 /// In text, the carriage return of a CRLF does not count.
 fn pieces(text: &[u8]) -> RapidHashMap<u64, u64> {
-    let is_binary = text[..text.len().min(BINARY_PROBE_LEN)].contains(&0);
+    let is_binary = weave_engine::is_binary(text);
     let mut bytes = RapidHashMap::default();
     let mut unix_line = Vec::new();
     for mut line in text.lines_with_terminator() {

@@ -35,7 +35,9 @@ const EXTENSIONS: [&str; 10] = [
 /// [`Repository::path_of`] makes one from what a user typed.
 ///
 /// Settings and replace refs are read once, when it is opened. Other refs, objects and the shallow
-/// edges are read as they are at each call. It can be sent to another thread, but not shared.
+/// edges are read as they are at each call. It can be sent to another thread, but not shared: give
+/// each thread a clone, which is cheap.
+#[derive(Clone)]
 pub struct Repository {
     pub(crate) git: gix::Repository,
     pub(crate) objects: Arc<Objects>,

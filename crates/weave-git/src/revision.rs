@@ -5,6 +5,7 @@ use std::env;
 use gix::ObjectId;
 use gix::bstr::ByteSlice;
 use gix::objs::Kind;
+use weave_dag::Step;
 
 use crate::commits::{Commits, Source};
 use crate::error::{Error, Result, describe};
@@ -50,9 +51,9 @@ impl Repository {
         }
         // `gix` would step through the parents that commits name, and not through their grafts.
         let mut commits = Commits::new(&Source::new(&self.git, &self.objects)?);
-        for Step { parent, times } in steps {
-            for _ in 0..times {
-                let next = commits.read_header(&commit.0)?.parents.get(parent).copied();
+        for step in steps {
+            for _ in 0..step.times() {
+                let next = commits.read_header(&commit.0)?.parents.get(step.parent()).copied();
                 let missing = || Error::bad_revision(revision, "there is no such ancestor");
                 commit = CommitHash(next.ok_or_else(missing)?);
             }
@@ -176,26 +177,12 @@ fn needs_ref_files(revision: &[u8]) -> bool {
             .any(|start| revision.starts_with_str(start))
 }
 
-/// Goes to the parent at this index, so many times.
-struct Step {
-    parent: usize,
-    times: u32,
-}
-
 /// Takes each `~N` and `^N` off the end of a revision, unless that ends in a path or a pattern.
 fn split_steps(mut name: &[u8]) -> (&[u8], Vec<Step>) {
     let mut steps = Vec::new();
-    while let Some(at @ 1..) = name.iter().rposition(|byte| !byte.is_ascii_digit())
-        && !name.contains(&b':')
-    {
-        let digits = name[at + 1..].to_str_lossy();
-        let count = if digits.is_empty() { Ok(1) } else { digits.parse::<u32>() };
-        steps.push(match (name[at], count) {
-            (b'~', Ok(times)) => Step { parent: 0, times },
-            (b'^', Ok(nth)) => Step { parent: nth.saturating_sub(1) as usize, times: nth.min(1) },
-            _ => break,
-        });
-        name = &name[..at];
+    while let Some((rest, step)) = Step::split_off(name).filter(|_| !name.contains(&b':')) {
+        steps.push(step);
+        name = rest;
     }
     steps.reverse();
     (name, steps)

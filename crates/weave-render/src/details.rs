@@ -61,8 +61,7 @@ pub(crate) fn hex_id(commit: &Commit<'_>) -> Vec<u8> {
 }
 
 pub(crate) fn hex(hash: &[u8]) -> Vec<u8> {
-    let digit = |nibble: u8| b"0123456789abcdef"[usize::from(nibble)];
-    hash.iter().flat_map(|byte| [digit(byte >> 4), digit(byte & 15)]).collect()
+    hex::encode(hash).into_bytes()
 }
 
 /// The first line of the message, or else the label.

@@ -25,7 +25,7 @@ impl VersionHash {
 
 impl fmt::Display for VersionHash {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(&self.0.map(|byte| format!("{byte:02x}")).concat())
+        f.pad(&hex::encode(self.0))
     }
 }
 

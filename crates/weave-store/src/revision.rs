@@ -1,5 +1,6 @@
 //! The names of the versions of a history that has no git behind it.
 
+use weave_dag::Step;
 use weave_engine::{History, Version};
 
 use crate::error::lossy;
@@ -29,35 +30,14 @@ pub fn resolve<'h>(history: &'h History, revision: &[u8]) -> Result<Version<'h>>
         if let Some(version) = find(history, name)? {
             break version;
         }
-        let at = name.iter().rposition(|byte| !byte.is_ascii_digit()).ok_or_else(unknown)?;
-        steps.push(Step::parse(name[at], &name[at + 1..]).ok_or_else(unknown)?);
-        name = &name[..at];
+        let (rest, step) = Step::split_off(name).ok_or_else(unknown)?;
+        steps.push(step);
+        name = rest;
     };
-    steps.iter().rev().try_fold(start, |version, step| step.take(version)).ok_or_else(unknown)
-}
-
-enum Step {
-    Parent(usize),
-    Ancestor(usize),
-}
-
-impl Step {
-    fn parse(operator: u8, digits: &[u8]) -> Option<Self> {
-        let n = if digits.is_empty() { 1 } else { str::from_utf8(digits).ok()?.parse().ok()? };
-        match operator {
-            b'^' => Some(Self::Parent(n)),
-            b'~' => Some(Self::Ancestor(n)),
-            _ => None,
-        }
-    }
-
-    fn take<'h>(&self, from: Version<'h>) -> Option<Version<'h>> {
-        match *self {
-            Self::Parent(0) => Some(from),
-            Self::Parent(n) => from.parents().nth(n - 1),
-            Self::Ancestor(n) => (0..n).try_fold(from, |version, _| version.parents().next()),
-        }
-    }
+    let take = |from: Version<'h>, step: &Step| {
+        (0..step.times()).try_fold(from, |version, _| version.parents().nth(step.parent()))
+    };
+    steps.iter().rev().try_fold(start, take).ok_or_else(unknown)
 }
 
 /// Looks up a name without suffixes.

@@ -1,6 +1,7 @@
 #![doc = include_str!("../README.md")]
 
 mod bram;
+mod bytes;
 mod chunk;
 mod diff;
 mod edit;
@@ -16,6 +17,7 @@ mod stretch;
 mod syntax;
 
 pub use bram::bram;
+pub use bytes::{is_binary, is_word_byte};
 pub use chunk::raphash;
 pub use diff::diff;
 pub use edit::Edit;

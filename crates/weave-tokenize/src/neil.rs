@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use crate::Edit;
+use crate::bytes::is_word_byte;
 use crate::slide::slide;
 use crate::split::is_space;
 
@@ -36,10 +37,6 @@ pub(crate) fn weight(text: &[u8]) -> usize {
 
 pub(crate) fn is_blank(token: &impl AsRef<[u8]>) -> bool {
     token.as_ref().iter().all(|&byte| is_space(byte))
-}
-
-fn is_word_byte(byte: &u8) -> bool {
-    byte.is_ascii_alphanumeric() || *byte == b'_' || !byte.is_ascii()
 }
 
 /// An edit of more than white space, with the match that precedes it.

@@ -13,8 +13,6 @@ use crate::output::tell;
 /// The exit code for an error. Those up to `MAX_CONFLICTS` count conflicts.
 const FAILED: u8 = 255;
 const MAX_CONFLICTS: usize = 127;
-/// As in git, a file is binary if there is a zero among this many of its first bytes.
-const BINARY_PROBE: usize = 8000;
 
 const STYLES: [&str; 4] = ["diff3", "zdiff3", "no_diff3", "no_zdiff3"];
 const FAVORS: [&str; 6] = ["ours", "theirs", "union", "no_ours", "no_theirs", "no_union"];
@@ -120,7 +118,6 @@ fn parse_style(name: &[u8]) -> Result<ConflictStyle> {
 pub(super) fn refuse_binary(text: &[u8], name: &Path) -> Result<()> {
     let is_utf16 = text.starts_with(b"\xff\xfe") || text.starts_with(b"\xfe\xff");
     let hint = if is_utf16 { " (it looks like UTF-16; convert it to UTF-8)" } else { "" };
-    let is_binary = text[..text.len().min(BINARY_PROBE)].contains(&0);
-    ensure!(!is_binary, "Cannot merge binary files: {}{hint}", name.display());
+    ensure!(!weave_engine::is_binary(text), "Cannot merge binary files: {}{hint}", name.display());
     Ok(())
 }

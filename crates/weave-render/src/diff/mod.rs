@@ -10,14 +10,12 @@ mod words;
 use std::io::{self, Write};
 use std::ops::Range;
 
-use weave_engine::{Diff, DiffHunk, HunkToken, Syntax};
+pub use weave_engine::FileMode;
+use weave_engine::{Diff, DiffHunk, HunkToken, Syntax, is_binary};
 
-pub use self::file::{DiffFile, FileMode};
+pub use self::file::DiffFile;
 use self::header::{Files, Headings};
 use crate::Style;
-
-/// A NUL this near the start makes a text binary, as it does for git.
-const BINARY_PROBE: usize = 8000;
 
 /// The layout of a diff.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
@@ -152,7 +150,6 @@ impl DiffPrinter {
     }
 
     fn hides(&self, diff: &Diff) -> bool {
-        let is_binary = |text: &[u8]| text[..text.len().min(BINARY_PROBE)].contains(&0);
         !self.show_binary && (is_binary(diff.old_text()) || is_binary(diff.new_text()))
     }
 

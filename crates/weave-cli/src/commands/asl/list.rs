@@ -7,7 +7,6 @@ use asl_log::{Body, Record};
 use serde_json::Value;
 
 use super::log::Log;
-use crate::output::hex;
 
 #[derive(clap::Args)]
 pub(crate) struct Listing {
@@ -51,11 +50,11 @@ fn fields(record: &Record<'_>) -> Vec<(&'static str, Value)> {
         ]),
         Body::Tombstone(tombstone) => fields.extend([
             ("record", "tombstone".into()),
-            ("artifact", hex(&tombstone.artifact()).into()),
+            ("artifact", hex::encode(tombstone.artifact()).into()),
         ]),
         _ => {
             let name = if record.kind() < Body::FIRST_CUSTOM_KIND { "unknown" } else { "custom" };
-            let (kind, data) = (record.kind().into(), hex(record.data()).into());
+            let (kind, data) = (record.kind().into(), hex::encode(record.data()).into());
             fields.extend([("record", name.into()), ("type", kind), ("data", data)]);
         }
     }
@@ -78,7 +77,7 @@ pub(super) fn replay(listing: &Listing, snapshot: u64) -> Result<()> {
     for (artifact, from) in state.tombstones() {
         listing.print(
             &mut out,
-            vec![("artifact", hex(&artifact).into()), ("hidden_from", from.into())],
+            vec![("artifact", hex::encode(artifact).into()), ("hidden_from", from.into())],
         )?;
     }
     out.flush()?;

@@ -69,7 +69,7 @@ fn with_working_file(project: &Project, path: &Path, old: Option<&OsStr>) -> Res
     let before = source.ids().first().and_then(|&id| source.history().get(id?)).map(Version::text);
     let new_mode = match source.git() {
         _ if after.is_none() => None,
-        Some((repository, ..)) => Some(mode(repository.working_mode(source.key())?)),
+        Some((repository, ..)) => Some(repository.working_mode(source.key())?),
         None => Some(FileMode::Regular),
     };
     let [before, after] = [before, after].map(Option::unwrap_or_default);
@@ -81,13 +81,5 @@ fn with_working_file(project: &Project, path: &Path, old: Option<&OsStr>) -> Res
 fn mode_at(source: &Source<'_>, index: usize) -> Result<Option<FileMode>> {
     let Some((repository, _, commits)) = source.git() else { return Ok(Some(FileMode::Regular)) };
     let Some(&commit) = commits.get(index) else { return Ok(None) };
-    Ok(repository.mode(source.key(), commit)?.map(mode))
-}
-
-fn mode(of_git: weave_git::FileMode) -> FileMode {
-    match of_git {
-        weave_git::FileMode::Executable => FileMode::Executable,
-        weave_git::FileMode::Link => FileMode::Link,
-        _ => FileMode::Regular,
-    }
+    Ok(repository.mode(source.key(), commit)?)
 }

@@ -11,7 +11,7 @@ use serde_json::json;
 
 use super::streams::{open_seekable, open_with_progress};
 use crate::files;
-use crate::output::{hex, tell};
+use crate::output::tell;
 
 pub(super) fn verify(path: &Path) -> Result<ExitCode> {
     let name = files::name(path);
@@ -43,7 +43,7 @@ pub(super) fn describe(index: &Index, out: &mut dyn Write) -> Result<()> {
     writeln!(out, "format: RWV1 container")?;
     writeln!(out, "size: {} bytes", summary.container_len())?;
     writeln!(out, "content: {} bytes", summary.raw_len())?;
-    writeln!(out, "sha256: {}", summary.sha256().map_or("none".into(), |hash| hex(&hash)))?;
+    writeln!(out, "sha256: {}", summary.sha256().map_or("none".into(), hex::encode))?;
     writeln!(out, "block size: {} bytes", summary.block_size())?;
     writeln!(out, "blocks: {}", summary.block_count())?;
     for &codec in Codec::ALL {

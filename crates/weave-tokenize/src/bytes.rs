@@ -1,0 +1,15 @@
+//! What kind of bytes these are, in any language.
+
+/// How many bytes at the start of a text decide whether it is binary.
+const BINARY_PROBE_LEN: usize = 8000;
+
+/// Whether git would call `text` binary: it has a zero among its first 8,000 bytes.
+pub fn is_binary(text: &[u8]) -> bool {
+    text[..text.len().min(BINARY_PROBE_LEN)].contains(&0)
+}
+
+/// Whether `byte` can be part of a word: a letter, a digit, `_`, or anything outside ASCII.
+#[inline]
+pub fn is_word_byte(byte: &u8) -> bool {
+    byte.is_ascii_alphanumeric() || *byte == b'_' || !byte.is_ascii()
+}
