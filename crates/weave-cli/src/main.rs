@@ -1,17 +1,15 @@
 //! The `weave` command: parse arguments, call a crate, print.
 
+mod app;
 mod commands;
 mod files;
 mod heap;
-mod originals;
+mod mistake;
 mod output;
 mod progress;
-mod project;
 mod scratch;
-mod source;
 mod target;
 mod usage;
-mod working;
 
 use std::io;
 use std::process::ExitCode;

@@ -6,24 +6,18 @@ use std::process::{Child, Command, Stdio};
 
 use anyhow::{Context, Result};
 use bstr::ByteSlice;
+use weave_project::{Project, Warning};
 use weave_render::Style;
 
-use crate::project::Project;
+use crate::app::{App, When};
 
 const BUFFER_LEN: usize = 64 * 1024;
-
-#[derive(Clone, Copy, clap::ValueEnum)]
-pub(crate) enum When {
-    Auto,
-    Always,
-    Never,
-}
 
 /// The writer that commands print to.
 pub(crate) type Out<'a> = BufWriter<Box<dyn Write + 'a>>;
 
 /// The style for standard output, by the flags, `NO_COLOR` and git's settings, in that order.
-pub(crate) fn style(project: &Project) -> Style {
+pub(crate) fn style(App { project, globals }: &App) -> Style {
     let is_terminal = io::stdout().is_terminal();
     let configured = || match project.config("color.ui").as_deref() {
         _ if env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty()) => When::Never,
@@ -31,7 +25,7 @@ pub(crate) fn style(project: &Project) -> Style {
         Some(b"never" | b"false" | b"no" | b"off" | b"0") => When::Never,
         _ => When::Auto,
     };
-    let color = match project.globals().color().unwrap_or_else(configured) {
+    let color = match globals.color().unwrap_or_else(configured) {
         When::Auto => {
             is_terminal
                 && anstream::AutoStream::choice(&io::stdout()) != anstream::ColorChoice::Never
@@ -47,12 +41,11 @@ pub(crate) fn style(project: &Project) -> Style {
 ///
 /// A reader that leaves early ends the printing, and leaves the exit code to the caller.
 pub(crate) fn page(
-    project: &Project,
+    App { project, globals }: &App,
     print: impl FnOnce(&mut Out<'_>) -> io::Result<()>,
 ) -> Result<()> {
-    let mut pager = (io::stdout().is_terminal() && !project.globals().no_pager)
-        .then(|| start_pager(project))
-        .flatten();
+    let mut pager =
+        (io::stdout().is_terminal() && !globals.no_pager).then(|| start_pager(project)).flatten();
     let sink: Box<dyn Write> = match pager.as_mut().and_then(|pager| pager.stdin.take()) {
         Some(input) => Box::new(input),
         // This turns on escape sequences in a Windows console, and changes nothing elsewhere.
@@ -125,4 +118,9 @@ pub(crate) fn tell(message: impl std::fmt::Display) {
     let line = format!("weave: {message}\n");
     // With standard error closed there is nobody left to tell.
     io::stderr().write_all(&weave_render::terminal::sanitize(line.as_bytes())).ok();
+}
+
+/// Prints the warnings of an answer to standard error.
+pub(crate) fn warn(warnings: &[Warning]) {
+    warnings.iter().for_each(|warning| tell(format_args!("warning: {warning}")));
 }

@@ -4,9 +4,9 @@ use std::ffi::{OsStr, OsString};
 use std::path::Path;
 
 use anyhow::{Result, bail};
+use weave_project::{At, Project};
 
-use crate::project::Project;
-use crate::usage::Mistake;
+use crate::mistake::Mistake;
 
 #[derive(Clone, clap::Args)]
 pub(crate) struct Target {
@@ -26,7 +26,7 @@ impl Target {
     }
 
     /// The revisions, of which there may be `most`, and the path.
-    pub(crate) fn split(&self, most: usize) -> Result<(&[OsString], &Path)> {
+    pub(crate) fn split(&self, most: usize) -> Result<(Vec<&[u8]>, &Path)> {
         let (revisions, path) = match (&self.words[..], &self.paths[..]) {
             (revisions, [path]) | ([revisions @ .., path], []) => (revisions, path),
             ([], []) => bail!(Mistake("name a file".into())),
@@ -38,31 +38,37 @@ impl Target {
                 "unexpected argument '{extra}'; name one file, after the revisions"
             )));
         }
-        Ok((revisions, Path::new(path)))
+        Ok((revisions.iter().map(|name| name.as_encoded_bytes()).collect(), Path::new(path)))
     }
 
     /// The one revision, if it is given, and the path.
-    pub(crate) fn single(&self, project: &Project) -> Result<(Option<&OsStr>, &Path)> {
+    pub(crate) fn single(&self, project: &Project) -> Result<(Option<&[u8]>, &Path)> {
         // Git also takes the path first.
         let is_revision = |word: &OsStr| {
             project
                 .repository()
                 .is_some_and(|repository| repository.resolve(word.as_encoded_bytes()).is_ok())
         };
-        let (revision, path) = match (&self.words[..], &self.paths[..]) {
-            ([], [path, revision]) if is_revision(revision) => (Some(revision), Path::new(path)),
+        let (path, revision) = match (&self.words[..], &self.paths[..]) {
+            ([], [path, revision]) if is_revision(revision) => (path, revision),
             ([path, revision], [])
                 if Path::new(path).is_file() && !is_revision(path) && is_revision(revision) =>
             {
-                (Some(revision), Path::new(path))
+                (path, revision)
             }
-            _ => self.split(1).map(|(revisions, path)| (revisions.first(), path))?,
+            _ => return self.split(1).map(|(revisions, path)| (revisions.first().copied(), path)),
         };
-        Ok((revision.map(OsString::as_os_str), path))
+        Ok((Some(revision.as_encoded_bytes()), Path::new(path)))
+    }
+
+    /// Like [`Target::single`], for commands that read the working file if no revision is given.
+    pub(crate) fn at(&self, project: &Project) -> Result<(At<'_>, &Path)> {
+        let (revision, path) = self.single(project)?;
+        Ok((revision.map_or_else(At::working, At::revision), path))
     }
 
     /// Like [`Target::single`], for commands that read committed history alone.
-    pub(crate) fn committed(&self, project: &Project) -> Result<(&OsStr, &Path)> {
-        self.single(project).map(|(revision, path)| (revision.unwrap_or("HEAD".as_ref()), path))
+    pub(crate) fn committed(&self, project: &Project) -> Result<(&[u8], &Path)> {
+        self.single(project).map(|(revision, path)| (revision.unwrap_or(b"HEAD"), path))
     }
 }

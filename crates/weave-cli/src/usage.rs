@@ -1,17 +1,16 @@
 //! Reading the command line, and explaining mistakes on it.
 
+use std::env;
 use std::ffi::OsString;
+use std::io::Write;
 use std::process::ExitCode;
-use std::{env, fmt};
 
 use clap::error::{ContextKind, ErrorKind};
 use clap::{CommandFactory, Parser};
 
 use crate::commands::Cli;
+use crate::mistake::USAGE;
 use crate::output::tell;
-
-/// The exit code for bad usage, as in git.
-const USAGE: u8 = 129;
 
 /// By command, the options of git's that weave lacks.
 const ONLY_IN_GIT: &[(&str, &str)] = &[
@@ -43,25 +42,6 @@ const ONLY_IN_GIT: &[(&str, &str)] = &[
     ),
     ("show", "-p -s --stat --format --pretty --oneline --name-only --name-status --textconv"),
 ];
-
-/// Bad usage that only the command itself can see.
-#[derive(Debug)]
-pub(crate) struct Mistake(pub(crate) String);
-
-impl Mistake {
-    pub(crate) fn report(&self) -> ExitCode {
-        tell(self);
-        ExitCode::from(USAGE)
-    }
-}
-
-impl fmt::Display for Mistake {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.0)
-    }
-}
-
-impl std::error::Error for Mistake {}
 
 /// Parses the arguments of this process.
 ///
@@ -116,9 +96,25 @@ fn command(args: &[OsString]) -> Option<String> {
 pub(crate) fn report(error: &clap::Error) -> ExitCode {
     match lacking(error) {
         Some(message) => tell(message),
+        None if is_main_help(error) => print_main_help(error.use_stderr()),
         None => drop(error.print()),
     }
     ExitCode::from(if error.use_stderr() { USAGE } else { 0 })
+}
+
+/// Whether clap would print the page that lists every command.
+fn is_main_help(error: &clap::Error) -> bool {
+    let kinds = [ErrorKind::DisplayHelp, ErrorKind::DisplayHelpOnMissingArgumentOrSubcommand];
+    let about = Cli::command().get_about().map(ToString::to_string).unwrap_or_default();
+    kinds.contains(&error.kind()) && error.to_string().starts_with(&about)
+}
+
+fn print_main_help(to_stderr: bool) {
+    let page = Cli::help().render_help();
+    match to_stderr {
+        true => write!(anstream::stderr(), "{}", page.ansi()).ok(),
+        false => write!(anstream::stdout(), "{}", page.ansi()).ok(),
+    };
 }
 
 /// Says so, if `error` is about something that only git has.

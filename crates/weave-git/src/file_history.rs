@@ -60,6 +60,11 @@ impl FileHistory {
     pub fn warnings(&self) -> &[Warning] {
         &self.warnings
     }
+
+    /// Gives up the warnings, for a caller that collects them with its own.
+    pub fn take_warnings(&mut self) -> Vec<Warning> {
+        std::mem::take(&mut self.warnings)
+    }
 }
 
 impl fmt::Debug for FileHistory {

@@ -4,16 +4,15 @@ use std::ffi::OsString;
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use anyhow::{Context, Result};
+use anyhow::Result;
 use bstr::ByteSlice;
-use weave_engine::{BlameOptions, CommitId};
+use weave_project::{BlameOptions, Project};
 use weave_render::blame::{BlameFormat, BlamePrinter, parse_line_ranges};
 use weave_render::{DateFormat, html};
 
-use crate::project::Project;
-use crate::source::Source;
+use crate::app::App;
 use crate::target::Target;
-use crate::{files, output, working};
+use crate::{files, output};
 
 #[derive(clap::Args)]
 #[command(override_usage = "weave blame [OPTIONS] [REV] [--] PATH", args_override_self = true)]
@@ -108,29 +107,37 @@ struct Layout {
     blank_boundary: bool,
 }
 
-pub(crate) fn run(args: &Args, project: &Project) -> Result<ExitCode> {
-    let (revision, path) = args.target.single(project)?;
-    let (source, id) = working::load(project, path, revision, args.contents.as_deref())?;
-    let options =
-        BlameOptions::new().ignore_space(args.ignore_space).follow_moves(args.follow_moves);
-    let blame =
-        source.history().version(id)?.blame_with(&options.ignore_commits(args.ignored(&source)?));
+pub(crate) fn run(args: &Args, app: &App) -> Result<ExitCode> {
+    let project = &app.project;
+    let (mut at, path) = args.target.at(project)?;
+    let contents = args.contents.as_deref().map(files::read_text).transpose()?;
+    if let Some((bytes, from)) = contents.as_ref().zip(args.contents.as_deref()) {
+        let name = from.as_os_str().as_encoded_bytes();
+        at = at.contents(bytes).contents_name(if files::is_pipe(from) {
+            b"standard input"
+        } else {
+            name
+        });
+    }
+    let answer = project.blame(path, at, &args.options())?;
+    let (file, blame) = (answer.file(), answer.blame());
+    output::warn(file.warnings());
     warn_of_odd_lines(blame.text());
 
-    let (layout, lookup, key) = (&args.layout, source.lookup(), source.key());
+    let (layout, lookup, key) = (&args.layout, file.lookup(), file.path());
     if layout.html {
-        output::page(project, |out| html::write(out, &blame, key, &lookup))?;
+        output::page(app, |out| html::write(out, &blame, key, &lookup))?;
         return Ok(ExitCode::SUCCESS);
     }
     let is_set = |key: &str| project.config_bool(key).unwrap_or(false);
     let abbrev = match (layout.format(), layout.abbrev.flatten()) {
         (BlameFormat::Text | BlameFormat::Annotate, None) if !layout.long => {
-            source.abbrev(blame.lines().map(|line| line.version()))
+            file.abbreviation_len(blame.lines().map(|line| line.version()))
         }
         (_, Some(digits @ 1..)) if !layout.long => digits.max(4),
         _ => usize::MAX,
     };
-    let mut printer = BlamePrinter::new(output::style(project))
+    let mut printer = BlamePrinter::new(output::style(app))
         .lookup(&lookup)
         .format(layout.format())
         .abbrev(abbrev)
@@ -146,32 +153,24 @@ pub(crate) fn run(args: &Args, project: &Project) -> Result<ExitCode> {
         printer =
             printer.lines(parse_line_ranges(args.ranges.iter().map(String::as_str), blame.text())?);
     }
-    output::page(project, |out| printer.write(out, &blame, key))?;
+    output::page(app, |out| printer.write(out, &blame, key))?;
     Ok(ExitCode::SUCCESS)
 }
 
 impl Args {
-    fn ignored(&self, source: &Source<'_>) -> Result<Vec<CommitId>> {
-        let repository =
-            source.git().map(|(repository, ..)| repository).filter(|_| !self.no_ignore_revs_file);
-        let mut lists = repository
-            .map_or(Vec::new(), |repository| repository.config_paths("blame.ignoreRevsFile"));
-        // Git reads these from the top of the working tree, wherever it was started.
-        let top = source.project().repository().and_then(|repository| repository.work_tree());
-        for name in &self.ignore_revs_file {
-            match top.map(|top| top.join(name)).filter(|file| file.is_file()) {
-                _ if name.is_empty() => lists.clear(),
-                from_top => lists.push(from_top.unwrap_or(name.into())),
-            }
+    fn options(&self) -> BlameOptions {
+        let mut options = BlameOptions::new()
+            .ignore_space(self.ignore_space)
+            .follow_moves(self.follow_moves)
+            .configured_ignore_lists(!self.no_ignore_revs_file);
+        for revision in &self.ignore_rev {
+            options = options.ignore_revision(revision.as_encoded_bytes());
         }
-        let named = self.ignore_rev.iter().map(|name| source.commit_id(name.as_encoded_bytes()));
-        let mut ignored = named.collect::<Result<Vec<_>>>()?;
-        for list in lists {
-            let listed = weave_git::parse_commit_list(&files::read(&list)?);
-            let listed = listed.with_context(|| format!("cannot read {}", list.display()))?;
-            ignored.extend(listed.iter().map(|commit| CommitId::from_hash(commit.as_bytes())));
+        for list in &self.ignore_revs_file {
+            options =
+                options.ignore_list(if list == "-" { "/dev/stdin".as_ref() } else { &**list });
         }
-        Ok(ignored)
+        options
     }
 }
 

@@ -7,7 +7,7 @@ use anyhow::{Context, Result};
 use weave_core::{CommitId, Hunks, Side, Weave};
 use weave_render::terminal::sanitize;
 
-use super::inspect::Format;
+use crate::commands::format::Format;
 use crate::files;
 
 pub(super) const WEAVE: Format =

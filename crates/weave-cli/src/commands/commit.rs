@@ -11,8 +11,8 @@ use gix_date::{Time, ZonedDateTime};
 use weave_engine::Signature;
 use weave_store::Draft;
 
-use crate::project::Project;
-use crate::{files, originals};
+use crate::app::App;
+use crate::{files, output};
 
 #[derive(clap::Args)]
 pub(super) struct Args {
@@ -32,7 +32,7 @@ pub(super) struct Args {
     date: Option<String>,
 }
 
-pub(super) fn run(args: &Args, project: &Project) -> Result<ExitCode> {
+pub(super) fn run(args: &Args, app: &App) -> Result<ExitCode> {
     let (name, email) = args.author.as_deref().map_or_else(author_from_environment, parse_author);
     let time = match args.date.clone().or_else(|| variable(&["GIT_AUTHOR_DATE"])) {
         Some(date) => parse_date(&date)?,
@@ -40,16 +40,16 @@ pub(super) fn run(args: &Args, project: &Project) -> Result<ExitCode> {
     };
     let author = Signature::new(name.as_bytes(), email.as_bytes(), time.seconds, time.offset / 60);
 
-    let (store, key, shown) = (project.store()?, project.key(&args.path)?, args.path.display());
+    let shown = args.path.display();
     let text = files::read_text_file(&args.path).with_context(|| format!("cannot read {shown}"))?;
-    let stored_as = originals::locate(project, &store, &key)?;
     let message = args.message.as_deref().unwrap_or_default().as_encoded_bytes();
     let mut draft = Draft::new(&text, author).message(message);
     if !args.parents.is_empty() {
         draft = draft.parents(args.parents.iter().map(|parent| parent.as_encoded_bytes()));
     }
-    let id = store.commit(&stored_as, &draft).with_context(|| format!("cannot commit {shown}"))?;
-    originals::warn_if_tracked(project, &key);
+    let committed = app.project.commit(&args.path, &draft);
+    let (id, warnings) = committed.with_context(|| format!("cannot commit {shown}"))?;
+    output::warn(&warnings);
     writeln!(io::stdout(), "{id}")?;
     Ok(ExitCode::SUCCESS)
 }

@@ -4,11 +4,11 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use anyhow::Result;
+use weave_project::At;
 
-use crate::files;
-use crate::project::Project;
-use crate::source::Source;
+use crate::app::App;
 use crate::target::Target;
+use crate::{files, output};
 
 #[derive(clap::Args)]
 #[command(override_usage = "weave export [REV] -o FILE [--] PATH")]
@@ -20,11 +20,12 @@ pub(crate) struct Args {
     output: PathBuf,
 }
 
-pub(crate) fn run(args: &Args, project: &Project) -> Result<ExitCode> {
-    let (revision, path) = args.target.committed(project)?;
+pub(crate) fn run(args: &Args, app: &App) -> Result<ExitCode> {
+    let (revision, path) = args.target.committed(&app.project)?;
     files::ensure_distinct(path, &args.output)?;
-    let mut blob = Vec::new();
-    Source::load(project, path, &[revision])?.version(0)?.export(&mut blob)?;
+    let (file, mut blob) = (app.project.file(path, At::revision(revision))?, Vec::new());
+    output::warn(file.warnings());
+    file.version().export(&mut blob)?;
     files::write(&args.output, &blob)?;
     Ok(ExitCode::SUCCESS)
 }

@@ -5,11 +5,11 @@ use std::io::Write;
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::Result;
 use bstr::ByteSlice;
 use weave_git::Progress;
 
-use crate::project::Project;
+use crate::app::App;
 use crate::{output, progress};
 
 #[derive(clap::Args)]
@@ -19,19 +19,9 @@ pub(crate) struct Args {
     paths: Vec<PathBuf>,
 }
 
-pub(crate) fn run(args: &Args, project: &Project) -> Result<ExitCode> {
-    ensure!(!project.globals().no_store, "index fills the store, so it cannot take --no-store");
-    let repository = project.repository().context("index needs a git repository")?;
-    let (head, store) = (repository.resolve("HEAD")?, project.store()?);
-    let mut files = if args.paths.is_empty() { repository.files(b"", head)? } else { Vec::new() };
-    for path in &args.paths {
-        files.extend(repository.files(&repository.path_of(path)?, head)?);
-    }
-    files.sort_unstable();
-    files.dedup();
-
+pub(crate) fn run(args: &Args, app: &App) -> Result<ExitCode> {
     let bar = progress::items();
-    let report = repository.index(&files, head, &store, |progress| {
+    let report = app.project.index(&args.paths, |progress| {
         let (unit, done, total) = match progress {
             Progress::Surveying { done, total, .. } => ("commits", done, total),
             Progress::Folding { done, total, .. } => ("files", done, total),

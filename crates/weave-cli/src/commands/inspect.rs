@@ -1,26 +1,19 @@
 //! `weave inspect`.
 
 use std::fs::File;
-use std::io::{self, Read, Write};
-use std::path::{Path, PathBuf};
+use std::io::{self, Read};
+use std::path::PathBuf;
 use std::process::ExitCode;
 
 use anyhow::{Context, Result, ensure};
 
+use super::format::Format;
 use crate::files;
 
 #[derive(clap::Args)]
 pub(crate) struct Args {
     /// A columnar weave, a hunk stream, a Bazaar weave, an ASL log or an RWV1 container
     file: PathBuf,
-}
-
-/// A format that `inspect` knows.
-pub(super) struct Format {
-    /// Whether a file that starts with these bytes is meant to be in this format.
-    pub(super) recognises: fn(&[u8]) -> bool,
-    /// Prints `name: value` lines, the first of them `format: …`.
-    pub(super) describe: fn(&Path, &mut dyn Write) -> Result<()>,
 }
 
 const FORMATS: &[Format] = &[

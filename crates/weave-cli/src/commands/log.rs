@@ -3,11 +3,11 @@
 use std::process::ExitCode;
 
 use anyhow::Result;
-use weave_render::log::{LogFormat, LogPrinter, newest_first};
+use weave_project::LogOptions;
+use weave_render::log::{LogFormat, LogPrinter};
 
+use crate::app::App;
 use crate::output;
-use crate::project::Project;
-use crate::source::Source;
 use crate::target::Target;
 
 #[derive(clap::Args)]
@@ -38,25 +38,26 @@ pub(crate) struct Args {
     follow: bool,
 }
 
-pub(crate) fn run(args: &Args, project: &Project) -> Result<ExitCode> {
-    let (revision, path) = args.target.committed(project)?;
-    let source = Source::load(project, path, &[revision])?;
-    let versions = newest_first(source.version(0)?).skip(args.skip.unwrap_or(0));
-    let mut versions: Vec<_> = versions.take(args.max_count.unwrap_or(usize::MAX)).collect();
-    if args.reverse {
-        versions.reverse();
-    }
+pub(crate) fn run(args: &Args, app: &App) -> Result<ExitCode> {
+    let (revision, path) = args.target.committed(&app.project)?;
+    let options = LogOptions::new()
+        .skip(args.skip.unwrap_or(0))
+        .max_count(args.max_count.unwrap_or(usize::MAX))
+        .reverse(args.reverse);
+    let answer = app.project.log(path, revision, &options)?;
+    let (file, versions) = (answer.file(), answer.versions());
+    output::warn(file.warnings());
     let format = match (args.json, args.oneline) {
         (true, _) => LogFormat::Json,
         (_, true) => LogFormat::OneLine,
         _ => LogFormat::Medium,
     };
-    let (lookup, abbrev) = (source.lookup(), source.abbrev(versions.iter().copied()));
+    let (lookup, abbrev) = (file.lookup(), file.abbreviation_len(versions.iter().copied()));
     let mut printer =
-        LogPrinter::new(output::style(project)).lookup(&lookup).format(format).abbrev(abbrev);
+        LogPrinter::new(output::style(app)).lookup(&lookup).format(format).abbrev(abbrev);
     if let Some(date) = &args.date {
         printer = printer.date(date.parse()?);
     }
-    output::page(project, |out| printer.write(out, versions))?;
+    output::page(app, |out| printer.write(out, versions))?;
     Ok(ExitCode::SUCCESS)
 }

@@ -4,14 +4,13 @@ use std::io::{self, BufWriter, Write};
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Context, Result};
 use indicatif::HumanBytes;
 use weave_render::json;
 use weave_store::{Effort, Entry, Error, Kind, Report, Store};
 
-use crate::originals;
+use crate::app::App;
 use crate::output::{Verdict, tell};
-use crate::project::Project;
 
 #[derive(clap::Args)]
 pub(super) struct Verify {
@@ -104,20 +103,8 @@ pub(super) fn stats(args: &Stats, store: &Store) -> Result<ExitCode> {
     Ok(ExitCode::SUCCESS)
 }
 
-pub(super) fn forget(args: &Forget, project: &Project) -> Result<ExitCode> {
-    let (store, key, shown) = (project.store()?, project.key(&args.path)?, args.path.display());
-    let name = originals::name(project, &store, &key);
-    let original =
-        name.as_ref().map(|name| store.entry(Kind::Original, name)).transpose()?.flatten();
-    if let Some(entry) = original.as_ref().filter(|_| !args.force) {
-        let versions = count(entry.versions(), "version", "versions");
-        bail!("the store holds the only copy of {versions} of {shown}; --force deletes it");
-    }
-    let removed_original = name
-        .filter(|_| args.force)
-        .map_or(Ok(false), |name| store.remove(Kind::Original, &name))?;
-    let removed_derived = store.remove(Kind::Derived, &key)?;
-    ensure!(removed_original || removed_derived, "the store has no history of {shown}");
+pub(super) fn forget(args: &Forget, app: &App) -> Result<ExitCode> {
+    app.project.forget(&args.path, args.force)?;
     Ok(ExitCode::SUCCESS)
 }
 

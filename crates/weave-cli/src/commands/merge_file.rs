@@ -7,10 +7,11 @@ use std::process::ExitCode;
 
 use anyhow::{Context, Result, bail, ensure};
 use weave_engine::{Merge, Syntax};
+use weave_project::ensure_mergeable;
 
-use super::merge_flags::{Flags, refuse_binary};
-use crate::project::Project;
-use crate::usage::Mistake;
+use super::merge_flags::Flags;
+use crate::app::App;
+use crate::mistake::Mistake;
 use crate::{files, output};
 
 #[derive(clap::Args)]
@@ -44,14 +45,14 @@ pub(crate) struct Args {
     no_stdout: bool,
 }
 
-pub(crate) fn run(args: &Args, project: impl FnOnce() -> Result<Project>) -> Result<ExitCode> {
+pub(crate) fn run(args: &Args, app: impl FnOnce() -> Result<App>) -> Result<ExitCode> {
     if args.flags.labels.len() > 3 {
         bail!(Mistake("too many labels; -L names ours, the base and theirs".into()));
     }
-    Ok(args.flags.finish(merge_files(args, project)))
+    Ok(args.flags.finish(merge_files(args, app)))
 }
 
-fn merge_files(args: &Args, project: impl FnOnce() -> Result<Project>) -> Result<usize> {
+fn merge_files(args: &Args, app: impl FnOnce() -> Result<App>) -> Result<usize> {
     ensure!(
         !args.object_id,
         "git merge-file has the option --object-id, but weave merge-file does not support it; \
@@ -63,10 +64,10 @@ fn merge_files(args: &Args, project: impl FnOnce() -> Result<Project>) -> Result
     });
     let texts = [ours?, base?, theirs?];
     for (text, path) in texts.iter().zip(paths) {
-        match refuse_binary(text, args.path.as_ref().unwrap_or(path)) {
+        match ensure_mergeable(text, args.path.as_ref().unwrap_or(path)) {
             // Git gives up the whole merge if a driver fails. For a conflict it keeps our version.
             Err(error) if args.path.is_some() => {
-                args.flags.report(&error);
+                args.flags.report(&error.into());
                 return Ok(1);
             }
             checked => checked?,
@@ -82,7 +83,7 @@ fn merge_files(args: &Args, project: impl FnOnce() -> Result<Project>) -> Result
     let (text, conflicts) = args.flags.render(
         &Merge::of_texts(base, ours, theirs, syntax),
         labels.map(|label| label.as_encoded_bytes()).collect(),
-        |key| project().ok()?.config(key),
+        |key| app().ok()?.project.config(key),
     )?;
     if args.stdout {
         output::print(&text)?;

@@ -1,10 +1,9 @@
 //! The flags, refusals and exit codes that `weave merge` and `weave merge-file` share.
 
 use std::ffi::OsString;
-use std::path::Path;
 use std::process::ExitCode;
 
-use anyhow::{Result, bail, ensure};
+use anyhow::{Result, bail};
 use bstr::ByteSlice;
 use weave_engine::{ConflictStyle, Favor, Merge, MergeOptions};
 
@@ -113,11 +112,4 @@ fn parse_style(name: &[u8]) -> Result<ConflictStyle> {
         b"zdiff3" => ConflictStyle::ZealousDiff3,
         _ => bail!("merge.conflictStyle is {:?}; expected merge, diff3 or zdiff3", name.as_bstr()),
     })
-}
-
-pub(super) fn refuse_binary(text: &[u8], name: &Path) -> Result<()> {
-    let is_utf16 = text.starts_with(b"\xff\xfe") || text.starts_with(b"\xfe\xff");
-    let hint = if is_utf16 { " (it looks like UTF-16; convert it to UTF-8)" } else { "" };
-    ensure!(!weave_engine::is_binary(text), "Cannot merge binary files: {}{hint}", name.display());
-    Ok(())
 }

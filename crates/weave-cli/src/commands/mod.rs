@@ -7,7 +7,9 @@ mod columnar;
 mod commit;
 mod diff;
 mod export;
+mod format;
 mod grep;
+mod help;
 mod index;
 mod init;
 mod inspect;
@@ -24,9 +26,10 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use anyhow::{Context, Result};
+use clap::CommandFactory;
 
-use crate::project::{Globals, Project};
-use crate::usage::Mistake;
+use crate::app::{App, Globals};
+use crate::mistake::Mistake;
 
 /// Token-level history of a file: who wrote this, what changed, how branches merge.
 #[derive(clap::Parser)]
@@ -98,6 +101,11 @@ enum Command {
 }
 
 impl Cli {
+    /// The page that `weave --help` prints.
+    pub(crate) fn help() -> clap::Command {
+        help::grouped(Self::command()).override_usage("weave [OPTIONS] <COMMAND>")
+    }
+
     pub(crate) fn run(self) -> Result<ExitCode> {
         self.dispatch().or_else(|error| Ok(error.downcast::<Mistake>()?.report()))
     }
@@ -107,26 +115,26 @@ impl Cli {
             std::env::set_current_dir(dir)
                 .with_context(|| format!("cannot change to {}", dir.display()))?;
         }
-        let project = || Project::discover(&self.globals);
+        let app = || App::open(&self.globals);
         match self.command {
-            Command::Blame(args) => blame::run(&args, &project()?),
-            Command::Show(args) => show::run(&args, &project()?),
-            Command::Diff(args) => diff::run(&args, &project()?),
-            Command::Log(args) => log::run(&args, &project()?),
-            Command::Grep(args) => grep::run(&args, &project()?),
-            Command::Merge(args) => merge::run(&args, project),
-            Command::MergeFile(args) => merge_file::run(&args, project),
-            Command::Export(args) => export::run(&args, &project()?),
-            Command::Init => init::run(&project()?),
-            Command::Commit(args) => commit::run(&args, &project()?),
-            Command::Verify(args) => maintain::verify(&args, &project()?.store()?),
-            Command::Gc(args) => maintain::gc(&args, &project()?.store()?),
-            Command::Stats(args) => maintain::stats(&args, &project()?.store()?),
-            Command::Forget(args) => maintain::forget(&args, &project()?),
-            Command::Index(args) => index::run(&args, &project()?),
+            Command::Blame(args) => blame::run(&args, &app()?),
+            Command::Show(args) => show::run(&args, &app()?),
+            Command::Diff(args) => diff::run(&args, &app()?),
+            Command::Log(args) => log::run(&args, &app()?),
+            Command::Grep(args) => grep::run(&args, &app()?),
+            Command::Merge(args) => merge::run(&args, app),
+            Command::MergeFile(args) => merge_file::run(&args, app),
+            Command::Export(args) => export::run(&args, &app()?),
+            Command::Init => init::run(&app()?),
+            Command::Commit(args) => commit::run(&args, &app()?),
+            Command::Verify(args) => maintain::verify(&args, &app()?.project.store()?),
+            Command::Gc(args) => maintain::gc(&args, &app()?.project.store()?),
+            Command::Stats(args) => maintain::stats(&args, &app()?.project.store()?),
+            Command::Forget(args) => maintain::forget(&args, &app()?),
+            Command::Index(args) => index::run(&args, &app()?),
             Command::Inspect(args) => inspect::run(&args),
             Command::Asl(command) => asl::run(&command),
-            Command::Bzr(command) => bzr::run(&command, project),
+            Command::Bzr(command) => bzr::run(&command, app),
             Command::Rwv1(command) => rwv1::run(command),
             Command::Completions { shell } => manual::completions(shell),
             Command::Manpages { dir } => manual::manpages(&dir),

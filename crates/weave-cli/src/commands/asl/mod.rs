@@ -13,7 +13,7 @@ use asl_log::MAGIC;
 use self::append::Append;
 use self::list::Listing;
 use self::log::Log;
-use super::inspect::Format;
+use crate::commands::format::Format;
 
 #[derive(clap::Subcommand)]
 #[command(defer = true)]

@@ -2,16 +2,14 @@
 
 use std::path::PathBuf;
 
-use anyhow::{Context, Result, anyhow};
+use anyhow::{Context, Result, bail};
 use bzr_weave::Weave;
-use weave_engine::Version;
-use weave_store::Store;
+use weave_project::Error;
 
 use super::open;
-use crate::project::Project;
-use crate::source::Source;
+use crate::app::App;
 use crate::target::Target;
-use crate::{files, originals};
+use crate::{files, output};
 
 #[derive(clap::Args)]
 pub(crate) struct Import {
@@ -37,31 +35,24 @@ pub(crate) struct Export {
     output: PathBuf,
 }
 
-pub(super) fn import(args: &Import, project: &Project) -> Result<()> {
-    let (key, store) = (project.key(&args.path)?, project.store()?);
-    let name = originals::locate(project, &store, &key)?;
+pub(super) fn import(args: &Import, app: &App) -> Result<()> {
+    let name = app.project.original_path(&args.path)?;
     let history = open(&args.file)?.to_history(&name).with_context(|| files::name(&args.file))?;
-    let import = if args.force { Store::import_replacing } else { Store::import };
-    match import(&store, &name, &history) {
-        Err(error @ weave_store::Error::Exists(_)) => Err(anyhow!("{error}; --force replaces it"))?,
-        stored => stored?,
+    match app.project.import(&args.path, &history, args.force) {
+        Err(error @ Error::Store(weave_store::Error::Exists(_))) => {
+            bail!("{error}; --force replaces it")
+        }
+        stored => output::warn(&stored?),
     }
-    originals::warn_if_tracked(project, &key);
     Ok(())
 }
 
-pub(super) fn export(args: &Export, project: &Project) -> Result<()> {
-    let (revision, path) = args.target.single(project)?;
+pub(super) fn export(args: &Export, app: &App) -> Result<()> {
+    let (revision, path) = args.target.single(&app.project)?;
     files::ensure_distinct(path, &args.output)?;
-    let source = match revision {
-        Some(revision) => Source::load(project, path, &[revision])?,
-        // An imported weave may have no versions, and so no HEAD.
-        None => Source::load(project, path, &["HEAD"])
-            .or_else(|error| Source::fall_back(project, project.key(path)?, &[], Some(error)))?,
-    };
-    let ids: Vec<_> = match revision.is_some() || source.git().is_some() {
-        true => source.version(0)?.ancestry().map(Version::id).collect(),
-        false => source.history().versions().map(Version::id).collect(),
-    };
-    files::write(&args.output, &Weave::from_history(source.history(), &ids)?.to_bytes())
+    let (weave, warnings) = app.project.with_versions(path, revision, |history, versions| {
+        Weave::from_history(history, &Vec::from_iter(versions.iter().map(|version| version.id())))
+    })?;
+    output::warn(&warnings);
+    files::write(&args.output, &weave?.to_bytes())
 }

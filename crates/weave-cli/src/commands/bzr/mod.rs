@@ -13,9 +13,9 @@ use std::process::ExitCode;
 use anyhow::{Context, Result};
 use bzr_weave::Weave;
 
-use super::inspect::Format;
+use crate::app::App;
+use crate::commands::format::Format;
 use crate::files;
-use crate::project::Project;
 
 #[derive(clap::Subcommand)]
 #[command(defer = true)]
@@ -64,7 +64,7 @@ pub(crate) enum Command {
     Export(convert::Export),
 }
 
-pub(crate) fn run(command: &Command, project: impl Fn() -> Result<Project>) -> Result<ExitCode> {
+pub(crate) fn run(command: &Command, app: impl Fn() -> Result<App>) -> Result<ExitCode> {
     match command {
         Command::Check(args) => return check::run(args),
         Command::Log { file, json } => show::log(file, *json)?,
@@ -72,8 +72,8 @@ pub(crate) fn run(command: &Command, project: impl Fn() -> Result<Project>) -> R
         Command::Annotate { file, version, json } => show::annotate(file, version, *json)?,
         Command::Merge { file, a, b } => return show::merge(file, a, b),
         Command::Add(args) => add::run(args)?,
-        Command::Import(args) => convert::import(args, &project()?)?,
-        Command::Export(args) => convert::export(args, &project()?)?,
+        Command::Import(args) => convert::import(args, &app()?)?,
+        Command::Export(args) => convert::export(args, &app()?)?,
     }
     Ok(ExitCode::SUCCESS)
 }

@@ -13,7 +13,7 @@ use rwv1::{Codec, Encoder};
 
 use self::convert::{Paths, compress, decompress};
 use self::size::{Span, parse_size, parse_span};
-use super::inspect::Format;
+use crate::commands::format::Format;
 use crate::files;
 
 #[derive(clap::Subcommand)]

@@ -1,16 +1,13 @@
 //! `weave diff`.
 
-mod compare;
-
 use std::io::Write;
 use std::process::ExitCode;
 
 use anyhow::Result;
 use weave_render::diff::{DiffFile, DiffFormat, DiffPrinter};
 
-use self::compare::{Compared, compare};
+use crate::app::App;
 use crate::output;
-use crate::project::Project;
 use crate::target::Target;
 
 #[derive(clap::Args)]
@@ -55,27 +52,27 @@ enum WordMode {
     None,
 }
 
-pub(crate) fn run(args: &Args, project: &Project) -> Result<ExitCode> {
+pub(crate) fn run(args: &Args, app: &App) -> Result<ExitCode> {
     let (revisions, path) = args.target.split(2)?;
-    let key = project.key(path)?;
-    let Compared { diff, modes } = compare(project, path, revisions)?;
-    let style = output::style(project);
+    let answer = app.project.diff(path, &revisions)?;
+    output::warn(answer.warnings());
+    let (diff, path) = (answer.diff(), answer.path());
+    let style = output::style(app);
     if args.tlv && !args.quiet {
         let mut records = Vec::new();
         let hunks = if args.full { vec![diff.full()] } else { diff.hunks(args.unified).collect() };
-        hunks.iter().try_for_each(|hunk| hunk.write_record(&mut records, b"diff", &key))?;
-        output::page(project, |out| out.write_all(&style.color(false).text(&records)))?;
+        hunks.iter().try_for_each(|hunk| hunk.write_record(&mut records, b"diff", path))?;
+        output::page(app, |out| out.write_all(&style.color(false).text(&records)))?;
     } else if !args.quiet {
         let printer = DiffPrinter::new(style)
             .format(args.format())
             .context(args.unified)
             .full(args.full)
             .show_binary(args.text);
-        let [old, new] = modes.map(|mode| Some(DiffFile::new(&key).mode(mode?)));
-        output::page(project, |out| printer.write(out, &diff, old, new))?;
+        let [old, new] = answer.modes().map(|mode| Some(DiffFile::new(path).mode(mode?)));
+        output::page(app, |out| printer.write(out, diff, old, new))?;
     }
-    let differs = !diff.is_empty() || modes[0] != modes[1];
-    Ok(ExitCode::from(u8::from(differs && (args.exit_code || args.quiet))))
+    Ok(ExitCode::from(u8::from(!answer.is_empty() && (args.exit_code || args.quiet))))
 }
 
 impl Args {

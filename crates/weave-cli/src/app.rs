@@ -1,0 +1,65 @@
+//! The flags that every command takes, and the project that they open.
+
+use std::env;
+use std::path::PathBuf;
+
+use anyhow::{Context, Result};
+use weave_project::{Project, ProjectOptions};
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+pub(crate) enum When {
+    Auto,
+    Always,
+    Never,
+}
+
+/// The flags that every command takes.
+#[derive(Clone, clap::Args)]
+#[command(next_help_heading = "Global options")]
+pub(crate) struct Globals {
+    /// Keep histories in DIR [default: weave/ in the git directory, or else the nearest .weave/]
+    #[arg(long, global = true, value_name = "DIR")]
+    store: Option<PathBuf>,
+    /// Neither read nor write stored histories of files in git
+    #[arg(long, global = true)]
+    no_store: bool,
+    /// Read a file's committed or imported history, even if git has the file too
+    #[arg(long, global = true)]
+    original: bool,
+    /// When to use colour [default: auto]
+    #[arg(long, global = true, value_name = "WHEN", overrides_with = "no_color")]
+    color: Option<When>,
+    /// The same as --color never
+    #[arg(long, global = true)]
+    no_color: bool,
+    /// Do not start a pager
+    #[arg(long, global = true)]
+    pub(crate) no_pager: bool,
+}
+
+impl Globals {
+    pub(crate) fn color(&self) -> Option<When> {
+        if self.no_color { Some(When::Never) } else { self.color }
+    }
+}
+
+/// What a command runs with.
+pub(crate) struct App {
+    pub(crate) project: Project,
+    pub(crate) globals: Globals,
+}
+
+impl App {
+    /// Opens the project that the current directory is in.
+    pub(crate) fn open(globals: &Globals) -> Result<Self> {
+        let dir = env::current_dir().context("cannot find the current directory")?;
+        let mut options = ProjectOptions::new()
+            .git_environment(true)
+            .use_store(!globals.no_store)
+            .prefer_originals(globals.original);
+        if let Some(store) = &globals.store {
+            options = options.store_dir(store);
+        }
+        Ok(Self { project: options.open(dir)?, globals: globals.clone() })
+    }
+}

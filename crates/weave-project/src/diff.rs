@@ -1,0 +1,127 @@
+//! What changed in a file between two revisions, or since one.
+
+use std::path::Path;
+
+use bstr::ByteSlice;
+use weave_engine::{Diff, FileMode, Syntax, Version};
+
+use crate::file::Loaded;
+use crate::{At, Error, Project, Result, Warning};
+
+const HEAD: &[u8] = b"HEAD";
+
+/// Two sides of a file, compared.
+#[derive(Debug)]
+pub struct FileDiff {
+    path: Vec<u8>,
+    diff: Diff,
+    modes: [Option<FileMode>; 2],
+    warnings: Vec<Warning>,
+}
+
+impl FileDiff {
+    /// The file's path from the top of the project.
+    pub fn path(&self) -> &[u8] {
+        &self.path
+    }
+
+    /// The two texts, and the tokens in which they differ.
+    pub fn diff(&self) -> &Diff {
+        &self.diff
+    }
+
+    /// For the old and the new side, the file's mode if it has the file.
+    pub fn modes(&self) -> [Option<FileMode>; 2] {
+        self.modes
+    }
+
+    /// Whether the sides have the same text and mode.
+    pub fn is_empty(&self) -> bool {
+        self.diff.is_empty() && self.modes[0] == self.modes[1]
+    }
+
+    /// What went wrong without changing the answer.
+    pub fn warnings(&self) -> &[Warning] {
+        &self.warnings
+    }
+}
+
+impl Project {
+    /// Compares the file at `path` as `weave diff` does.
+    ///
+    /// | `revisions` | old side | new side |
+    /// |---|---|---|
+    /// | none | `HEAD` | the working file |
+    /// | `A` | `A` | the working file |
+    /// | `A`, `B`, or `A..B` | `A` | `B` |
+    /// | `A...B` | their merge base | `B` |
+    ///
+    /// # Errors
+    ///
+    /// As for [`Project::file`], and if there are more than two revisions.
+    pub fn diff(&self, path: impl AsRef<Path>, revisions: &[&[u8]]) -> Result<FileDiff> {
+        let file = path.as_ref();
+        let path = self.path_of(file)?;
+        let between = |old: &[u8], new: &[u8]| between_revisions(self.load(&path, &[old, new])?);
+        let is_unborn = || self.repository().is_some_and(|git| matches!(git.head(), Ok(None)));
+        match *revisions {
+            [old, new] => between(old, new),
+            [range] if let Some((old, new)) = range.split_once_str("...") => {
+                between(self.merge_base(or_head(old), or_head(new))?.as_bytes(), or_head(new))
+            }
+            [range] if let Some((old, new)) = range.split_once_str("..") => {
+                between(or_head(old), or_head(new))
+            }
+            [] if self.is_bare() => between(HEAD, HEAD),
+            [old] if self.is_bare() => between(old, HEAD),
+            [] if is_unborn() => self.with_working_file(file, At::working()),
+            [] => self.with_working_file(file, At::revision(HEAD)),
+            [old] => self.with_working_file(file, At::revision(old)),
+            _ => Err(Error::Refused("a diff has at most two revisions".into())),
+        }
+    }
+
+    fn merge_base(&self, a: &[u8], b: &[u8]) -> Result<String> {
+        let git = self.answering_repository();
+        let git = git.ok_or_else(|| Error::Refused("A...B needs a history from git".into()))?;
+        let bases = git.merge_bases(git.resolve(a)?, git.resolve(b)?)?;
+        bases.first().map(ToString::to_string).ok_or_else(|| {
+            Error::Refused(format!("{} and {} have no merge base", a.as_bstr(), b.as_bstr()))
+        })
+    }
+
+    fn with_working_file(&self, path: &Path, old: At<'_>) -> Result<FileDiff> {
+        let (file, after) = self.read_working(path, old, false)?;
+        let before = file.ids().first().and_then(|&id| file.history().get(id?)).map(Version::text);
+        let new_mode = match file.git() {
+            _ if after.is_none() => None,
+            Some((git, _)) => Some(git.working_mode(&file.path)?),
+            None => Some(FileMode::Regular),
+        };
+        let [before, after] = [before, after].map(Option::unwrap_or_default);
+        let diff = Diff::of_texts(before, after, Syntax::for_path(&file.path));
+        let modes = [mode_at(&file, 0)?, new_mode];
+        Ok(FileDiff { path: file.path, diff, modes, warnings: file.warnings })
+    }
+}
+
+/// A side that a range leaves out is `HEAD`.
+pub(crate) fn or_head(side: &[u8]) -> &[u8] {
+    if side.is_empty() { HEAD } else { side }
+}
+
+fn between_revisions(file: Loaded<'_>) -> Result<FileDiff> {
+    let diff = match file.ids()[1] {
+        Some(_) => file.version(1)?.diff_from(file.ids()[0])?,
+        None => Diff::of_texts(file.version(0)?.text(), Vec::new(), Syntax::for_path(&file.path)),
+    };
+    let modes = [mode_at(&file, 0)?, mode_at(&file, 1)?];
+    Ok(FileDiff { path: file.path, diff, modes, warnings: file.warnings })
+}
+
+/// The file's mode at a revision that has it. A history holds only text, so git is asked.
+fn mode_at(file: &Loaded<'_>, index: usize) -> Result<Option<FileMode>> {
+    let Some((git, commits)) = file.git() else { return Ok(Some(FileMode::Regular)) };
+    let Some(&commit) = commits.get(index) else { return Ok(None) };
+    Ok(git.mode(&file.path, commit)?)
+}

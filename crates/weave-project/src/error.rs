@@ -1,0 +1,137 @@
+//! What can go wrong, and what is only worth a warning.
+
+use std::path::{Path, PathBuf};
+use std::{fmt, io};
+
+use bstr::ByteSlice;
+
+/// A result whose error is this crate's [`Error`].
+pub type Result<T, E = Error> = std::result::Result<T, E>;
+
+/// Why a question has no answer. A message and those of its sources make one line.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The directory has no place for histories.
+    #[error("{} is in no git repository and has no .weave store; `weave init` makes one", .0.display())]
+    NoStore(PathBuf),
+    /// The repository's owner could not clear away what another user wrote in its store, nor is
+    /// that store to be believed.
+    #[error(
+        "the repository belongs to another user; list it in git's safe.directory, or pass --store"
+    )]
+    Untrusted,
+    /// Only git's commits can answer this.
+    #[error("{0} needs a git repository")]
+    NeedsGit(&'static str),
+    /// The path leads out of the project.
+    #[error("{} is outside {}", path.display(), top.display())]
+    #[non_exhaustive]
+    Outside {
+        /// The path as it was given.
+        path: PathBuf,
+        /// The top of the project.
+        top: PathBuf,
+    },
+    /// Nothing was committed or imported under this path.
+    #[error("the store has no history of {0:?}; `weave commit` starts one")]
+    NoHistory(String),
+    /// The revision has no file at this path.
+    #[error("no such path {0:?}")]
+    NoSuchPath(String),
+    /// A revision names nothing in a committed or imported history.
+    #[error("in the history of {path:?}")]
+    #[non_exhaustive]
+    Revision {
+        /// The file's path from the top of the project.
+        path: String,
+        /// What is wrong with the revision.
+        source: weave_store::Error,
+    },
+    /// A search pattern is not a regular expression.
+    #[error("bad pattern '{pattern}': {reason}; -F takes it as plain text")]
+    #[non_exhaustive]
+    Pattern {
+        /// The pattern as it was given.
+        pattern: String,
+        /// What is wrong with it.
+        reason: String,
+    },
+    /// A file cannot be read, or does not hold what it should.
+    #[error("cannot read {}", path.display())]
+    #[non_exhaustive]
+    Read {
+        /// The file.
+        path: PathBuf,
+        /// Why not.
+        source: Box<dyn std::error::Error + Send + Sync>,
+    },
+    /// The request makes no sense here, or would lose something. The message says what to do.
+    #[error("{0}")]
+    Refused(String),
+    /// The repository cannot answer.
+    #[error(transparent)]
+    Git(#[from] weave_git::Error),
+    /// The store cannot answer.
+    #[error(transparent)]
+    Store(#[from] weave_store::Error),
+    /// A version does not fit in the history.
+    #[error(transparent)]
+    Engine(#[from] weave_engine::Error),
+}
+
+impl Error {
+    /// Returns a function that turns the reason why `path` cannot be read into an error.
+    pub(crate) fn reading<E>(path: &Path) -> impl FnOnce(E) -> Self
+    where
+        E: std::error::Error + Send + Sync + 'static,
+    {
+        move |source| Self::Read { path: path.to_owned(), source: source.into() }
+    }
+}
+
+/// Whether reading failed only because there is no file there.
+pub(crate) fn is_absent(error: &io::Error) -> bool {
+    use io::ErrorKind::{IsADirectory, NotADirectory, NotFound};
+    matches!(error.kind(), NotFound | IsADirectory | NotADirectory)
+}
+
+/// Something that the user should hear of, although the answer is right.
+#[derive(Debug)]
+#[non_exhaustive]
+pub enum Warning {
+    /// The store cannot be opened, so the history was built from git and not kept.
+    NoStore(Error),
+    /// The stored history could not be read or written.
+    Git(weave_git::Warning),
+    /// What was stored is hidden by the history that git has of the same path.
+    Tracked(Vec<u8>),
+}
+
+impl fmt::Display for Warning {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::NoStore(error) => {
+                write!(f, "{error}")?;
+                let first = std::error::Error::source(error);
+                for cause in std::iter::successors(first, |cause| cause.source()) {
+                    write!(f, ": {cause}")?;
+                }
+                f.write_str("; answering without the store")
+            }
+            Self::Git(warning) => warning.fmt(f),
+            Self::Tracked(path) => write!(
+                f,
+                "git tracks {}, so other commands reach this history only by id or with --original",
+                path.as_bstr()
+            ),
+        }
+    }
+}
+
+impl std::error::Error for Warning {}
+
+/// A path from the project's top, as text for a message.
+pub(crate) fn lossy(path: &[u8]) -> String {
+    path.to_str_lossy().into_owned()
+}

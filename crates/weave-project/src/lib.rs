@@ -1,0 +1,26 @@
+#![doc = include_str!("../README.md")]
+
+mod at;
+mod blame;
+mod diff;
+mod error;
+mod file;
+mod index;
+mod load;
+mod log;
+mod merge;
+mod originals;
+mod path;
+mod project;
+mod search;
+mod working;
+
+pub use at::At;
+pub use blame::{BlameOptions, FileBlame};
+pub use diff::FileDiff;
+pub use error::{Error, Result, Warning};
+pub use file::ProjectFile;
+pub use log::{FileLog, LogOptions};
+pub use merge::{FileMerge, ensure_mergeable};
+pub use project::{Project, ProjectOptions};
+pub use search::{FileSearch, Pattern, PatternOptions};

@@ -1,0 +1,105 @@
+//! What a search looks for.
+
+use std::ops::Range;
+
+use regex::bytes::{Regex, RegexBuilder};
+
+use crate::error::lossy;
+use crate::{Error, Result};
+
+/// An extended regular expression, which is matched within each line.
+#[derive(Debug, Clone)]
+pub struct Pattern(Regex);
+
+impl Pattern {
+    /// Compiles a pattern with the default [`PatternOptions`].
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Pattern`] if it is malformed.
+    pub fn new(pattern: impl AsRef<[u8]>) -> Result<Self> {
+        PatternOptions::new().build(&[pattern])
+    }
+
+    pub(crate) fn find_all(&self, line: &[u8]) -> impl Iterator<Item = Range<usize>> {
+        self.0.find_iter(line).map(|found| found.range())
+    }
+}
+
+/// How to read a [`Pattern`].
+#[derive(Debug, Clone, Copy, Default)]
+#[must_use]
+pub struct PatternOptions {
+    fixed: bool,
+    ignore_case: bool,
+    whole_words: bool,
+}
+
+impl PatternOptions {
+    /// A regular expression in which case counts.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Takes the pattern as plain text.
+    pub fn fixed(self, fixed: bool) -> Self {
+        Self { fixed, ..self }
+    }
+
+    /// Matches upper and lower case alike.
+    pub fn ignore_case(self, ignore_case: bool) -> Self {
+        Self { ignore_case, ..self }
+    }
+
+    /// Matches whole words only.
+    pub fn whole_words(self, whole_words: bool) -> Self {
+        Self { whole_words, ..self }
+    }
+
+    /// Compiles a pattern that matches wherever any of `patterns` does.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Pattern`] if one is malformed, or there is none.
+    pub fn build(self, patterns: &[impl AsRef<[u8]>]) -> Result<Pattern> {
+        let patterns: Vec<_> = patterns.iter().map(AsRef::as_ref).collect();
+        if patterns.is_empty() {
+            return Err(Error::Refused("a search needs a pattern".into()));
+        }
+        let mut groups = Vec::new();
+        for given in &patterns {
+            let pattern = self.translate(given);
+            // Each must stand alone, or its brackets could pair with those put around it.
+            let alone = self.compile(&pattern, given)?;
+            if patterns.len() == 1 && !self.whole_words {
+                return Ok(alone);
+            }
+            groups.push(format!("(?:{pattern})"));
+        }
+        let mut any = groups.join("|");
+        if self.whole_words {
+            any = format!(r"\b{{start-half}}(?:{any})\b{{end-half}}");
+        }
+        self.compile(&any, &patterns.join(&b'|'))
+    }
+
+    fn translate(self, given: &[u8]) -> String {
+        let mut pattern = String::new();
+        for chunk in given.utf8_chunks() {
+            pattern +=
+                &if self.fixed { regex::escape(chunk.valid()) } else { chunk.valid().into() };
+            pattern.extend(chunk.invalid().iter().map(|byte| format!("(?-u:\\x{byte:02x})")));
+        }
+        pattern
+    }
+
+    fn compile(self, pattern: &str, given: &[u8]) -> Result<Pattern> {
+        let compiled = RegexBuilder::new(pattern).case_insensitive(self.ignore_case).build();
+        compiled.map(Pattern).map_err(|error| {
+            let message = error.to_string();
+            let last = message.lines().next_back().unwrap_or_default();
+            let reason = last.trim_start_matches("error: ").to_owned();
+            Error::Pattern { pattern: lossy(given), reason }
+        })
+    }
+}
