@@ -48,7 +48,7 @@ fn are_equal(a: &[u8], b: &[u8]) -> bool {
 }
 
 /// Numbers `len` items from 0, equal ones alike, and counts the distinct ones.
-fn intern<'a, T: AsRef<[u8]> + 'a>(
+pub(crate) fn intern<'a, T: AsRef<[u8]> + 'a>(
     items: impl Iterator<Item = &'a T>,
     len: usize,
 ) -> (Vec<u32>, usize) {
