@@ -1,19 +1,19 @@
-//! Opening a repository, and naming its files and settings.
+//! Opening a repository, and naming its files.
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::{env, fmt};
 
-use gix::bstr::ByteSlice;
 use gix::discover::upwards;
 use gix::objs::Kind as ObjectKind;
 
-use crate::commit::Header;
+use crate::CommitHash;
 use crate::error::{Error, Result, lossy};
+use crate::objects::commit::Header;
+use crate::objects::tree::{self, Entry, Finder, Kind};
 use crate::objects::{Objects, Reader};
-use crate::revision::replacements_in_reftable;
-use crate::tree::{self, Entry, Finder, Kind};
-use crate::{CommitHash, environment};
+use crate::refs::revision::replacements_in_reftable;
+use crate::settings::environment;
 
 /// The extensions of the repository format that are supported, or that change nothing read here.
 const EXTENSIONS: [&str; 10] = [
@@ -183,43 +183,6 @@ impl Repository {
     ) -> Result<Option<Entry>> {
         let header = Header::parse(&commit.0, &reader.read(&commit.0, ObjectKind::Commit)?)?;
         Finder::new(path).find(reader, header.tree)
-    }
-
-    /// The value of a setting such as `blame.date`; the last one, if there are several.
-    ///
-    /// Settings of a repository that belongs to another user are ignored unless `safe.directory`
-    /// lists it, so a value can be run as a command.
-    pub fn config(&self, key: &str) -> Option<Vec<u8>> {
-        self.config_values(key).pop()
-    }
-
-    /// Every value of a setting, from the system's to the repository's own.
-    fn config_values(&self, key: &str) -> Vec<Vec<u8>> {
-        let config = self.git.config_snapshot();
-        let values = config.plumbing().strings_filter(key, gix::config::section::is_trusted);
-        values.into_iter().flatten().map(Into::into).collect()
-    }
-
-    /// A setting read as a boolean in any of git's spellings, unless it is unset or not one.
-    pub fn config_bool(&self, key: &str) -> Option<bool> {
-        let config = self.git.config_snapshot();
-        config.plumbing().boolean_filter(key, gix::config::section::is_trusted).ok().flatten()
-    }
-
-    /// The files that a setting such as `blame.ignoreRevsFile` lists. `~/` is the home directory,
-    /// a relative path starts at the top of the working tree, and an empty value clears the list.
-    pub fn config_paths(&self, key: &str) -> Vec<PathBuf> {
-        let values = self.config_values(key);
-        let listed = values.rsplit(Vec::is_empty).next().unwrap_or_default();
-        let top = self.work_tree().unwrap_or(&self.current_dir);
-        let paths = listed.iter().filter_map(|value| {
-            let path = value.to_path().ok()?;
-            Some(match path.strip_prefix("~") {
-                Ok(below) => env::home_dir()?.join(below),
-                Err(_) => top.join(path),
-            })
-        });
-        paths.collect()
     }
 }
 

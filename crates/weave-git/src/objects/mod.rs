@@ -4,10 +4,14 @@
 //! those chains itself, so that it can keep every base that
 //! it passes. Whatever it does not find there, it asks of `gix`.
 
+mod abbreviation;
 mod cache;
+pub(crate) mod commit;
 mod delta;
+pub(crate) mod mapped;
 mod pack_index;
 mod packs;
+pub(crate) mod tree;
 
 use std::collections::BTreeMap;
 use std::path::PathBuf;

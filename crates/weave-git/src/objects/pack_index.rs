@@ -6,7 +6,7 @@ use std::path::Path;
 use gix::oid;
 use memmap2::Mmap;
 
-use crate::mapped::{map, word};
+use crate::objects::mapped::{map, word};
 
 const MAGIC: &[u8] = b"\xfftOc\0\0\0\x02";
 const IDS_START: usize = MAGIC.len() + 4 * 256;

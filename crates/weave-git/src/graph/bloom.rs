@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use memmap2::Mmap;
 
-use crate::mapped::word;
+use crate::objects::mapped::word;
 
 const SEEDS: [u32; 2] = [0x293a_e76f, 0x7e64_6e2c];
 const FILE_HEADER_LEN: usize = 8;

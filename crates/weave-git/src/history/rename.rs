@@ -5,8 +5,8 @@ use gix::objs::Kind as ObjectKind;
 use rapidhash::RapidHashMap;
 
 use crate::error::Result;
+use crate::objects::tree::{Entry, Kind};
 use crate::objects::{Data, Reader};
-use crate::tree::{Entry, Kind};
 
 /// Similarity is a fraction of this.
 const IDENTICAL: u64 = 60_000;

@@ -3,11 +3,11 @@
 use gix::ObjectId;
 use gix::objs::Kind;
 
-use crate::commits::{Commits, Probe};
 use crate::error::{Error, Result};
-use crate::rename;
-use crate::survey::{Changes, Survey};
-use crate::tree::{self, Entry};
+use crate::graph::commits::{Commits, Probe};
+use crate::history::rename;
+use crate::history::survey::{Changes, Survey};
+use crate::objects::tree::{self, Entry};
 
 /// One of the paths that a file has had. They are numbered as they are met.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]

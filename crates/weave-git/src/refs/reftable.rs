@@ -9,7 +9,7 @@ use gix::ObjectId;
 use gix::bstr::ByteSlice;
 
 use crate::error::{Error, Result};
-use crate::mapped::map;
+use crate::objects::mapped::map;
 
 /// Git may merge tables between our reading the list and opening them. Then we read it again.
 const ATTEMPTS: usize = 5;

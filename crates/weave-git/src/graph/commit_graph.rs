@@ -6,9 +6,9 @@ use std::path::{Path, PathBuf};
 use gix::commitgraph::{File, Graph};
 use gix::oid;
 
-use crate::bloom::{Filters, Key};
-use crate::commit::Header;
-use crate::mapped::map;
+use crate::graph::bloom::{Filters, Key};
+use crate::objects::commit::Header;
+use crate::objects::mapped::map;
 
 pub(crate) struct CommitGraph {
     graph: Graph,

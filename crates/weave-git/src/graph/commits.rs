@@ -8,13 +8,13 @@ use gix::ObjectId;
 use gix::objs::Kind;
 use rapidhash::RapidHashMap;
 
-use crate::bloom;
-use crate::commit::Header;
-use crate::commit_graph::CommitGraph;
 use crate::error::Result;
-use crate::grafts::Grafts;
+use crate::graph::bloom;
+use crate::graph::commit_graph::CommitGraph;
+use crate::graph::grafts::Grafts;
+use crate::objects::commit::Header;
+use crate::objects::tree::{Entry, Finder};
 use crate::objects::{Objects, Reader};
-use crate::tree::{Entry, Finder};
 
 /// A walk that has read this many commits is long enough to repay opening the commit-graph, or
 /// else starting a scout.

@@ -8,7 +8,7 @@ use weave_engine::FileMode;
 
 use crate::error::Result;
 use crate::objects::Reader;
-use crate::tree::{self, Entry, Kind};
+use crate::objects::tree::{self, Entry, Kind};
 use crate::{CommitHash, Repository};
 
 impl Repository {

@@ -6,9 +6,9 @@ use weave_engine::{CommitId, History};
 
 use crate::CommitHash;
 use crate::error::Error;
-use crate::note::Tip;
+use crate::history::note::Tip;
+use crate::history::step::{Node, PathId, Place, Step, Tracer};
 use crate::objects::Reader;
-use crate::step::{Node, PathId, Place, Step, Tracer};
 
 /// A version that is ready to fold, since its parents have been found before it.
 pub(crate) struct Found {

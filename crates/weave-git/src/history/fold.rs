@@ -7,10 +7,10 @@ use std::thread::{self, Scope, ScopedJoinHandle};
 use gix::objs::Kind;
 use weave_engine::{CommitId, Comparison, History, Syntax};
 
-use crate::commit;
 use crate::error::{Error, Result};
+use crate::history::walk::{Found, Stop, Walk};
+use crate::objects::commit;
 use crate::objects::{Data, Objects, Reader};
-use crate::walk::{Found, Stop, Walk};
 
 /// Up to this many versions are folded without starting a thread.
 const FEW: usize = 8;
@@ -52,7 +52,7 @@ impl Loaded {
 /// Where versions go.
 pub(crate) struct Folded<'a> {
     pub(crate) history: &'a mut History,
-    /// See [`crate::note::Note::renames`].
+    /// See [`crate::history::note::Note::renames`].
     pub(crate) renames: &'a mut Vec<(CommitId, Vec<u8>)>,
 }
 

@@ -7,10 +7,10 @@ use gix::bstr::ByteSlice;
 use gix::objs::Kind;
 use weave_dag::Step;
 
-use crate::commits::{Commits, Source};
 use crate::error::{Error, Result, describe};
+use crate::graph::commits::{Commits, Source};
 use crate::objects::Reader;
-use crate::reftable::{self, Target};
+use crate::refs::reftable::{self, Target};
 use crate::{CommitHash, Repository};
 
 const MAX_SYMBOLIC_DEPTH: usize = 8;

@@ -4,7 +4,7 @@ use std::fs;
 
 use gix::ObjectId;
 
-use crate::mapped::word;
+use crate::objects::mapped::word;
 use crate::{CommitHash, Repository};
 
 const MIN_LEN: usize = 4;

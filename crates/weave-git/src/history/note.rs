@@ -18,7 +18,7 @@ pub(crate) type Tip = (CommitHash, Option<CommitId>);
 
 #[derive(Debug, Default, PartialEq)]
 pub(crate) struct Note {
-    /// See [`crate::grafts::Grafts::fingerprint`].
+    /// See [`crate::graph::grafts::Grafts::fingerprint`].
     pub(crate) fingerprint: u64,
     /// The history gave up a rename, for a reason that only holds for exactly these tips.
     pub(crate) is_sealed: bool,
@@ -114,7 +114,7 @@ mod tests {
         let tip = (CommitHash::from_bytes(&[0xab; 20]).unwrap(), Some(CommitId::new(7)));
         let renames = vec![(CommitId::new(7), b"old".to_vec())];
         let note = Note { fingerprint: 9, is_sealed: false, tips: vec![tip], renames };
-        assert_eq!(Note::decode(include_bytes!("../../../testdata/git-note/v1")), Some(note));
+        assert_eq!(Note::decode(include_bytes!("../../../../testdata/git-note/v1")), Some(note));
     }
 
     #[test]

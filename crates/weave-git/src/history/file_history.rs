@@ -5,9 +5,9 @@ use std::fmt;
 use weave_engine::{CommitId, History, Version};
 use weave_store::Store;
 
-use crate::commits::{Commits, Source};
 use crate::error::{Result, Warning};
-use crate::refresh::{Job, Threads};
+use crate::graph::commits::{Commits, Source};
+use crate::history::refresh::{Job, Threads};
 use crate::{CommitHash, Repository};
 
 /// The answer of [`Repository::history`].

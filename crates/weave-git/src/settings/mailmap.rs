@@ -6,8 +6,8 @@ use gix::objs::Kind;
 use rapidhash::RapidHashMap;
 
 use crate::Repository;
+use crate::objects::tree::Entry;
 use crate::objects::{Data, Reader};
-use crate::tree::Entry;
 
 #[derive(Debug, Default)]
 struct Identity {

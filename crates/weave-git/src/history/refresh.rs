@@ -3,13 +3,13 @@
 use weave_engine::{CommitId, History};
 use weave_store::{Entry, Kind, Store, Update};
 
-use crate::commits::Commits;
 use crate::error::{Error, Result, Warning};
-use crate::fold::{self, Folded};
-use crate::note::Note;
-use crate::step::{Place, Tracer};
-use crate::survey::Survey;
-use crate::walk::{Stop, Walk};
+use crate::graph::commits::Commits;
+use crate::history::fold::{self, Folded};
+use crate::history::note::Note;
+use crate::history::step::{Place, Tracer};
+use crate::history::survey::Survey;
+use crate::history::walk::{Stop, Walk};
 use crate::{CommitHash, FileHistory};
 
 /// A walk of up to this many commits that finds no version is cheaper to repeat than to record.

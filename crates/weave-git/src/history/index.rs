@@ -11,13 +11,13 @@ use gix::ObjectId;
 use rapidhash::RapidHashMap;
 use weave_store::{Kind, Store, Update};
 
-use crate::commits::{Commits, Source};
 use crate::error::{Error, Result, Warning, lossy};
-use crate::fold::spawn;
-use crate::note::Note;
-use crate::refresh::{Job, SHORT_WALK, Threads};
-use crate::step::{PathId, Place, Step, Tracer};
-use crate::survey::Survey;
+use crate::graph::commits::{Commits, Source};
+use crate::history::fold::spawn;
+use crate::history::note::Note;
+use crate::history::refresh::{Job, SHORT_WALK, Threads};
+use crate::history::step::{PathId, Place, Step, Tracer};
+use crate::history::survey::Survey;
 use crate::{CommitHash, Repository};
 
 /// Each thread has an object cache and a whole history in memory, so there is a limit.

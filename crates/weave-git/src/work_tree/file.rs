@@ -9,9 +9,10 @@ use gix::objs::Kind as ObjectKind;
 use weave_store::Store;
 
 use crate::error::{Error, Result};
+use crate::history::rename;
+use crate::objects::tree::{self, Entry, Finder, Kind};
 use crate::objects::{Data, MAX_OBJECT_LEN, Reader};
-use crate::tree::{self, Entry, Finder, Kind};
-use crate::{CommitHash, FileHistory, Repository, rename};
+use crate::{CommitHash, FileHistory, Repository};
 
 /// What [`Repository::working_file`] reads, and what it sets that against.
 #[derive(Debug, Clone, Copy, Default)]

@@ -12,12 +12,12 @@ use gix::ObjectId;
 use rapidhash::{RapidHashMap, RapidHashSet};
 
 use crate::CommitHash;
-use crate::commit::Header;
-use crate::commits::{Commits, Source};
 use crate::error::{Error, Result};
-use crate::fold::{join, spawn};
+use crate::graph::commits::{Commits, Source};
+use crate::history::fold::{join, spawn};
 use crate::objects::Reader;
-use crate::tree::{self, Entry};
+use crate::objects::commit::Header;
+use crate::objects::tree::{self, Entry};
 
 /// How many commits a thread takes at a time. Neighbours share trees, so they stay together.
 const SHARE: usize = 1024;

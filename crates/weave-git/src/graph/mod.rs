@@ -1,0 +1,7 @@
+//! The graph of commits: each one's parents and tree, as grafts and replace refs leave them.
+
+mod bloom;
+mod commit_graph;
+pub(crate) mod commits;
+pub(crate) mod grafts;
+mod merge_base;

@@ -1,0 +1,15 @@
+//! Walking a file's history, and keeping it current in a store.
+//!
+//! A query starts in [`file_history`]. [`refresh`] loads what the store has, [`walk`] finds the
+//! versions that it lacks, one [`step`] at a time, and [`fold`] adds them. [`index`] does the same
+//! for many files, after one [`survey`] of all commits.
+
+pub(crate) mod file_history;
+mod fold;
+pub(crate) mod index;
+mod note;
+mod refresh;
+pub(crate) mod rename;
+mod step;
+mod survey;
+mod walk;

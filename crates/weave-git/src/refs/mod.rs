@@ -1,0 +1,4 @@
+//! From the names of branches, tags and other revisions to commits.
+
+mod reftable;
+pub(crate) mod revision;
