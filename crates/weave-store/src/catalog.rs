@@ -81,6 +81,16 @@ impl Catalog {
         Ok(catalog)
     }
 
+    /// The bindings in a log that may be damaged, as far as it can be read.
+    pub(crate) fn legible_bindings(kind: Kind, log: &[u8]) -> Vec<Entry> {
+        let records = Reader::new(log).into_iter().flatten().map_while(Result::ok);
+        let bindings = records.filter_map(|record| match record.body() {
+            Body::Custom { kind: BINDING, data } => Entry::decode(kind, data),
+            _ => None,
+        });
+        bindings.collect()
+    }
+
     pub(crate) fn insert(&mut self, entry: Entry) -> Option<Entry> {
         self.entries.insert(entry.path.clone(), entry)
     }

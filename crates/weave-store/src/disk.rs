@@ -6,6 +6,8 @@ use std::path::Path;
 
 use asl_log::Storage;
 
+use crate::Access;
+
 /// Every operation that a store performs on files.
 pub(crate) trait Disk: Send + Sync {
     fn read(&self, file: &Path) -> io::Result<Vec<u8>>;
@@ -14,8 +16,9 @@ pub(crate) trait Disk: Send + Sync {
     fn list(&self, dir: &Path) -> io::Result<Vec<String>>;
     /// Opens `file` for reading and writing, and creates it if it is missing.
     fn open(&self, file: &Path) -> io::Result<Box<dyn Storage>>;
-    /// Like [`open`](Self::open), but empties the file.
-    fn create(&self, file: &Path) -> io::Result<Box<dyn Storage>>;
+    /// Makes a new file in place of any other, for those whom `access` allows.
+    fn create(&self, file: &Path, access: Access) -> io::Result<Box<dyn Storage>>;
+    fn access(&self, file: &Path) -> io::Result<Access>;
     fn create_dirs(&self, dir: &Path) -> io::Result<()>;
     fn rename(&self, from: &Path, to: &Path) -> io::Result<()>;
     fn remove(&self, file: &Path) -> io::Result<()>;
@@ -31,9 +34,8 @@ pub(crate) type Lock = Box<dyn Send>;
 /// The operating system's file system.
 pub(crate) struct System;
 
-fn open(file: &Path, truncate: bool) -> io::Result<File> {
-    let opened =
-        File::options().read(true).write(true).create(true).truncate(truncate).open(file)?;
+fn open(file: &Path) -> io::Result<File> {
+    let opened = File::options().read(true).write(true).create(true).truncate(false).open(file)?;
     share(file);
     Ok(opened)
 }
@@ -72,11 +74,25 @@ impl Disk for System {
     }
 
     fn open(&self, file: &Path) -> io::Result<Box<dyn Storage>> {
-        Ok(Box::new(open(file, false)?))
+        Ok(Box::new(open(file)?))
     }
 
-    fn create(&self, file: &Path) -> io::Result<Box<dyn Storage>> {
-        Ok(Box::new(open(file, true)?))
+    fn create(&self, file: &Path, access: Access) -> io::Result<Box<dyn Storage>> {
+        // The remains of an interrupted write have permissions of their own, and may be open.
+        let created = match access.create_new(file, 0o666) {
+            Err(error) if error.kind() == ErrorKind::AlreadyExists => {
+                fs::remove_file(file).and_then(|()| access.create_new(file, 0o666))
+            }
+            created => created,
+        }?;
+        if !access.is_restricted() {
+            share(file);
+        }
+        Ok(Box::new(created))
+    }
+
+    fn access(&self, file: &Path) -> io::Result<Access> {
+        Ok(Access::of(&fs::metadata(file)?))
     }
 
     fn create_dirs(&self, dir: &Path) -> io::Result<()> {
@@ -106,7 +122,7 @@ impl Disk for System {
     }
 
     fn lock(&self, file: &Path) -> io::Result<Lock> {
-        let file = open(file, false)?;
+        let file = open(file)?;
         file.lock()?;
         Ok(Box::new(file))
     }

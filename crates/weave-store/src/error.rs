@@ -85,9 +85,21 @@ pub enum Error {
         cause: String,
     },
 
+    /// A memo is damaged. It counts as absent, and `gc` or a repair deletes it.
+    #[error("the memo {} is damaged", file.display())]
+    #[non_exhaustive]
+    DamagedMemo {
+        /// The memo's file.
+        file: PathBuf,
+    },
+
     /// An import would overwrite the original history of this path.
     #[error("the store already has a history of {0}")]
     Exists(String),
+
+    /// There is no original history of this path to rename.
+    #[error("the store has no committed or imported history of {0}")]
+    NoOriginal(String),
 
     /// An [`Update`](crate::Update) was asked to change the original history of this path.
     #[error("the history of {0} is an original, which only a commit or an import changes")]
@@ -120,6 +132,7 @@ impl Error {
     pub(crate) fn damaged_kind(&self) -> Option<Kind> {
         match self {
             Self::DamagedSegment { kind, .. } | Self::DamagedLog { kind, .. } => Some(*kind),
+            Self::DamagedMemo { .. } => Some(Kind::Derived),
             _ => None,
         }
     }

@@ -72,6 +72,7 @@ impl Store {
 fn compact(shelves: &[Shelf<'_>]) -> Result<Vec<Error>> {
     let mut problems = Vec::new();
     for shelf in shelves {
+        problems.extend(shelf.check_memos()?);
         let problem = shelf.catalog().err();
         if problem.as_ref().is_none_or(Error::is_rebuildable) {
             shelf.begin()?.compact()?;

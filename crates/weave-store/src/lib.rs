@@ -1,11 +1,13 @@
 #![doc = include_str!("../README.md")]
 
+mod access;
 mod catalog;
 mod disk;
 mod entry;
 mod error;
 mod format;
 mod gc;
+mod memo;
 mod original;
 mod repair;
 mod revision;
@@ -18,11 +20,12 @@ mod transaction;
 mod update;
 mod verify;
 
+pub use access::Access;
 pub use entry::{Entry, Kind};
 pub use error::{Error, Result};
 pub use gc::Effort;
 pub use original::{Draft, VersionHash};
-pub use repair::Repair;
+pub use repair::{Loss, Repair};
 pub use revision::resolve;
 pub use store::Store;
 pub use update::Update;

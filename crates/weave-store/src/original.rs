@@ -37,12 +37,13 @@ pub struct Draft<'a> {
     author: Signature<'a>,
     message: &'a [u8],
     parents: Option<Vec<&'a [u8]>>,
+    path: Option<&'a [u8]>,
 }
 
 impl<'a> Draft<'a> {
     /// A version with no message, whose parent is the version last committed, if there is one.
     pub fn new(text: &'a [u8], author: Signature<'a>) -> Self {
-        Self { text, author, message: b"", parents: None }
+        Self { text, author, message: b"", parents: None, path: None }
     }
 
     /// Sets the message.
@@ -54,6 +55,11 @@ impl<'a> Draft<'a> {
     /// a new root.
     pub fn parents(self, revisions: impl IntoIterator<Item = &'a [u8]>) -> Self {
         Self { parents: Some(revisions.into_iter().collect()), ..self }
+    }
+
+    /// Sets the file's path in this version, where the store knows the history by another name.
+    pub fn path(self, path: &'a [u8]) -> Self {
+        Self { path: Some(path), ..self }
     }
 
     fn parents_in<'h>(&self, history: &'h History) -> Result<Vec<Version<'h>>> {
@@ -126,9 +132,9 @@ impl Store {
                 Some((entry, history)) => (Some(entry), history),
                 None => (None, History::new()),
             };
-            let id = draft.add_to(&mut history, path)?;
+            let id = draft.add_to(&mut history, draft.path.unwrap_or(path))?;
             let update = match entry {
-                Some(entry) => Update::additions(&entry, &history, b"")?,
+                Some(entry) => Update::additions(&entry, &history, entry.note())?,
                 None => original(path, &history, Replaces::Nothing)?,
             };
             if self.publish([update])? == 1 {
@@ -156,6 +162,58 @@ impl Store {
     /// If the store cannot be written.
     pub fn import_replacing(&self, path: &[u8], history: &History) -> Result<()> {
         self.publish([original(path, history, Replaces::Anything)?]).map(drop)
+    }
+
+    /// Gives the original history of `from` the path `to`, in one step. Its versions stay as they
+    /// are, with their ids and the paths under which they were committed.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::NoOriginal`] if `from` has no original history, [`Error::Exists`] if `to` has one,
+    /// or if the history is damaged or the store cannot be written.
+    pub fn rename(&self, from: &[u8], to: &[u8]) -> Result<()> {
+        self.move_original(from, to, false)
+    }
+
+    /// Like [`rename`](Self::rename), but deletes any other original history of `to` in the same step.
+    ///
+    /// # Errors
+    ///
+    /// As for [`rename`](Self::rename).
+    pub fn rename_replacing(&self, from: &[u8], to: &[u8]) -> Result<()> {
+        self.move_original(from, to, from != to)
+    }
+
+    fn move_original(&self, from: &[u8], to: &[u8], overwrites: bool) -> Result<()> {
+        let shelf = self.shelf(Kind::Original, to);
+        loop {
+            let (entry, history) =
+                self.load(Kind::Original, from)?.ok_or_else(|| Error::NoOriginal(lossy(from)))?;
+            if !overwrites && shelf.entry(to)?.is_some() {
+                return Err(Error::Exists(lossy(to)));
+            }
+            // A segment names its path, for a repair to go by, so it is written anew.
+            let update = Update::whole(Kind::Original, to, &history, entry.note(), None)?;
+            let replaces = Replaces::Moved { source: Box::new(entry), overwrites };
+            let mut transaction = shelf.begin()?;
+            if transaction.put(Update { replaces, ..update })? {
+                transaction.remove(from, |_| true);
+                return transaction.commit_together();
+            }
+        }
+    }
+
+    /// Attaches `note` to the original history of `path`, if there is one. It stays through commits,
+    /// but not through the loss of the log.
+    ///
+    /// # Errors
+    ///
+    /// If the store cannot be read or written.
+    pub fn set_note(&self, path: &[u8], note: &[u8]) -> Result<()> {
+        while let Some(entry) = self.entry(Kind::Original, path)?.filter(|it| it.note() != note) {
+            self.publish([Update::note(&entry, note)])?;
+        }
+        Ok(())
     }
 }
 

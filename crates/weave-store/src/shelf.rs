@@ -10,7 +10,7 @@ use crate::catalog::{Catalog, MAX_SNAPSHOT};
 use crate::disk::{Disk, if_present};
 use crate::error::lossy;
 use crate::segment::{self, Segment};
-use crate::{Entry, Error, Kind, Result};
+use crate::{Access, Entry, Error, Kind, Result};
 
 /// All originals share one shelf. Derived histories are spread over 256, so that logs stay short.
 #[derive(Clone)]
@@ -19,6 +19,8 @@ pub(crate) struct Shelf<'s> {
     pub(crate) root: &'s Path,
     pub(crate) kind: Kind,
     pub(crate) dir: PathBuf,
+    /// Who may read the segments and memos that are written.
+    pub(crate) access: Access,
 }
 
 impl<'s> Shelf<'s> {
@@ -28,7 +30,7 @@ impl<'s> Shelf<'s> {
         if kind == Kind::Derived {
             dir.push(format!("{:02x}", Sha224::digest(path)[0]));
         }
-        Self { disk, root, kind, dir }
+        Self { disk, root, kind, dir, access: Access::default() }
     }
 
     /// Every shelf that exists, the originals' first.
@@ -41,7 +43,8 @@ impl<'s> Shelf<'s> {
         let is_digit = |byte| matches!(byte, b'0'..=b'9' | b'a'..=b'f');
         for name in list(disk, &derived)? {
             if name.len() == 2 && name.bytes().all(is_digit) {
-                shelves.push(Self { disk, root, kind: Kind::Derived, dir: derived.join(name) });
+                let (dir, access) = (derived.join(name), Access::default());
+                shelves.push(Self { disk, root, kind: Kind::Derived, dir, access });
             }
         }
         Ok(shelves)
@@ -150,6 +153,15 @@ impl<'s> Shelf<'s> {
             return Err(self.damaged(entry, entry.newest(), cause));
         }
         Ok(history)
+    }
+
+    /// Who may read what is made from the history of `entry`. A segment that is gone admits nobody.
+    pub(crate) fn access_to(&self, entry: &Entry) -> Result<Access> {
+        entry.segments().try_fold(self.access, |access, segment| {
+            let file = self.segment_file(segment.id.get());
+            let own = if_present(self.disk.access(&file)).map_err(Error::read(&file))?;
+            Ok(access.and(own.unwrap_or(Access::PRIVATE)))
+        })
     }
 
     pub(crate) fn damaged(&self, entry: &Entry, segment: Segment, cause: impl Display) -> Error {

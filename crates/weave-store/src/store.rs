@@ -8,7 +8,7 @@ use weave_engine::History;
 
 use crate::disk::{Disk, System};
 use crate::shelf::{self, Shelf};
-use crate::{Entry, Kind, Result, Update, format};
+use crate::{Access, Entry, Kind, Result, Update, format};
 
 /// A directory of histories.
 ///
@@ -18,6 +18,7 @@ use crate::{Entry, Kind, Result, Update, format};
 pub struct Store {
     dir: PathBuf,
     disk: Arc<dyn Disk>,
+    access: Access,
 }
 
 impl Store {
@@ -35,7 +36,7 @@ impl Store {
 
     pub(crate) fn open_on(disk: Arc<dyn Disk>, dir: PathBuf) -> Result<Self> {
         format::check(&*disk, &dir)?;
-        Ok(Self { dir, disk })
+        Ok(Self { dir, disk, access: Access::default() })
     }
 
     /// Opens the store in `dir`, and creates it now if it does not exist.
@@ -48,6 +49,24 @@ impl Store {
         format::ensure(&*store.disk, &store.dir)?;
         format::sync(&*store.disk, &store.dir)?;
         Ok(store)
+    }
+
+    /// The same store, for writing content that only those whom `access` allows may read.
+    ///
+    /// A history stays as private as it ever was, whoever adds to it or rewrites it. The logs,
+    /// which hold paths and notes, are not private.
+    #[must_use]
+    pub fn restricted(&self, access: Access) -> Self {
+        Self { access: self.access.and(access), ..self.clone() }
+    }
+
+    /// Who may read the history of `entry`.
+    ///
+    /// # Errors
+    ///
+    /// If its segments cannot be looked at.
+    pub fn access(&self, entry: &Entry) -> Result<Access> {
+        self.shelf(entry.kind, &entry.path).access_to(entry)
     }
 
     /// Finds the [`DIR_NAME`](Self::DIR_NAME) directory in `start`, which should be absolute, or
@@ -95,7 +114,7 @@ impl Store {
         Ok(entries)
     }
 
-    /// The bytes in the store's logs and segments, garbage included.
+    /// The bytes in the store's logs, segments and memos, garbage included.
     ///
     /// # Errors
     ///
@@ -130,28 +149,43 @@ impl Store {
         Ok(published)
     }
 
-    /// Deletes the history of `path` for good, damaged or not, and returns whether there was one.
+    /// Deletes the history of `path` for good, damaged or not and with its memos, and returns
+    /// whether there was one.
     ///
     /// # Errors
     ///
     /// If the store cannot be written, or the log of the originals is damaged.
     pub fn remove(&self, kind: Kind, path: &[u8]) -> Result<bool> {
         let shelf = self.shelf(kind, path);
-        if matches!(shelf.entry(path), Ok(None)) {
+        let memos = || if kind == Kind::Derived { shelf.memos_of(path) } else { Ok(Vec::new()) };
+        if matches!(shelf.entry(path), Ok(None)) && memos()?.is_empty() {
             return Ok(false);
         }
         let mut transaction = shelf.begin()?;
+        memos()?.iter().try_for_each(|memo| shelf.delete(memo))?;
         let removed = transaction.remove(path, |_| true);
-        transaction.commit()?;
+        transaction.purge()?;
         Ok(removed)
     }
 
+    /// Deletes every derived history and memo, and returns how many histories the logs listed.
+    ///
+    /// # Errors
+    ///
+    /// If the store cannot be written.
+    pub fn remove_derived(&self) -> Result<usize> {
+        let shelves = self.shelves()?;
+        let derived = shelves.iter().filter(|shelf| shelf.kind == Kind::Derived);
+        derived.map(|shelf| shelf.begin()?.clear()).sum()
+    }
+
     pub(crate) fn shelf(&self, kind: Kind, path: &[u8]) -> Shelf<'_> {
-        Shelf::of(&*self.disk, &self.dir, kind, path)
+        Shelf { access: self.access, ..Shelf::of(&*self.disk, &self.dir, kind, path) }
     }
 
     pub(crate) fn shelves(&self) -> Result<Vec<Shelf<'_>>> {
-        Shelf::all(&*self.disk, &self.dir)
+        let shelves = Shelf::all(&*self.disk, &self.dir)?.into_iter();
+        Ok(shelves.map(|shelf| Shelf { access: self.access, ..shelf }).collect())
     }
 }
 

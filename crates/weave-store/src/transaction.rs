@@ -1,8 +1,10 @@
 //! Writing a shelf, under its lock.
 //!
 //! The order is always the same: the segment, then the records that publish it, and only then the
-//! removal of what it replaces. For originals each step is on disk before the next begins.
+//! removal of what it replaces. For originals each step is on disk, and has been read back, before
+//! the next begins.
 
+use std::fmt::Display;
 use std::io;
 use std::path::Path;
 
@@ -11,7 +13,8 @@ use asl_log::Storage;
 use crate::catalog::{Catalog, Record};
 use crate::disk::{Lock, Unsynced, if_present};
 use crate::shelf::Shelf;
-use crate::{Entry, Error, Kind, Result, Update, format};
+use crate::update::Replaces;
+use crate::{Access, Entry, Error, Kind, Result, Update, format};
 
 /// A log is compacted when it is this much more than twice as long as it need be.
 const LOG_SLACK: u64 = 4096;
@@ -81,19 +84,52 @@ impl Shelf<'_> {
     /// Puts a log of just `catalog` in the place of the present one, atomically.
     pub(crate) fn replace_log(&self, catalog: &Catalog) -> Result<()> {
         let (new, log) = (self.dir.join("log.new"), self.log_file());
-        self.write(&new, &catalog.encode().map_err(|error| self.log_error(error))?)?;
+        let bytes = catalog.encode().map_err(|error| self.log_error(error))?;
+        self.write(&new, &bytes, Access::default())?;
+        self.read_back_log(&new, catalog)?;
         self.disk.rename(&new, &log).map_err(Error::write(&log))?;
         self.sync_dir()
     }
 
+    /// Checks that `file`, if it is a log of originals, gives the histories of `catalog`.
+    fn read_back_log(&self, file: &Path, catalog: &Catalog) -> Result<()> {
+        if self.kind == Kind::Derived {
+            return Ok(());
+        }
+        match Catalog::replay(self.kind, &self.read(file)?.unwrap_or_default()) {
+            Ok(found) if found.entries == catalog.entries => Ok(()),
+            Ok(_) => Err(misread(file, "it lists other histories")),
+            Err(cause) => Err(misread(file, cause)),
+        }
+    }
+
+    /// Checks that the segments of `entry`, if it is an original, give every version. Otherwise
+    /// its new segment is deleted, so that a fault of the disk or of a codec never costs the old one.
+    fn read_back_segment(&self, entry: &Entry) -> Result<()> {
+        if self.kind == Kind::Derived {
+            return Ok(());
+        }
+        let file = self.segment_file(entry.newest().id.get());
+        let read = self.unpack(entry).and_then(|history| self.verify_versions(entry, &history));
+        read.inspect_err(|_| _ = self.disk.remove(&file)).map_err(|error| match error {
+            Error::DamagedSegment { cause, .. } => misread(&file, cause),
+            error => error,
+        })
+    }
+
     /// Writes a file that nothing refers to yet, or else leaves none.
-    pub(crate) fn write(&self, file: &Path, bytes: &[u8]) -> Result<()> {
-        let written = self.disk.create(file).and_then(|open| {
+    pub(crate) fn write(&self, file: &Path, bytes: &[u8], access: Access) -> Result<()> {
+        let written = self.disk.create(file, access).and_then(|open| {
             let mut open = self.with_policy(open);
             open.write_at(0, bytes)?;
             open.sync()
         });
         written.inspect_err(|_| _ = self.disk.remove(file)).map_err(Error::write(file))
+    }
+
+    /// Deletes `file` if it is there.
+    pub(crate) fn delete(&self, file: &Path) -> Result<()> {
+        if_present(self.disk.remove(file)).map(drop).map_err(Error::write(file))
     }
 
     fn with_policy(&self, file: Box<dyn Storage>) -> Box<dyn Storage> {
@@ -136,19 +172,32 @@ impl Shelf<'_> {
     }
 }
 
+fn misread(file: &Path, cause: impl Display) -> Error {
+    Error::write(file)(io::Error::other(format!(
+        "it does not read back as it was written: {cause}"
+    )))
+}
+
 impl Transaction<'_> {
     /// Writes the update's segment, unless the history has changed since the update was made.
     ///
     /// A transaction on originals takes at most one segment; see [`Shelf::replay`].
     pub(crate) fn put(&mut self, update: Update) -> Result<bool> {
-        if !update.applies_to(self.catalog.entries.get(&update.entry.path)) {
+        if !update.applies_to(&self.catalog.entries) {
             return Ok(false);
         }
-        let Update { mut entry, file, .. } = update;
+        let Update { mut entry, file, replaces } = update;
         let snapshot = self.catalog.snapshot + 1;
         if let Some(file) = file {
             entry.delta.as_mut().unwrap_or(&mut entry.base).id = snapshot.into();
-            self.shelf.write(&self.shelf.segment_file(snapshot), &file)?;
+            let access = match &replaces {
+                Replaces::Exactly(source) | Replaces::Moved { source, .. } => {
+                    self.shelf.access_to(source)?
+                }
+                Replaces::Anything | Replaces::Nothing => self.shelf.access,
+            };
+            self.shelf.write(&self.shelf.segment_file(snapshot), &file, access)?;
+            self.shelf.read_back_segment(&entry)?;
             self.shelf.sync_dir()?;
             self.files.push(snapshot);
             let (segment, binding) = (entry.newest(), Record::Binding(entry.encode()));
@@ -182,11 +231,30 @@ impl Transaction<'_> {
 
     /// Publishes the changes, and then clears away garbage.
     pub(crate) fn commit(mut self) -> Result<()> {
+        self.append()
+    }
+
+    /// Like [`commit`](Self::commit), but garbage that stays is an error.
+    pub(crate) fn purge(mut self) -> Result<()> {
+        self.append()?;
+        self.sweep()
+    }
+
+    /// Like [`commit`](Self::commit), but changes to several histories take effect together. An
+    /// append can be cut short between any two records, so this writes a new log.
+    pub(crate) fn commit_together(self) -> Result<()> {
+        self.shelf.replace_log(&self.catalog)?;
+        _ = self.sweep();
+        Ok(())
+    }
+
+    fn append(&mut self) -> Result<()> {
         if self.records.is_empty() {
             return Ok(());
         }
         self.push(self.catalog.snapshot, [Record::Mark]);
         let size = self.shelf.append(&self.records).map_err(|error| self.shelf.log_error(error))?;
+        self.shelf.read_back_log(&self.shelf.log_file(), &self.catalog)?;
         // The changes stand. Garbage that cannot be cleared now is left to the next writer.
         _ = self.sweep();
         let is_bloated = |least: Vec<u8>| size > 2 * least.len() as u64 + LOG_SLACK;
@@ -199,16 +267,21 @@ impl Transaction<'_> {
     /// Clears away all garbage, in a transaction that has changed nothing.
     pub(crate) fn compact(self) -> Result<()> {
         self.sweep()?;
+        self.shelf.sweep_memos(self.catalog.entries.keys().map(Vec::as_slice))?;
         self.shelf.replace_log(&self.catalog)
+    }
+
+    /// Deletes every history of a derived shelf, and returns how many there were.
+    pub(crate) fn clear(mut self) -> Result<usize> {
+        let count = std::mem::take(&mut self.catalog.entries).len();
+        self.shelf.replace_log(&self.catalog)?;
+        self.compact().map(|()| count)
     }
 
     /// Deletes the segments that no history uses.
     fn sweep(&self) -> Result<()> {
         let live = self.catalog.segment_ids();
-        for &id in self.files.iter().filter(|id| !live.contains(id)) {
-            let file = self.shelf.segment_file(id);
-            if_present(self.shelf.disk.remove(&file)).map_err(Error::write(&file))?;
-        }
-        Ok(())
+        let mut unused = self.files.iter().filter(|id| !live.contains(id));
+        unused.try_for_each(|&id| self.shelf.delete(&self.shelf.segment_file(id)))
     }
 }

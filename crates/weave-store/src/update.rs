@@ -1,5 +1,6 @@
 //! A change to one history, compressed and ready to publish.
 
+use std::collections::BTreeMap;
 use std::fmt;
 
 use weave_engine::History;
@@ -33,6 +34,11 @@ pub(crate) enum Replaces {
     Anything,
     Nothing,
     Exactly(Box<Entry>),
+    /// The update is `source` under another path, which must be free unless it `overwrites`.
+    Moved {
+        source: Box<Entry>,
+        overwrites: bool,
+    },
 }
 
 impl Update {
@@ -105,11 +111,15 @@ impl Update {
         Self { replaces: Replaces::Exactly(Box::new(entry.clone())), ..self }
     }
 
-    pub(crate) fn applies_to(&self, current: Option<&Entry>) -> bool {
+    pub(crate) fn applies_to(&self, entries: &BTreeMap<Vec<u8>, Entry>) -> bool {
+        let current = entries.get(&self.entry.path);
         match &self.replaces {
             Replaces::Anything => true,
             Replaces::Nothing => current.is_none(),
             Replaces::Exactly(expected) => current == Some(expected),
+            Replaces::Moved { source, overwrites } => {
+                entries.get(&source.path) == Some(source) && (*overwrites || current.is_none())
+            }
         }
     }
 }

@@ -25,7 +25,7 @@ impl Report {
         self.versions
     }
 
-    /// One error for each history or log that is damaged or cannot be read.
+    /// One error for each history, log or memo that is damaged or cannot be read.
     pub fn problems(&self) -> &[Error] {
         &self.problems
     }
@@ -59,8 +59,8 @@ impl Report {
 }
 
 impl Store {
-    /// Checks every log record and segment against its checksum, and every version against its
-    /// recorded hash. It writes nothing, takes no lock, and runs in parallel.
+    /// Checks every log record, segment and memo against its checksum, and every version against
+    /// its recorded hash. It writes nothing, takes no lock, and runs in parallel.
     ///
     /// # Errors
     ///
@@ -70,6 +70,9 @@ impl Store {
         let histories = report.survey(&shelves).into_par_iter();
         let outcomes: Vec<_> = histories.map(|(shelf, entry)| shelf.verify(entry)).collect();
         outcomes.into_iter().for_each(|outcome| report.record(outcome));
+        for shelf in &shelves {
+            report.problems.extend(shelf.check_memos()?);
+        }
         Ok(report)
     }
 }

@@ -182,6 +182,98 @@ fn a_removal_is_complete_or_has_not_happened() {
 }
 
 #[test]
+fn a_renamed_history_has_exactly_one_of_its_paths() {
+    under_every_fault(
+        &disk_with(3),
+        |store| store.rename(b"b", b"c"),
+        |disk, acknowledged| {
+            let found = [b"b", b"c"].map(|path| versions(&open(disk), path));
+            assert!(found == [0, 2] || (found == [2, 0] && !acknowledged));
+            goes_on(disk);
+        },
+    );
+}
+
+#[test]
+fn a_renaming_over_another_history_replaces_it_or_leaves_both() {
+    let start = disk_with(3);
+    commit(&open(&start), b"c", 0).unwrap();
+    under_every_fault(
+        &start,
+        |store| store.rename_replacing(b"b", b"c"),
+        |disk, acknowledged| {
+            let found = [b"b", b"c"].map(|path| versions(&open(disk), path));
+            assert!(found == [0, 2] || (found == [2, 1] && !acknowledged));
+        },
+    );
+}
+
+#[test]
+fn a_note_is_set_or_not_and_costs_no_version() {
+    under_every_fault(
+        &disk_with(3),
+        |store| store.set_note(b"b", b"note"),
+        |disk, acknowledged| {
+            let entry = open(disk).entry(Kind::Original, b"b").unwrap().unwrap();
+            assert!(entry.note() == b"note" || (entry.note().is_empty() && !acknowledged));
+            assert_eq!(versions(&open(disk), b"b"), 2);
+            goes_on(disk);
+        },
+    );
+}
+
+#[test]
+fn a_write_that_stores_wrong_bytes_costs_no_earlier_version() {
+    let one_thread = rayon::ThreadPoolBuilder::new().num_threads(1).build().unwrap();
+    let operations: [&dyn Fn(&Store) -> Result<()>; 3] =
+        [&|store| commit(store, b"a", 5), &|store| store.rename(b"a", b"c"), &|store| {
+            one_thread.install(|| store.gc(Effort::Fast)).map(drop)
+        }];
+    let start = disk_with(5);
+    for operation in operations {
+        let clean = start.fork(Fault::None);
+        operation(&open(&clean)).unwrap();
+        let mut noticed = 0;
+        for at in 0..clean.changes() {
+            let disk = start.fork(Fault::Garble(at));
+            let result = operation(&open(&disk));
+            noticed += usize::from(result.is_err());
+            let store = open(&disk.fork(Fault::None));
+            store.repair().unwrap();
+            assert!(versions(&store, b"a").max(versions(&store, b"c")) >= 5, "{at}: {result:?}");
+        }
+        assert!(noticed >= 2, "both a segment and a log were garbled");
+    }
+}
+
+#[test]
+fn a_memo_is_the_old_one_the_new_one_or_absent() {
+    let start = disk_with(2);
+    save_derived(&open(&start)).unwrap();
+    open(&start).put_memo(b"cached", "name", b"old").unwrap();
+    under_every_fault(
+        &start,
+        |store| store.put_memo(b"cached", "name", b"new"),
+        |disk, _| {
+            let memo = open(disk).memo(b"cached", "name").unwrap();
+            assert!(matches!(memo.as_deref(), None | Some(b"old" | b"new")));
+            goes_on(disk);
+        },
+    );
+}
+
+#[test]
+fn purging_derived_histories_costs_no_original() {
+    let start = disk_with(2);
+    save_derived(&open(&start)).unwrap();
+    under_every_fault(
+        &start,
+        |store| store.remove_derived().map(drop),
+        |disk, _| assert_eq!([b"a", b"b"].map(|path| versions(&open(disk), path)), [2, 2]),
+    );
+}
+
+#[test]
 fn a_failed_derived_save_harms_no_original_and_can_be_repeated() {
     for count in [0, 2] {
         under_every_fault(&disk_with(count), save_derived, |disk, _| {

@@ -7,6 +7,7 @@ use std::sync::{Arc, Mutex, MutexGuard};
 
 use asl_log::Storage;
 
+use crate::Access;
 use crate::disk::{Disk, Lock};
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -19,6 +20,8 @@ pub(super) enum Fault {
     From(usize),
     /// The disk holds this many bytes.
     Capacity(usize),
+    /// If the change with this number is a write, it reports success and stores a wrong byte.
+    Garble(usize),
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -159,10 +162,14 @@ impl Disk for Simulated {
         Ok(Box::new(Handle { disk: self.clone(), file }))
     }
 
-    fn create(&self, file: &Path) -> io::Result<Box<dyn Storage>> {
+    fn create(&self, file: &Path, _: Access) -> io::Result<Box<dyn Storage>> {
         let mut open = self.open(file)?;
         open.truncate(0)?;
         Ok(open)
+    }
+
+    fn access(&self, file: &Path) -> io::Result<Access> {
+        self.state().file(file).map(|_| Access::default())
     }
 
     fn create_dirs(&self, dir: &Path) -> io::Result<()> {
@@ -224,6 +231,9 @@ impl Storage for Handle {
             _ => (bytes.len(), Ok(())),
         };
         state.files[self.file].bytes.write_at(offset, &bytes[..written])?;
+        if matches!(state.fault, Fault::Garble(at) if at + 1 == state.changes) {
+            state.files[self.file].bytes[offset as usize + written / 2] ^= 1;
+        }
         result
     }
 

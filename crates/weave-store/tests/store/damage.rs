@@ -3,7 +3,7 @@
 use std::fs;
 use std::path::Path;
 
-use weave_store::{Draft, Effort, Error, Kind, Store, Update};
+use weave_store::{Draft, Effort, Error, Kind, Repair, Store, Update};
 
 use crate::{author, commit_all, files, history, scratch, segments, versions};
 
@@ -28,6 +28,10 @@ fn originals() -> (tempfile::TempDir, Store) {
 
 fn counts(store: &Store) -> [usize; 2] {
     [b"a", b"b"].map(|path| versions(store, Kind::Original, path))
+}
+
+fn losses(repair: &Repair) -> Vec<(&[u8], u64, u64)> {
+    repair.losses().iter().map(|loss| (loss.path(), loss.lost(), loss.kept())).collect()
 }
 
 #[test]
@@ -158,9 +162,42 @@ fn repair_keeps_what_is_intact_and_sets_the_rest_aside() {
         assert_eq!(repair.recovered().len(), left);
         assert_eq!(files(repair.set_aside().unwrap(), ".rwv1").len(), moved);
         assert_eq!(counts(&store), [left, 3]);
+        assert_eq!(losses(&repair), [(&b"a"[..], 3 - left as u64, left as u64)]);
 
         store.gc(Effort::Fast).unwrap();
         assert!(store.verify().unwrap().problems().is_empty());
         assert_eq!(files(repair.set_aside().unwrap(), ".rwv1").len(), moved);
     }
+}
+
+#[test]
+fn repair_counts_its_losses_without_a_sound_log_too() {
+    // The delta of `a` names itself. That of `b` is named by the start of the log, or by nothing.
+    for log_is_gone in [false, true] {
+        let (_dir, store) = originals();
+        commit_all(&store, b"c", 0..1);
+        let (log, before) = (store.dir().join("original/log"), segments(&store));
+        flip(&before[0], 60);
+        flip(&before[3], 60);
+        match log_is_gone {
+            true => fs::remove_file(&log).unwrap(),
+            false => flip(&log, fs::read(&log).unwrap().len() - 150),
+        }
+        let repair = store.repair().unwrap();
+        let expected = [(&b"a"[..], 3, 0), (b"b", 2, 1)];
+        assert_eq!(losses(&repair), expected[..if log_is_gone { 1 } else { 2 }]);
+        assert_eq!(repair.unknown_segments(), if log_is_gone { 2 } else { 0 });
+    }
+}
+
+#[test]
+fn a_renamed_history_is_recovered_under_its_new_path() {
+    let (_dir, store) = originals();
+    assert!(matches!(store.rename(b"a", b"b"), Err(Error::Exists(_))));
+    assert!(matches!(store.rename_replacing(b"a", b"a"), Err(Error::Exists(_))));
+    assert!(matches!(store.rename(b"c", b"d"), Err(Error::NoOriginal(_))));
+    store.rename(b"a", b"c").unwrap();
+    fs::remove_file(store.dir().join("original/log")).unwrap();
+    store.repair().unwrap();
+    assert_eq!((counts(&store), versions(&store, Kind::Original, b"c")), ([0, 3], 3));
 }

@@ -3,7 +3,10 @@
 mod concurrency;
 mod damage;
 mod derived;
+mod memos;
 mod original;
+#[cfg(unix)]
+mod privacy;
 
 use std::fs;
 use std::path::{Path, PathBuf};
