@@ -2,15 +2,20 @@
 
 /// Well above the size of any set, so that most other words meet an empty slot at once.
 const SLOTS: usize = 256;
+/// Tells lower case from upper in ASCII.
+const CASE_BIT: u8 = 0x20;
 
 pub(crate) struct Keywords {
     words: &'static [u8],
     /// Each word's start and length in `words`, at its hash or else in the next free slot.
     slots: [(u16, u8); SLOTS],
+    /// The bit that comparisons leave out: [`CASE_BIT`], or none.
+    ignored_bit: u8,
 }
 
 const fn hash(word: &[u8]) -> usize {
-    (word[0] as usize * 31 + word[word.len() - 1] as usize * 7 + word.len() * 59) % SLOTS
+    let (first, last) = (word[0] | CASE_BIT, word[word.len() - 1] | CASE_BIT);
+    (first as usize * 31 + last as usize * 7 + word.len() * 59) % SLOTS
 }
 
 impl Keywords {
@@ -28,7 +33,12 @@ impl Keywords {
             }
             end += 1;
         }
-        Self { words, slots }
+        Self { words, slots, ignored_bit: 0 }
+    }
+
+    /// Like [`new`](Self::new), for a language in which case does not matter.
+    pub(crate) const fn any_case(words: &'static str) -> Self {
+        Self { ignored_bit: CASE_BIT, ..Self::new(words) }
     }
 
     /// Whether `word`, which is not empty, is in the set.
@@ -37,7 +47,10 @@ impl Keywords {
         let probed = (hash(word)..).map(|slot| self.slots[slot % SLOTS]);
         probed.take_while(|&(_, len)| len != 0).any(|(start, len)| {
             usize::from(len) == word.len()
-                && self.words[start.into()..].iter().zip(word).all(|(a, b)| a == b)
+                && self.words[start.into()..]
+                    .iter()
+                    .zip(word)
+                    .all(|(a, b)| (a ^ b) & !self.ignored_bit == 0)
         })
     }
 }

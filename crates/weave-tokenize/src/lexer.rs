@@ -5,7 +5,7 @@ use std::fmt;
 use bstr::ByteSlice;
 use weave_core::Tag;
 
-use crate::languages::Language;
+use crate::languages::{Directive, Language, Start};
 use crate::{chunk, split};
 
 /// One token of a text.
@@ -78,6 +78,10 @@ impl<'a> Lexer<'a> {
             (self.region_end, self.region_tag) = (self.at + region_len, region_tag);
             return self.token_in_region();
         }
+        if self.in_indent && self.language.is_comment_word(&rest[..len]) {
+            (self.region_end, self.region_tag) = (self.body.len(), Tag::COMMENT);
+            return (len, Tag::COMMENT);
+        }
         let is_keyword = tag == Tag::WORD && self.language.keywords.contains(&rest[..len]);
         (len, if is_keyword { Tag::KEYWORD } else { tag })
     }
@@ -97,63 +101,90 @@ impl<'a> Lexer<'a> {
     fn region_at(&self, rest: &[u8]) -> Option<(usize, Tag)> {
         let language = self.language;
         let before = &self.body[..self.at];
-        // Most punctuation opens nothing, and its first byte tells so without a call.
-        let opens = |opener: &str| opener.as_bytes()[0] == rest[0] && rest.starts_with_str(opener);
-        if language.line_comment.is_some_and(opens)
-            && (!language.comment_needs_space || before.last().is_none_or(u8::is_ascii_whitespace))
-        {
-            return Some((rest.len(), Tag::COMMENT));
+        // Counting backslashes at each one would take quadratic time, and they open nothing anyway.
+        if language.escapes_code && rest[0] != b'\\' && ends_in_escape(before) {
+            return None;
         }
-        if let Some((opener, closer)) = language.block_comment {
-            // By convention, a star starts the inner lines of a C comment.
-            let is_inner = self.in_indent
-                && closer == "*/"
-                && matches!(rest, [b'*'] | [b'*', b' ' | b'\t' | b'/', ..]);
-            if is_inner || opens(opener) {
-                let skip = if is_inner { 0 } else { opener.len() };
-                let close = rest[skip..].find(closer).map(|at| skip + at + closer.len());
-                return Some((close.unwrap_or(rest.len()), Tag::COMMENT));
-            }
+        if let Some(len) = self.comment_len(before, rest) {
+            return Some((len, Tag::COMMENT));
         }
         if language.quotes.contains(&rest[0]) {
             return self.string_len(before, rest).map(|len| (len, Tag::STRING));
         }
-        (self.in_indent && language.directive == Some(rest[0]))
-            .then(|| (directive_len(language, rest), Tag::PREPROCESSOR))
+        let len = match language.directive {
+            _ if !self.in_indent => return None,
+            Directive::Name(byte) if byte == rest[0] => directive_len(rest),
+            Directive::Line(byte) if byte == rest[0] => rest.len(),
+            _ => return None,
+        };
+        Some((len, Tag::PREPROCESSOR))
+    }
+
+    fn comment_len(&self, before: &[u8], rest: &[u8]) -> Option<usize> {
+        let language = self.language;
+        // Most punctuation opens nothing, and its first byte tells so without a call.
+        let opens = |opener: &&str| opener.as_bytes()[0] == rest[0] && rest.starts_with_str(opener);
+        // By convention, a star starts the inner lines of a comment that a star closes.
+        let is_inner = |closer: &str| {
+            self.in_indent
+                && rest[0] == b'*'
+                && closer.starts_with('*')
+                && (matches!(rest, [_] | [_, b' ' | b'\t', ..]) || rest.starts_with_str(closer))
+        };
+        // Blocks come first, since Lua's `--[[` also starts as its line comments do.
+        let block = language.block_comments.iter().find_map(|(opener, closer)| {
+            let skip = if opens(opener) { opener.len() } else { is_inner(closer).then_some(0)? };
+            Some(rest[skip..].find(closer).map_or(rest.len(), |at| skip + at + closer.len()))
+        });
+        let may_start = || match language.comment_start {
+            Start::Anywhere => true,
+            Start::AfterSpace => before.last().is_none_or(u8::is_ascii_whitespace),
+            Start::OfLine => self.in_indent,
+        };
+        let line =
+            || (language.line_comments.iter().any(opens) && may_start()).then_some(rest.len());
+        block.or_else(line).filter(|_| !language.not_comments.iter().any(opens))
     }
 
     fn string_len(&self, before: &[u8], rest: &[u8]) -> Option<usize> {
         if rest[0] != b'\'' {
-            return Some(closing_quote(rest).unwrap_or(rest.len()));
+            return Some(self.closing_quote(rest).unwrap_or(rest.len()));
         }
         if self.language.has_char_literals {
-            let len = closing_quote(&rest[..rest.len().min(12)])?;
+            let len = self.closing_quote(&rest[..rest.len().min(12)])?;
             return (rest[1] == b'\\' || rest[..len].chars().count() == 3).then_some(len);
         }
         // After a word, an apostrophe is prose, unless the word is a prefix as in `rb'…'`.
         let mut word = before.iter().rev().take_while(|byte| byte.is_ascii_alphanumeric());
         let is_prefix =
             word.clone().nth(2).is_none() && word.all(|byte| b"bfruBFRU".contains(byte));
-        if is_prefix && !before.ends_with(b"\\") { closing_quote(rest) } else { None }
+        if is_prefix && !before.ends_with(b"\\") { self.closing_quote(rest) } else { None }
     }
-}
 
-/// The length of the string that `text` opens, if it closes.
-fn closing_quote(text: &[u8]) -> Option<usize> {
-    let mut at = 1;
-    loop {
-        at += memchr::memchr2(text[0], b'\\', text.get(at..)?)?;
-        if text[at] == text[0] {
-            return Some(at + 1);
+    /// The length of the string that `text` opens, if it closes.
+    fn closing_quote(&self, text: &[u8]) -> Option<usize> {
+        let escape = if self.language.has_escapes { b'\\' } else { text[0] };
+        let mut at = 1;
+        loop {
+            at += memchr::memchr2(text[0], escape, text.get(at..)?)?;
+            if text[at] == text[0] {
+                return Some(at + 1);
+            }
+            at += 2;
         }
-        at += 2;
     }
 }
 
-/// A directive in a language with line comments is its marker and one name; a heading is a line.
-fn directive_len(language: &Language, text: &[u8]) -> usize {
-    if language.line_comment.is_none() {
-        return text.len();
+/// Whether `text` ends in a backslash that is not itself escaped.
+fn ends_in_escape(text: &[u8]) -> bool {
+    text.iter().rev().take_while(|&&byte| byte == b'\\').count() % 2 == 1
+}
+
+/// The length of a directive's first byte and its name.
+fn directive_len(text: &[u8]) -> usize {
+    // TeX's `\%` and `\\` are whole commands.
+    if let [b'\\', b'%' | b'\\', ..] = text {
+        return 2;
     }
     let name = 1 + text[1..].iter().take_while(|byte| b" \t![".contains(byte)).count();
     let is_name =

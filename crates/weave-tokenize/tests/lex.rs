@@ -35,10 +35,63 @@ fn each_language_tags_its_own_syntax() {
         ("a.yml", "a: it's # b's", "S:a P:: S:it P:' S:s D:# D:b D:' D:s"),
         ("a.md", "## A b\n`c`", "H:## H:A H:b G:` G:c G:`"),
         ("dir.c/Makefile", "endif", "R:endif"),
+        ("a.php", "#[A] ECHO # b", "H:# H:[ H:A H:] R:ECHO D:# D:b"),
+        ("a.pl", "my $#a # b", "R:my P:$ P:# S:a D:# D:b"),
+        ("a.lua", "--[[ a ]] end -- b", "D:-- D:[ D:[ D:a D:] D:] R:end D:-- D:b"),
+        ("a.sql", "Select '\\' -- a", "R:Select G:' G:\\' D:-- D:a"),
+        ("a.css", "* { a: b//c }", "P:* P:{ S:a P:: S:b P:// S:c P:}"),
+        ("a.hs", "a --> b' {- c -}", "S:a P:--> S:b P:' D:{ D:- D:c D:- D:}"),
+        ("a.tex", "5\\% \\\\% a", "L:5 P:\\ P:% P:\\ P:\\ D:% D:a"),
+        ("a.tex", "\\% a", "H:\\ H:% S:a"),
+        ("Dockerfile", "RUN a #b\n# c", "R:RUN S:a P:# S:b D:# D:c"),
+        ("a.po", "msgid \"#\"\n#. a", "R:msgid G:\" G:# G:\" D:# D:. D:a"),
+        ("a.bat", "REM if\nif rem", "D:REM D:if R:if S:rem"),
+        ("a.ml", " * a *) b", "D:* D:a D:* D:) S:b"),
         ("notes", "if \"naïve\" ----", "S:if P:\" S:naïve P:\" P:----"),
     ];
     for (path, text, expected) in cases {
         assert_eq!(tagged(path, text), expected, "{path}");
+    }
+}
+
+#[test]
+fn the_name_chooses_the_language_or_else_the_first_line() {
+    let cases = [
+        ("src/CMakeLists.txt", "", "CMake"),
+        ("notes.txt", "", "text"),
+        ("Dockerfile.dev", "", "Dockerfile"),
+        ("Dockerfile.md", "", "Markdown"),
+        ("a\\Gemfile", "", "Ruby"),
+        (".bashrc", "", "shell"),
+        ("config.h.in", "", "C"),
+        ("a.R", "", "R"),
+        ("a.", "", "text"),
+        ("run", "#!/bin/sh -e\n", "shell"),
+        ("go", "#! /usr/bin/perl5.36\r\n", "Perl"),
+        ("a.cgi", "#!/usr/bin/env -S LANG=C python3.12 -u\n", "Python"),
+        ("a.rb", "#!/bin/sh\n", "Ruby"),
+        ("run", "#!/bin/unknown sh\n", "text"),
+        ("run", "#!\nsh", "text"),
+    ];
+    for (path, text, name) in cases {
+        assert_eq!(Syntax::for_file(path.as_bytes(), text.as_bytes()).name(), name, "{path}");
+    }
+}
+
+#[test]
+fn a_comment_marker_belongs_to_its_language() {
+    for (extension, markers, others) in [
+        ("rs", "// /// ! * /* */", "# / - a"),
+        ("py", "# ##", "* // !"),
+        ("lua", "-- ---", "- * #"),
+        ("r", "# '", "*"),
+        ("m4", "# dnl", "d"),
+        ("txt", "", "# // *"),
+    ] {
+        let syntax = Syntax::for_extension(extension.as_bytes());
+        let is_marker = |token: &str| syntax.is_comment_marker(token.as_bytes());
+        assert!(markers.split_whitespace().all(is_marker), "{extension}");
+        assert!(!others.split(' ').chain([""]).any(is_marker), "{extension}");
     }
 }
 
@@ -73,9 +126,11 @@ proptest! {
     fn lexing_is_lossless_and_local_to_a_line(
         text in prop_oneof![
             prop::collection::vec(any::<u8>(), 0..400),
-            "[a1 \n\r'\"`\\\\/*#@<!>.é東\u{200d}\\[-]{0,40}".prop_map(String::into_bytes),
+            "[a1 \n\r'\"`\\\\/*#@<!>.%;(){}é東\u{200d}\\[-]{0,40}".prop_map(String::into_bytes),
         ],
-        extension in prop::sample::select(&["c", "rs", "js", "py", "sh", "md", "toml", "txt"][..]),
+        extension in prop::sample::select(&[
+            "c", "rs", "js", "py", "sh", "md", "toml", "txt", "lua", "sql", "hs", "tex", "pas", "vb", "el",
+        ][..]),
     ) {
         let syntax = Syntax::for_extension(extension.as_bytes());
         let tokens: Vec<_> = syntax.lex(&text).collect();
