@@ -4,6 +4,7 @@ use std::io::{self, Read, Write};
 use std::ops::Range;
 
 use crate::Codec;
+use crate::codec::zlib::Inflater;
 use crate::error::{Error, ErrorKind, Result};
 use crate::header::Header;
 use crate::input::{read_array, read_up_to};
@@ -68,8 +69,8 @@ impl Block {
         Ok(())
     }
 
-    pub(crate) fn decode(&self, payload: &[u8]) -> Result<Vec<u8>> {
-        self.codec.decode(payload, self.raw_len as usize).map_err(|kind| self.error(kind))
+    pub(crate) fn decode(&self, payload: &[u8], first: Inflater) -> Result<Vec<u8>> {
+        self.codec.decode(payload, self.raw_len as usize, first).map_err(|kind| self.error(kind))
     }
 
     pub(crate) fn error(&self, kind: ErrorKind) -> Error {

@@ -4,12 +4,13 @@ mod bounded;
 mod bz2;
 mod lzma;
 mod mo;
-mod zlib;
+pub(crate) mod zlib;
 
 use std::ops::RangeInclusive;
 use std::str::FromStr;
 use std::{fmt, io};
 
+use self::zlib::Inflater;
 use crate::error::{Error, ErrorKind};
 
 /// A way to compress a block. The format calls it a branch.
@@ -73,10 +74,29 @@ impl Codec {
     }
 
     /// Decompresses a payload, which must hold exactly `declared` bytes.
-    pub(crate) fn decode(self, payload: &[u8], declared: usize) -> Result<Vec<u8>, ErrorKind> {
+    ///
+    /// A zlib stream is damaged only if both `first` and the proven inflater say so.
+    pub(crate) fn decode(
+        self,
+        payload: &[u8],
+        declared: usize,
+        first: Inflater,
+    ) -> Result<Vec<u8>, ErrorKind> {
+        self.decode_by(payload, declared, first).or_else(|error| match self {
+            Self::Zlib | Self::Mo => self.decode_by(payload, declared, zlib::proven).or(Err(error)),
+            Self::Bz2 | Self::Lzma => Err(error),
+        })
+    }
+
+    fn decode_by(
+        self,
+        payload: &[u8],
+        declared: usize,
+        inflate: Inflater,
+    ) -> Result<Vec<u8>, ErrorKind> {
         let decoded = match self {
-            Self::Zlib => zlib::decode(payload, declared),
-            Self::Mo => mo::decode(payload, declared),
+            Self::Zlib => inflate(payload, declared),
+            Self::Mo => mo::decode(payload, declared, inflate),
             Self::Bz2 => bz2::decode(payload, declared),
             Self::Lzma => lzma::decode(payload, declared),
         };
@@ -106,7 +126,7 @@ impl FromStr for Codec {
 }
 
 /// Why a decoder gave up. Each takes a limit, and never returns more bytes than that.
-enum Refusal {
+pub(crate) enum Refusal {
     OverLimit,
     Corrupt(String),
     Other(ErrorKind),

@@ -5,6 +5,7 @@ use std::ops::Range;
 
 use crate::Summary;
 use crate::block::{Block, Records};
+use crate::codec::zlib::{self, Inflater};
 use crate::error::{Error, ErrorKind, Result};
 use crate::header::Header;
 use crate::pipeline::{self, Schedule};
@@ -90,7 +91,7 @@ impl Index {
     ///
     /// Fails if the range is not within the content, or one of its blocks is damaged.
     pub fn decode_range(&self, container: &[u8], range: Range<u64>) -> Result<Vec<u8>> {
-        self.decode_blocks(container, self.blocks_of(&range)?, range)
+        self.decode_blocks(container, self.blocks_of(&range)?, range, zlib::fast)
     }
 
     /// Decodes a range of the content from the indexed `source` to `output`, reading only the
@@ -110,7 +111,9 @@ impl Index {
             source.seek(SeekFrom::Start(block.payload_range().start)).map_err(Error::read)?;
             block.read_payload(&mut source)
         };
-        self.each_part(self.blocks_of(&range)?, &range, fetch, |part| output.write_all(&part))?;
+        self.each_part(self.blocks_of(&range)?, &range, zlib::fast, fetch, |part| {
+            output.write_all(&part)
+        })?;
         output.flush().map_err(Error::write)
     }
 
@@ -120,6 +123,7 @@ impl Index {
         container: &[u8],
         blocks: &[Block],
         range: Range<u64>,
+        first: Inflater,
     ) -> Result<Vec<u8>> {
         let likely_len = (range.end - range.start).min(container.len() as u64 * LIKELY_RATIO);
         let mut raw = Vec::new();
@@ -133,7 +137,7 @@ impl Index {
             }
             Ok(())
         };
-        self.each_part(blocks, &range, |block| block.payload(container), append)?;
+        self.each_part(blocks, &range, first, |block| block.payload(container), append)?;
         Ok(raw)
     }
 
@@ -155,6 +159,7 @@ impl Index {
         &self,
         blocks: &[Block],
         range: &Range<u64>,
+        first: Inflater,
         mut fetch: impl FnMut(&Block) -> Result<P>,
         mut emit: impl FnMut(Vec<u8>) -> io::Result<()>,
     ) -> Result<()> {
@@ -163,7 +168,7 @@ impl Index {
             blocks.iter().map(|block| Ok((block, fetch(block)?))),
             |(block, payload)| {
                 let Range { start, end } = block.raw_range();
-                let mut raw = block.decode(payload.as_ref())?;
+                let mut raw = block.decode(payload.as_ref(), first)?;
                 raw.truncate((range.end.min(end) - start) as usize);
                 raw.drain(..range.start.saturating_sub(start) as usize);
                 Ok(raw)

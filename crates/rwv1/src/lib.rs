@@ -54,7 +54,7 @@ mod summary;
 
 pub use block::Block;
 pub use codec::Codec;
-pub use decode::{decode, decode_stream};
+pub use decode::{decode, decode_stream, decode_stream_cautiously};
 pub use encode::Encoder;
 pub use error::{Error, ErrorKind};
 pub use header::MAGIC;

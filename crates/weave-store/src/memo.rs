@@ -111,7 +111,7 @@ impl Shelf<'_> {
 
 /// 128 bits of a hash, in hexadecimal.
 fn digest(bytes: &[u8]) -> String {
-    Sha224::digest(bytes)[..16].iter().map(|byte| format!("{byte:02x}")).collect()
+    hex::encode(&Sha224::digest(bytes)[..16])
 }
 
 fn file_name(path: &[u8], name: &str) -> String {

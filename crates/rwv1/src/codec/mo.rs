@@ -27,7 +27,11 @@ pub(super) fn encode(raw: &[u8], level: u32) -> io::Result<Vec<u8>> {
     Ok(payload)
 }
 
-pub(super) fn decode(mut payload: &[u8], limit: usize) -> Result<Vec<u8>, Refusal> {
+pub(super) fn decode(
+    mut payload: &[u8],
+    limit: usize,
+    inflate: zlib::Inflater,
+) -> Result<Vec<u8>, Refusal> {
     let dictionary = Dictionary::parse(&mut payload)?;
     let stream_len = u32::from_be_bytes(take_array(&mut payload, "MO stream length")?);
     let stream = take(&mut payload, stream_len as usize, "MO token stream")?;
@@ -35,7 +39,7 @@ pub(super) fn decode(mut payload: &[u8], limit: usize) -> Result<Vec<u8>, Refusa
         return Err(Refusal::corrupt("trailing bytes after the token stream"));
     }
     // A stream is at its longest when every byte is a literal.
-    dictionary.expand(&zlib::decode(stream, 2 * limit)?, limit)
+    dictionary.expand(&inflate(stream, 2 * limit)?, limit)
 }
 
 fn take<'a>(rest: &mut &'a [u8], len: usize, part: &'static str) -> Result<&'a [u8], ErrorKind> {
