@@ -116,3 +116,39 @@ fn the_matches_that_stand_are_those_of_a_plain_search() {
         }
     }
 }
+
+#[test]
+fn text_that_a_version_holds_is_never_ruled_out() {
+    for seed in 0..100 {
+        let nodes = random_graph(seed, 16);
+        let history = fold(&nodes, 0..nodes.len());
+        for len in [2, 5, 11, 70] {
+            for piece in nodes.iter().flat_map(|node| node.text.windows(len).step_by(3)) {
+                assert!(history.may_contain(piece), "seed {seed}: {:?}", piece.as_bstr());
+            }
+        }
+    }
+    let history = history_of(&[(&[], "f(a, x, b)\n"), (&[1], "f(a, b)\n")]);
+    assert!(history.may_contain(b"(a, b)") && history.may_contain(b""));
+    assert!(!history.may_contain(b"(b, a)") && !history.may_contain(b"f(x"));
+}
+
+#[test]
+fn an_ended_branch_gives_only_what_it_added() {
+    let history = history_of(&[
+        (&[], "it moves\n1\n2\nit goes\n3\n"),
+        (&[1], "1\n2\n3\nit moves\nit passes\n4\nit stays\n"),
+        (&[2], "1\n2\n3\nit moves\n4\nit stays\n"),
+        (&[1], ""),
+    ]);
+    let version = |number| history.version(id(number)).unwrap();
+    let found = version(3).search_ended(
+        version(4),
+        |each| each == version(1),
+        |line, found| found.extend(line.find("it").map(|at| at..at + 2)),
+    );
+    let rows = found.iter().map(|one| (one.line(), one.removed_by(), one.line_number()));
+    let expected: [(&[u8], &[_], _); 2] =
+        [(b"it passes", &[version(3)], None), (b"it stays", &[version(4)], None)];
+    assert_eq!(Vec::from_iter(rows), expected);
+}

@@ -8,6 +8,9 @@ use weave_engine::{Match, Signature, Version};
 use crate::details::{DEFAULT_ABBREV, display_width, json_members, mapped, short_name};
 use crate::{DateFormat, Lookup, Style, json};
 
+/// Magenta, as in `git grep`.
+const PATH_COLOR: &str = "35";
+
 /// The layout of a search's matches.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -17,6 +20,10 @@ pub enum SearchFormat {
     Text,
     /// One JSON object a line for each match.
     Json,
+    /// Only the [path](SearchPrinter::path), if there is a match.
+    Path,
+    /// The same, as a JSON object.
+    JsonPath,
 }
 
 /// Writes matches, each with who added it, and who removed it or where it stands now.
@@ -27,12 +34,13 @@ pub struct SearchPrinter<'a> {
     lookup: &'a dyn Lookup,
     format: SearchFormat,
     abbrev: usize,
+    path: Option<&'a [u8]>,
 }
 
 impl<'a> SearchPrinter<'a> {
     /// A printer with short ids of git's least length.
     pub fn new(style: Style) -> Self {
-        Self { style, lookup: &(), format: SearchFormat::Text, abbrev: DEFAULT_ABBREV }
+        Self { style, lookup: &(), format: SearchFormat::Text, abbrev: DEFAULT_ABBREV, path: None }
     }
 
     /// Sets where names are mapped.
@@ -50,23 +58,28 @@ impl<'a> SearchPrinter<'a> {
         Self { abbrev, ..self }
     }
 
+    /// Names the file in every row, for a search of several. A line of binary data is then left out.
+    pub fn path(self, path: &'a [u8]) -> Self {
+        Self { path: Some(path), ..self }
+    }
+
     /// Writes `matches` in the order given.
     pub fn write(&self, out: &mut impl Write, matches: &[Match<'_>]) -> io::Result<()> {
+        let path = self.path.unwrap_or_default();
         match self.format {
+            _ if matches.is_empty() => Ok(()),
+            SearchFormat::Path => {
+                self.style.paint(out, PATH_COLOR, &self.style.path(path))?;
+                out.write_all(b"\n")
+            }
+            SearchFormat::JsonPath => writeln!(out, r#"{{"path":{}}}"#, json::bytes(path)),
             SearchFormat::Text => self.write_rows(out, matches),
             SearchFormat::Json => self.write_json(out, matches),
         }
     }
 
     fn write_rows(&self, out: &mut impl Write, matches: &[Match<'_>]) -> io::Result<()> {
-        let share_row = |a: &Match<'_>, b: &Match<'_>| {
-            a.range().end <= b.range().start
-                && (a.added_by(), a.removed_by(), a.line_number())
-                    == (b.added_by(), b.removed_by(), b.line_number())
-                // Matches in one line share its bytes, which spares comparing a long line for each.
-                && (ptr::eq(a.line(), b.line()) || a.line() == b.line())
-        };
-        let rows = matches.chunk_by(share_row).map(|row| {
+        let rows = rows(matches, |a, b| a == b).map(|row| {
             let removals: Vec<_> =
                 row[0].removed_by().iter().map(|&by| self.event(b"-", by)).collect();
             let fate = row[0]
@@ -81,12 +94,20 @@ impl<'a> SearchPrinter<'a> {
             usual().map(|(cells, _)| display_width(&cells[column])).max().unwrap_or(0)
         });
         for (cells, row) in &rows {
+            if let Some(path) = self.path {
+                self.style.paint(out, PATH_COLOR, &self.style.path(path))?;
+                out.write_all(b": ")?;
+            }
             let fate_color = if row[0].line_number().is_some() { "2" } else { "31" };
             for ((cell, width), color) in cells.iter().zip(widths).zip(["32", fate_color]) {
                 self.style.paint(out, color, cell)?;
                 out.write_all(&b" ".repeat(2 + width.saturating_sub(display_width(cell))))?;
             }
             let (line, mut done) = (row[0].line(), 0);
+            if self.path.is_some() && line.contains(&0) {
+                out.write_all(b"(binary data)\n")?;
+                continue;
+            }
             for range in row.iter().map(Match::range) {
                 self.style.paint(out, "", &line[done..range.start])?;
                 done = range.end;
@@ -112,6 +133,8 @@ impl<'a> SearchPrinter<'a> {
 
     fn write_json(&self, out: &mut impl Write, matches: &[Match<'_>]) -> io::Result<()> {
         let object = |version: Version<'_>| format!("{{{}}}", json_members(version, self.lookup));
+        let path = self.path.map(|path| format!(r#""path":{},"#, json::bytes(path)));
+        let path = path.unwrap_or_default();
         for found in matches {
             let (range, text) = (found.range(), json::bytes(found.line()));
             let (start, end, matched) = (range.start, range.end, json::bytes(&found.line()[range]));
@@ -120,12 +143,44 @@ impl<'a> SearchPrinter<'a> {
                 object(found.added_by()),
                 json::array(found.removed_by().iter().copied().map(object)),
             );
-            write!(
-                out,
-                r#"{{"match":{matched},"text":{text},"start":{start},"end":{end},"line":{line},"#
-            )?;
-            writeln!(out, r#""added":{added},"removed":{removed}}}"#)?;
+            write!(out, r#"{{{path}"match":{matched},"text":{text},"start":{start},"end":{end},"#)?;
+            writeln!(out, r#""line":{line},"added":{added},"removed":{removed}}}"#)?;
         }
         Ok(())
+    }
+}
+
+/// Groups the matches that share a line and a fate. `is_equal` compares two lines byte by byte.
+fn rows<'m, 'h>(
+    matches: &'m [Match<'h>],
+    mut is_equal: impl FnMut(&[u8], &[u8]) -> bool,
+) -> impl Iterator<Item = &'m [Match<'h>]> {
+    matches.chunk_by(move |a, b| {
+        a.range().end <= b.range().start
+            && (a.added_by(), a.removed_by(), a.line_number())
+                == (b.added_by(), b.removed_by(), b.line_number())
+            // Matches in one line share its bytes, which spares comparing a long line for each.
+            && (ptr::eq(a.line(), b.line()) || is_equal(a.line(), b.line()))
+    })
+}
+
+#[test]
+fn the_matches_of_a_long_line_form_one_row_without_rereading_it() {
+    use bstr::ByteSlice;
+    use weave_engine::{CommitId, History};
+
+    let (mut history, ids) = (History::new(), [1, 2].map(CommitId::new));
+    history.add(ids[0], &[], "x ".repeat(1000).as_bytes()).unwrap();
+    history.add(ids[1], &ids[..1], b"").unwrap();
+    for version in history.versions() {
+        let matches =
+            version.search(|line, found| found.extend(line.find_iter("x").map(|at| at..at + 1)));
+        let mut compared = 0;
+        let lens = rows(&matches, |a, b| {
+            compared += a.len();
+            a == b
+        });
+        assert_eq!(Vec::from_iter(lens.map(<[_]>::len)), [1000]);
+        assert_eq!(compared, 0);
     }
 }

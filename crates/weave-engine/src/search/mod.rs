@@ -3,6 +3,8 @@
 //! Weave order puts text side by side that never stood together, so the weave's text is never
 //! searched as such. Each version's changed lines are, as that version and its parents show them.
 
+mod literal;
+
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -72,42 +74,94 @@ struct Search<'h, F> {
     known: RapidHashMap<Identity, usize>,
     /// The matches that were moved, and go on as others. Branches can move one to several places.
     superseded: RapidHashSet<usize>,
+    /// Once a version has been skipped, the matches that come from skipped ones. They are followed
+    /// only so that a move does not pass for an addition.
+    inherited: Option<RapidHashSet<usize>>,
 }
 
 pub(crate) fn search<'h>(
     head: Version<'h>,
     find: impl FnMut(&[u8], &mut Vec<Range<usize>>),
 ) -> Vec<Match<'h>> {
-    let (lineage, sweep) = (head.lineage(), Sweep::new(head.history));
-    let mut search = Search {
-        head,
-        lineage,
-        sweep,
-        find,
-        matches: Vec::new(),
-        known: RapidHashMap::default(),
-        superseded: RapidHashSet::default(),
-    };
-    (0..search.lineage.versions().len() as u32).for_each(|rank| search.visit(rank));
+    Search::new(head, find).run(|_| false)
+}
 
-    let all_runs: Vec<_> = (0..head.history.flat().runs.len() as u32).collect();
-    for sighting in search.sightings(head.number, &all_runs) {
-        if let Some(&index) = search.known.get(&sighting.identity) {
-            let found = &mut search.matches[index];
-            found.removed_by.clear();
-            (found.line_number, found.sighting) = (Some(sighting.line_index + 1), sighting);
+impl<'h> Version<'h> {
+    /// Like [`Version::search`], for the last version of a file that was deleted, or of a branch
+    /// that a merge turned down.
+    ///
+    /// What stands in this version counts as removed by `end`, which may be of another history.
+    /// The versions for which `is_shared` holds are not visited, and what they added is left out:
+    /// it is for the search of a branch that went on.
+    pub fn search_ended(
+        self,
+        end: Version<'h>,
+        is_shared: impl Fn(Version<'h>) -> bool,
+        find: impl FnMut(&[u8], &mut Vec<Range<usize>>),
+    ) -> Vec<Match<'h>> {
+        let mut matches = Search::new(self, find).run(is_shared);
+        for found in matches.iter_mut().filter(|found| found.removed_by.is_empty()) {
+            (found.line_number, found.removed_by) = (None, vec![end]);
         }
+        matches
     }
-    let counts = |(index, found): &(usize, Match<'_>)| {
-        found.line_number.is_some() || !search.superseded.contains(index)
-    };
-    let mut matches: Vec<_> =
-        search.matches.into_iter().enumerate().filter(counts).map(|(_, found)| found).collect();
-    matches.sort_by_key(|found| found.sighting.identity);
-    matches
 }
 
 impl<'h, F: FnMut(&[u8], &mut Vec<Range<usize>>)> Search<'h, F> {
+    fn new(head: Version<'h>, find: F) -> Self {
+        Self {
+            head,
+            lineage: head.lineage(),
+            sweep: Sweep::new(head.history),
+            find,
+            matches: Vec::new(),
+            known: RapidHashMap::default(),
+            superseded: RapidHashSet::default(),
+            inherited: None,
+        }
+    }
+
+    fn run(mut self, skips: impl Fn(Version<'h>) -> bool) -> Vec<Match<'h>> {
+        for rank in 0..self.lineage.versions().len() {
+            if skips(self.head.history.at(self.lineage.versions()[rank])) {
+                self.inherited.get_or_insert_default();
+            } else {
+                self.visit(rank as u32);
+            }
+        }
+        if self.matches.is_empty() {
+            return Vec::new();
+        }
+        let all_runs: Vec<_> = (0..self.head.history.flat().runs.len() as u32).collect();
+        for sighting in self.sightings(self.head.number, &all_runs) {
+            if let Some(&index) = self.known.get(&sighting.identity) {
+                let found = &mut self.matches[index];
+                found.removed_by.clear();
+                (found.line_number, found.sighting) = (Some(sighting.line_index + 1), sighting);
+            }
+        }
+        let inherited = self.inherited.unwrap_or_default();
+        let counts = |(index, found): &(usize, Match<'_>)| {
+            (found.line_number.is_some() || !self.superseded.contains(index))
+                && !inherited.contains(index)
+        };
+        let mut matches: Vec<_> =
+            self.matches.into_iter().enumerate().filter(counts).map(|(_, found)| found).collect();
+        matches.sort_by_key(|found| found.sighting.identity);
+        matches
+    }
+
+    /// Starts to follow a match, and returns its index.
+    fn add(&mut self, sighting: Sighting, added_by: Version<'h>, is_inherited: bool) -> usize {
+        let index = self.matches.len();
+        self.known.insert(sighting.identity, index);
+        self.matches.push(Match { sighting, added_by, removed_by: Vec::new(), line_number: None });
+        if is_inherited {
+            self.inherited.get_or_insert_default().insert(index);
+        }
+        index
+    }
+
     fn visit(&mut self, rank: u32) {
         let version = self.head.history.at(self.lineage.versions()[rank as usize]);
         let runs = self.changed_runs(version);
@@ -123,22 +177,16 @@ impl<'h, F: FnMut(&[u8], &mut Vec<Range<usize>>)> Search<'h, F> {
         let likeness = |one: &Sighting| (one.identity.2, if is_merge { 0 } else { one.line_hash });
         let mut gone: RapidHashMap<_, Vec<_>> = RapidHashMap::default();
         for sighting in before.into_iter().rev().filter(|one| settled.insert(one.identity)) {
-            if let Some(&index) = self.known.get(&sighting.identity) {
-                gone.entry(likeness(&sighting)).or_default().push((index, sighting));
-            }
+            let index = match self.known.get(&sighting.identity) {
+                Some(&index) => index,
+                None if self.inherited.is_some() => self.add(sighting.clone(), version, true),
+                None => continue,
+            };
+            gone.entry(likeness(&sighting)).or_default().push((index, sighting));
         }
-        let ancestors = self.lineage.ancestors(rank);
-        let was_removed = |found: &Match<'_>| {
-            found
-                .removed_by
-                .iter()
-                .any(|by| self.lineage.rank(by.number).is_some_and(|by| ancestors.contains(by)))
-        };
         for sighting in after.into_iter().filter(|one| !stood.contains(&one.identity)) {
             let known = self.known.get(&sighting.identity).copied();
-            if let Some(index) =
-                known.filter(|&index| is_merge || !was_removed(&self.matches[index]))
-            {
+            if let Some(index) = known.filter(|&index| is_merge || !self.was_removed(index, rank)) {
                 self.superseded.remove(&index);
                 continue;
             }
@@ -146,23 +194,25 @@ impl<'h, F: FnMut(&[u8], &mut Vec<Range<usize>>)> Search<'h, F> {
                 gone.get_mut(&likeness(&sighting)).and_then(Vec::pop).map(|(index, _)| index);
             let added_by = moved.map_or(version, |index| self.matches[index].added_by);
             self.superseded.extend(moved);
-            self.known.insert(sighting.identity, self.matches.len());
-            self.matches.push(Match {
-                sighting,
-                added_by,
-                removed_by: Vec::new(),
-                line_number: None,
-            });
+            let inherits = |index| self.inherited.as_ref().is_some_and(|all| all.contains(&index));
+            self.add(sighting, added_by, moved.is_some_and(inherits));
         }
         let mut gone: Vec<_> = gone.into_values().flatten().collect();
         gone.sort_by_key(|(_, sighting)| sighting.identity);
         for (index, sighting) in gone {
-            let found = &mut self.matches[index];
-            if !(is_merge && was_removed(found)) {
+            if !(is_merge && self.was_removed(index, rank)) {
+                let found = &mut self.matches[index];
                 found.removed_by.push(version);
                 found.sighting = sighting;
             }
         }
+    }
+
+    /// Whether the version at `rank`, or an ancestor, removed the match at `index`.
+    fn was_removed(&self, index: usize, rank: u32) -> bool {
+        let mut removers =
+            self.matches[index].removed_by.iter().filter_map(|by| self.lineage.rank(by.number));
+        removers.any(|by| self.lineage.ancestors(rank).contains(by))
     }
 
     /// The runs in which `version` differs from its parent with the longest ancestry. Outside
