@@ -1,10 +1,11 @@
 //! Commit details as every printer shows them.
 
-use std::fmt;
+use std::collections::HashMap;
+use std::{fmt, ptr};
 
 use bstr::ByteSlice;
 use unicode_width::UnicodeWidthChar;
-use weave_engine::{Commit, Signature, Version};
+use weave_engine::{Commit, History, Signature, Version};
 
 use crate::{date, json};
 
@@ -96,20 +97,27 @@ pub(crate) fn json_members(version: Version<'_>, lookup: &dyn Lookup) -> String 
 }
 
 /// Something that is worked out once for each version that needs it.
-pub(crate) struct PerVersion<T> {
+pub(crate) struct PerVersion<'h, T> {
+    history: &'h History,
     /// By version index, a position in `values` plus one, or 0.
     slots: Vec<u32>,
+    /// The same for versions of other histories, by the history's address too.
+    other_slots: HashMap<(*const History, usize), u32>,
     pub(crate) values: Vec<T>,
 }
 
-impl<T> PerVersion<T> {
-    pub(crate) fn new(any: Version<'_>) -> Self {
-        Self { slots: vec![0; any.history().len()], values: Vec::new() }
+impl<'h, T> PerVersion<'h, T> {
+    pub(crate) fn new(any: Version<'h>) -> Self {
+        let (history, other_slots) = (any.history(), HashMap::new());
+        Self { history, slots: vec![0; history.len()], other_slots, values: Vec::new() }
     }
 
     #[inline]
-    pub(crate) fn get(&mut self, version: Version<'_>, make: impl FnOnce() -> T) -> &mut T {
-        let slot = &mut self.slots[version.index()];
+    pub(crate) fn get(&mut self, version: Version<'h>, make: impl FnOnce() -> T) -> &mut T {
+        let slot = match ptr::eq(version.history(), self.history) {
+            true => &mut self.slots[version.index()],
+            false => self.other_slots.entry((version.history(), version.index())).or_default(),
+        };
         if *slot == 0 {
             self.values.push(make());
             *slot = self.values.len() as u32;

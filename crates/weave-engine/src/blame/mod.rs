@@ -1,5 +1,6 @@
 //! Who last changed each line, and who wrote each token.
 
+mod amend;
 mod links;
 mod moves;
 mod numbers;
@@ -11,6 +12,7 @@ mod trace;
 use std::fmt;
 use std::ops::Range;
 
+use self::amend::Amendments;
 pub use self::runs::BlameRun;
 use self::scan::Scan;
 use self::survivors::Survivors;
@@ -74,6 +76,7 @@ pub struct Blame<'h> {
     tracer: Tracer<'h>,
     text: Vec<u8>,
     entries: Vec<Entry>,
+    amendments: Amendments<'h>,
 }
 
 impl<'h> Blame<'h> {
@@ -94,7 +97,7 @@ impl<'h> Blame<'h> {
                 if plain_author.is_some() { credit } else { survivors.reconsider(credit, origin) };
             entries.push(Entry { line, end, credit });
         });
-        Self { tracer, text: scan.text, entries }
+        Self { tracer, text: scan.text, entries, amendments: Amendments::default() }
     }
 
     /// The version that was blamed.
@@ -123,7 +126,10 @@ impl<'h> Blame<'h> {
     ///
     /// This takes another pass over the weave.
     pub fn original_line_numbers(&self) -> Vec<usize> {
-        numbers::line_numbers(&self.tracer, self.entries.iter().map(|entry| entry.credit))
+        let credits = self.entries.iter().map(|entry| entry.credit);
+        let mut numbers = numbers::line_numbers(&self.tracer, credits);
+        self.amendments.lines.iter().for_each(|(&index, &(_, number))| numbers[index] = number);
+        numbers
     }
 }
 
@@ -158,11 +164,17 @@ impl<'b, 'h> BlameLine<'b, 'h> {
     /// The version that it is credited to.
     #[inline]
     pub fn version(self) -> Version<'h> {
-        self.blame.tracer.version(self.blame.entries[self.index].credit.rank)
+        match self.blame.amendments.lines.get(&self.index) {
+            Some(&(version, _)) => version,
+            None => self.blame.tracer.version(self.blame.entries[self.index].credit.rank),
+        }
     }
 
     /// Its tokens, grouped by the version that wrote them. The spans add up to the line.
     pub fn spans(self) -> Vec<BlameSpan<'h>> {
+        if let Some(spans) = self.blame.amendments.spans.get(&self.index) {
+            return spans.clone();
+        }
         let tracer = &self.blame.tracer;
         let (mut spans, mut end) = (Vec::<BlameSpan<'h>>::new(), 0);
         for (range, rank) in tracer.written(self.blame.entries[self.index].line, tracer.top()) {
