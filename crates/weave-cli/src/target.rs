@@ -41,6 +41,13 @@ impl Target {
         Ok((revisions.iter().map(|name| name.as_encoded_bytes()).collect(), Path::new(path)))
     }
 
+    /// The revisions of a command that takes no path, unless there is one.
+    pub(crate) fn revisions_alone(&self) -> Option<Vec<&[u8]>> {
+        self.paths
+            .is_empty()
+            .then(|| self.words.iter().map(|name| name.as_encoded_bytes()).collect())
+    }
+
     /// The one revision, if it is given, and the path.
     pub(crate) fn single(&self, project: &Project) -> Result<(Option<&[u8]>, &Path)> {
         // Git also takes the path first.

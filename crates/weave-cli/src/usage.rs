@@ -29,8 +29,8 @@ const ONLY_IN_GIT: &[(&str, &str)] = &[
     ),
     (
         "log",
-        "-p -u -z -S -G -L --patch --all --graph --stat --numstat --name-only --name-status --format \
-         --pretty --author --committer --grep --since --after --until --before --first-parent --merges \
+        "-z -S -G --all --graph --stat --numstat --name-only --name-status \
+         --author --committer --grep --since --after --until --before --first-parent --merges \
          --no-merges --decorate --parents --abbrev --abbrev-commit --topo-order --date-order \
          --full-history",
     ),

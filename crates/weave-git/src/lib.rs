@@ -11,6 +11,7 @@ mod settings;
 mod work_tree;
 
 pub use error::{Error, Result, Warning};
+pub use graph::reader::{CommitReader, OldFile, WholeCommit};
 pub use hash::CommitHash;
 pub use history::file_history::FileHistory;
 pub use history::index::{IndexReport, Progress};

@@ -6,9 +6,8 @@ use bstr::ByteSlice;
 use weave_engine::{Diff, FileMode, Syntax, Version};
 
 use crate::file::Loaded;
+use crate::revisions::{HEAD, or_head};
 use crate::{At, Error, Project, Result, Warning};
-
-const HEAD: &[u8] = b"HEAD";
 
 /// Two sides of a file, compared.
 #[derive(Debug)]
@@ -67,7 +66,7 @@ impl Project {
         match *revisions {
             [old, new] => between(old, new),
             [range] if let Some((old, new)) = range.split_once_str("...") => {
-                between(self.merge_base(or_head(old), or_head(new))?.as_bytes(), or_head(new))
+                between(&self.merge_base(or_head(old), or_head(new))?, or_head(new))
             }
             [range] if let Some((old, new)) = range.split_once_str("..") => {
                 between(or_head(old), or_head(new))
@@ -81,11 +80,8 @@ impl Project {
         }
     }
 
-    fn merge_base(&self, a: &[u8], b: &[u8]) -> Result<String> {
-        let git = self.answering_repository();
-        let git = git.ok_or_else(|| Error::Refused("A...B needs a history from git".into()))?;
-        let bases = git.merge_bases(git.resolve(a)?, git.resolve(b)?)?;
-        bases.first().map(ToString::to_string).ok_or_else(|| {
+    fn merge_base(&self, a: &[u8], b: &[u8]) -> Result<Vec<u8>> {
+        self.merge_bases_of(a, b)?.into_iter().next().ok_or_else(|| {
             Error::Refused(format!("{} and {} have no merge base", a.as_bstr(), b.as_bstr()))
         })
     }
@@ -103,11 +99,6 @@ impl Project {
         let modes = [mode_at(&file, 0)?, new_mode];
         Ok(FileDiff { path: file.path, diff, modes, warnings: file.warnings })
     }
-}
-
-/// A side that a range leaves out is `HEAD`.
-pub(crate) fn or_head(side: &[u8]) -> &[u8] {
-    if side.is_empty() { HEAD } else { side }
 }
 
 fn between_revisions(file: Loaded<'_>) -> Result<FileDiff> {

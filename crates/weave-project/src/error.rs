@@ -69,6 +69,9 @@ pub enum Error {
     /// The request makes no sense here, or would lose something. The message says what to do.
     #[error("{0}")]
     Refused(String),
+    /// A range of lines is malformed, or selects nothing.
+    #[error(transparent)]
+    Render(#[from] weave_render::Error),
     /// The repository cannot answer.
     #[error(transparent)]
     Git(#[from] weave_git::Error),

@@ -7,6 +7,7 @@ use weave_git::{CommitHash, FileHistory, Mailmap, Repository};
 use weave_render::Lookup;
 
 use crate::error::lossy;
+use crate::follow::Copies;
 use crate::{Error, Project, Result, Warning};
 
 /// The id of the working version. Output shows it as zeros, which a weave reserves.
@@ -90,6 +91,15 @@ impl<'p> Loaded<'p> {
         }
     }
 
+    /// The file's path in the version's previous commit.
+    pub(crate) fn previous_path<'a>(&'a self, version: Version<'a>) -> &'a [u8] {
+        match &self.origin {
+            Origin::Git(_, path) if version.id() == UNCOMMITTED => path,
+            Origin::Git(history, _) => history.previous_path(version),
+            Origin::Original(..) => &self.path,
+        }
+    }
+
     /// The id of the commit that `revision` names, which need not have changed the file.
     pub(crate) fn commit_id(&self, revision: &[u8]) -> Result<CommitId> {
         match self.git() {
@@ -146,7 +156,12 @@ impl ProjectFile<'_> {
 
     /// What printers ask about people and renames. This reads the mailmap.
     pub fn lookup(&self) -> impl Lookup + '_ {
-        FileLookup { file: &self.loaded, mailmap: self.loaded.git().map(|(git, _)| git.mailmap()) }
+        self.lookup_with(None)
+    }
+
+    pub(crate) fn lookup_with<'f>(&'f self, copies: Option<&'f Copies>) -> impl Lookup + 'f {
+        let mailmap = self.loaded.git().map(|(git, _)| git.mailmap());
+        FileLookup { file: &self.loaded, copies, mailmap }
     }
 }
 
@@ -160,6 +175,7 @@ impl fmt::Debug for ProjectFile<'_> {
 
 struct FileLookup<'f> {
     file: &'f Loaded<'f>,
+    copies: Option<&'f Copies>,
     mailmap: Option<Mailmap>,
 }
 
@@ -169,10 +185,7 @@ impl Lookup for FileLookup<'_> {
     }
 
     fn previous_path<'a>(&'a self, version: Version<'a>) -> &'a [u8] {
-        match &self.file.origin {
-            Origin::Git(_, path) if version.id() == UNCOMMITTED => path,
-            Origin::Git(history, _) => history.previous_path(version),
-            Origin::Original(..) => &self.file.path,
-        }
+        let of_copy = self.copies.and_then(|copies| copies.previous_path(version));
+        of_copy.unwrap_or_else(|| self.file.previous_path(version))
     }
 }

@@ -8,6 +8,12 @@ pub enum Error {
          default or format:STRFTIME, any of them with -local"
     )]
     DateFormat(String),
+    /// It is no name of a log format, or a placeholder that is not supported.
+    #[error(
+        "unknown log format '{0}'; use oneline, short, medium, full, fuller, reference, or text with \
+         %H %h %T %t %P %p %s %b %B %n %%, %xNN, %C(COLOUR), and %a or %c with one of nNeElLdDrtiIsh"
+    )]
+    LogFormat(String),
     /// A line range is malformed, or selects nothing.
     #[error("bad line range '{range}': {reason}")]
     #[non_exhaustive]

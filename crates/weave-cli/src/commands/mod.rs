@@ -53,7 +53,7 @@ enum Command {
     Show(show::Args),
     /// Show what changed between two revisions, or since one
     Diff(diff::Args),
-    /// List a file's versions
+    /// List the commits that changed a file, or some of its lines
     Log(log::Args),
     /// Search all text that a file ever had
     Grep(grep::Args),

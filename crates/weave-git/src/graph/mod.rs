@@ -5,3 +5,4 @@ mod commit_graph;
 pub(crate) mod commits;
 pub(crate) mod grafts;
 mod merge_base;
+pub(crate) mod reader;

@@ -5,14 +5,19 @@ mod ignored;
 use std::path::{Path, PathBuf};
 
 use weave_engine::Blame;
+use weave_render::Lookup;
 
-use crate::{At, Project, ProjectFile, Result};
+use crate::follow::{Copies, CopyQuery};
+use crate::{At, CopySearch, Project, ProjectFile, Result};
 
 /// What a blame sees through. By default, only the commits that `blame.ignoreRevsFile` lists.
 #[derive(Debug, Clone, Default)]
 #[must_use]
 pub struct BlameOptions {
     engine: weave_engine::BlameOptions,
+    ignore_space: bool,
+    copies: Option<CopySearch>,
+    lines_only: bool,
     ignored: Vec<Vec<u8>>,
     lists: Vec<PathBuf>,
     no_configured_lists: bool,
@@ -27,13 +32,25 @@ impl BlameOptions {
     /// Re-indenting, re-wrapping, and joining or splitting lines take no line from its author.
     #[doc(alias = "-w")]
     pub fn ignore_space(self, ignore_space: bool) -> Self {
-        Self { engine: self.engine.ignore_space(ignore_space), ..self }
+        Self { engine: self.engine.ignore_space(ignore_space), ignore_space, ..self }
     }
 
     /// A block of lines that moved within the file keeps its authors.
     #[doc(alias = "-M")]
     pub fn follow_moves(self, follow_moves: bool) -> Self {
         Self { engine: self.engine.follow_moves(follow_moves), ..self }
+    }
+
+    /// Lines that were moved or copied from another file keep their authors, and so does a file
+    /// that was deleted and restored. This follows moves within the file too.
+    #[doc(alias = "-C")]
+    pub fn follow_copies(self, search: CopySearch) -> Self {
+        Self { copies: Some(search), ..self.follow_moves(true) }
+    }
+
+    /// Says that no line will be asked for its spans, so tokens need not be followed to other files.
+    pub fn lines_only(self, lines_only: bool) -> Self {
+        Self { lines_only, ..self }
     }
 
     /// Credits this revision only with the lines that are new in it.
@@ -60,6 +77,7 @@ impl BlameOptions {
 pub struct FileBlame<'p> {
     file: ProjectFile<'p>,
     options: weave_engine::BlameOptions,
+    copies: Copies,
 }
 
 impl<'p> FileBlame<'p> {
@@ -70,7 +88,14 @@ impl<'p> FileBlame<'p> {
 
     /// Its lines and tokens with their authors. Each call is one scan of the weave.
     pub fn blame(&self) -> Blame<'_> {
-        self.file.version().blame_with(&self.options)
+        let mut blame = self.file.version().blame_with(&self.options);
+        self.copies.amend(&mut blame);
+        blame
+    }
+
+    /// Like [`ProjectFile::lookup`], and it knows the versions of other files too.
+    pub fn lookup(&self) -> impl Lookup + '_ {
+        self.file.lookup_with(Some(&self.copies))
     }
 }
 
@@ -86,8 +111,20 @@ impl Project {
         at: At<'_>,
         options: &BlameOptions,
     ) -> Result<FileBlame<'_>> {
-        let file = self.file(path, at)?;
+        let mut file = self.file(path, at)?;
         let ignored = ignored::commits(&file.loaded, options)?;
-        Ok(FileBlame { file, options: options.engine.clone().ignore_commits(ignored) })
+        let engine = options.engine.clone().ignore_commits(ignored.iter().copied());
+        let query = CopyQuery {
+            search: options.copies,
+            options: &engine,
+            ignore_space: options.ignore_space,
+            ignored: &ignored,
+            tokens: !options.lines_only,
+            head: file.loaded.git().and_then(|(_, commits)| commits.first().copied()),
+        };
+        let mut warnings = Vec::new();
+        let copies = Copies::find(&file, &query, &mut warnings)?;
+        file.loaded.warnings.extend(warnings);
+        Ok(FileBlame { file, options: engine, copies })
     }
 }

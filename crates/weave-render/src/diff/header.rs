@@ -9,7 +9,7 @@ use super::{DiffFile, first_line};
 use crate::Style;
 
 const FILE: &str = "1";
-const HUNK: &str = "36";
+pub(super) const HUNK: &str = "36";
 
 /// The most bytes of a heading that are shown.
 const HEADING_LEN: usize = 80;
@@ -22,14 +22,13 @@ pub(super) struct Files<'a> {
 }
 
 impl Files<'_> {
-    /// Writes `diff --git`, and whether the file is new, deleted, renamed or of another mode.
-    pub(super) fn write_status(
+    /// Writes `diff --git`.
+    pub(super) fn write_title(
         &self,
         out: &mut impl Write,
         style: Style,
         is_same: bool,
     ) -> io::Result<()> {
-        let mut line = |parts: &[&[u8]]| write_line(out, style, parts);
         let old = label(style, b"a/", self.old.or(self.new));
         let new = label(style, b"b/", self.new.or(self.old));
         // With no `---` line to follow, only quotes tell `patch` where a name with spaces ends.
@@ -37,7 +36,18 @@ impl Files<'_> {
             b'a' | b'b' if is_same && label.contains(&b' ') => [b"\"", &label[..], b"\""].concat(),
             _ => label,
         });
-        line(&[b"diff --git ", &old, b" ", &new])?;
+        write_line(out, style, &[b"diff --git ", &old, b" ", &new])
+    }
+
+    /// Writes the title, and whether the file is new, deleted, renamed or of another mode.
+    pub(super) fn write_status(
+        &self,
+        out: &mut impl Write,
+        style: Style,
+        is_same: bool,
+    ) -> io::Result<()> {
+        self.write_title(out, style, is_same)?;
+        let mut line = |parts: &[&[u8]]| write_line(out, style, parts);
         let mode = |file: DiffFile<'_>| file.mode.octal().as_bytes();
         match (self.old, self.new) {
             (None, None) => {}

@@ -1,8 +1,9 @@
 //! One JSON object for each hunk.
 
 use std::io::{self, Write};
+use std::ops::Range;
 
-use weave_engine::{Diff, Side};
+use weave_engine::{Diff, DiffHunk, Side};
 
 use super::header::Files;
 use super::{DiffPrinter, first_line, joined, spans};
@@ -14,6 +15,17 @@ pub(super) fn write(
     diff: &Diff,
     files: Files<'_>,
 ) -> io::Result<()> {
+    let is_binary = printer.hides(diff);
+    let file = members(files, is_binary);
+    if is_binary || diff.old_text() == diff.new_text() {
+        return writeln!(out, "{{{file}}}");
+    }
+    let mut hunks = printer.hunks(diff).into_iter();
+    hunks.try_for_each(|hunk| write_hunk(out, &file, &hunk, [hunk.old_lines(), hunk.new_lines()]))
+}
+
+/// The members that describe the file.
+pub(super) fn members(files: Files<'_>, is_binary: bool) -> String {
     let [old, new] = [("old", files.old), ("new", files.new)].map(|(side, file)| match file {
         Some(file) => {
             let (path, mode) = (json::bytes(file.path), file.mode.octal());
@@ -21,27 +33,28 @@ pub(super) fn write(
         }
         None => format!(r#""{side}_path":null,"{side}_mode":null"#),
     });
-    let is_binary = printer.hides(diff);
-    let file = format!(r#"{old},{new},"binary":{is_binary}"#);
-    if is_binary || diff.old_text() == diff.new_text() {
-        return writeln!(out, "{{{file}}}");
+    format!(r#"{old},{new},"binary":{is_binary}"#)
+}
+
+pub(super) fn write_hunk(
+    out: &mut impl Write,
+    file: &str,
+    hunk: &DiffHunk<'_>,
+    lines: [Range<usize>; 2],
+) -> io::Result<()> {
+    write!(out, "{{{file}")?;
+    for (side, lines) in ["old", "new"].into_iter().zip(lines) {
+        let (start, count) = (first_line(&lines), lines.len());
+        write!(out, r#","{side}_start":{start},"{side}_lines":{count}"#)?;
     }
-    for hunk in printer.hunks(diff) {
-        write!(out, "{{{file}")?;
-        for (side, lines) in [("old", hunk.old_lines()), ("new", hunk.new_lines())] {
-            let (start, count) = (first_line(&lines), lines.len());
-            write!(out, r#","{side}_start":{start},"{side}_lines":{count}"#)?;
-        }
-        let tokens = hunk.tokens();
-        let spans = spans(&tokens).map(|span| {
-            let side = match span[0].side() {
-                Side::Equal => "equal",
-                Side::Inserted => "inserted",
-                Side::Removed => "removed",
-            };
-            format!(r#"{{"side":"{side}","text":{}}}"#, json::bytes(&joined(span)))
-        });
-        writeln!(out, r#","spans":{}}}"#, json::array(spans))?;
-    }
-    Ok(())
+    let tokens = hunk.tokens();
+    let spans = spans(&tokens).map(|span| {
+        let side = match span[0].side() {
+            Side::Equal => "equal",
+            Side::Inserted => "inserted",
+            Side::Removed => "removed",
+        };
+        format!(r#"{{"side":"{side}","text":{}}}"#, json::bytes(&joined(span)))
+    });
+    writeln!(out, r#","spans":{}}}"#, json::array(spans))
 }

@@ -39,6 +39,11 @@ pub(super) fn write(
     Ok(())
 }
 
+/// Writes every line of `hunk`, with no heading.
+pub(super) fn write_all(out: &mut impl Write, style: Style, hunk: &DiffHunk<'_>) -> io::Result<()> {
+    regroup(&hunk.tokens()).iter().try_for_each(|line| line.write(out, style))
+}
+
 /// A line is unchanged if it has only equal tokens and starts a line in both texts.
 fn regroup<'d>(tokens: &[HunkToken<'d>]) -> Vec<Line<'d>> {
     let tokens: Vec<_> = cut_at_lines(tokens).collect();

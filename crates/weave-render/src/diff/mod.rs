@@ -1,5 +1,6 @@
 //! A [`Diff`] as a unified diff, a word diff or JSON.
 
+mod excerpt;
 mod file;
 mod header;
 mod json;

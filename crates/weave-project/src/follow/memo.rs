@@ -1,0 +1,80 @@
+//! Keeping what a search found. `docs/formats/memos.md` gives the layout.
+
+use weave_store::Store;
+
+use crate::Warning;
+
+/// Changes with the layout, and whenever a search would find something else.
+const FORMAT: u64 = 1;
+
+/// Where one kind of search, with one set of options, keeps its findings for one file.
+pub(super) struct Memo<'a> {
+    pub(super) store: Option<&'a Store>,
+    pub(super) path: &'a [u8],
+    pub(super) name: String,
+    pub(super) fingerprint: u64,
+}
+
+impl Memo<'_> {
+    /// What `decode` makes of the memo. One that is stale or cannot be read is as good as none.
+    pub(super) fn read<T>(&self, decode: impl FnOnce(&mut Input<'_>) -> Option<T>) -> Option<T> {
+        let bytes = self.store?.memo(self.path, &self.name).ok()??;
+        let mut input = Input(&bytes);
+        let is_current = input.id()? == FORMAT && input.id()? == self.fingerprint;
+        is_current.then(|| decode(&mut input))?.filter(|_| input.0.is_empty())
+    }
+
+    pub(super) fn write(&self, encode: impl FnOnce(&mut Output), warnings: &mut Vec<Warning>) {
+        let Some(store) = self.store else { return };
+        let mut output = Output::default();
+        output.id(FORMAT);
+        output.id(self.fingerprint);
+        encode(&mut output);
+        if let Err(error) = store.put_memo(self.path, &self.name, &output.0) {
+            warnings.push(Warning::Git(weave_git::Warning::NotWritten(error)));
+        }
+    }
+}
+
+#[derive(Default)]
+pub(super) struct Output(pub(super) Vec<u8>);
+
+impl Output {
+    pub(super) fn id(&mut self, id: u64) {
+        leb128::write::unsigned(&mut self.0, id).expect("writing to memory cannot fail");
+    }
+
+    pub(super) fn number(&mut self, number: usize) {
+        self.id(number as u64);
+    }
+
+    pub(super) fn string(&mut self, bytes: &[u8]) {
+        self.number(bytes.len());
+        self.0.extend_from_slice(bytes);
+    }
+}
+
+pub(super) struct Input<'a>(pub(super) &'a [u8]);
+
+impl<'a> Input<'a> {
+    pub(super) fn id(&mut self) -> Option<u64> {
+        leb128::read::unsigned(&mut self.0).ok()
+    }
+
+    pub(super) fn number(&mut self) -> Option<usize> {
+        u32::try_from(self.id()?).ok().map(|number| number as usize)
+    }
+
+    pub(super) fn string(&mut self) -> Option<&'a [u8]> {
+        let len = self.number()?;
+        self.0.split_off(..len)
+    }
+
+    /// A count, and that many items.
+    pub(super) fn list<T, C: FromIterator<T>>(
+        &mut self,
+        mut item: impl FnMut(&mut Self) -> Option<T>,
+    ) -> Option<C> {
+        (0..self.number()?).map(|_| item(self)).collect()
+    }
+}

@@ -1,0 +1,35 @@
+//! A change to some lines of a file, shown whole, as `git log -L` does.
+
+use std::io::{self, Write};
+
+use weave_engine::Diff;
+
+use super::header::{Files, HUNK};
+use super::{DiffFile, DiffFormat, DiffPrinter, first_line, json, lines};
+
+impl DiffPrinter {
+    /// The texts of `diff` start at the lines `starts`. Text has a header only `with_header`.
+    pub(crate) fn write_excerpt(
+        &self,
+        out: &mut impl Write,
+        diff: &Diff,
+        (old, new): (Option<DiffFile<'_>>, DiffFile<'_>),
+        starts: (usize, usize),
+        with_header: bool,
+    ) -> io::Result<()> {
+        let (files, hunk) = (Files { old, new: Some(new) }, diff.full());
+        let ranges = [(starts.0, hunk.old_lines()), (starts.1, hunk.new_lines())]
+            .map(|(start, lines)| start..start + lines.len());
+        if self.format == DiffFormat::Json {
+            return json::write_hunk(out, &json::members(files, false), &hunk, ranges);
+        }
+        if with_header {
+            files.write_title(out, self.style, false)?;
+            files.write_labels(out, self.style)?;
+        }
+        let [old, new] = ranges.map(|lines| format!("{},{}", first_line(&lines), lines.len()));
+        self.style.paint(out, HUNK, format!("@@ -{old} +{new} @@").as_bytes())?;
+        out.write_all(b"\n")?;
+        lines::write_all(out, self.style, &hunk)
+    }
+}

@@ -1,0 +1,219 @@
+//! The commits that changed a file, or some of its lines.
+
+mod entry;
+mod order;
+mod template;
+
+use std::io::{self, Write};
+
+use bstr::ByteSlice;
+use weave_engine::{Signature, Version};
+
+pub use self::entry::{LogEntry, Patch};
+pub use self::order::{newest_first, newest_first_of};
+use self::template::Layout;
+pub use self::template::LogTemplate;
+use crate::details::{DEFAULT_ABBREV, display_width, json_members, mapped, short_name};
+use crate::diff::{DiffFormat, DiffPrinter};
+use crate::{DateFormat, Lookup, Style, json};
+
+const YELLOW: &str = "33";
+const TAB_WIDTH: usize = 8;
+
+/// The layout of a log.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum LogFormat {
+    /// Git's default: id, author, date and message.
+    #[default]
+    Medium,
+    /// Git's `--oneline`.
+    OneLine,
+    /// One JSON object a line.
+    Json,
+}
+
+/// Writes versions as `git log` does.
+#[derive(Debug, Clone)]
+#[must_use]
+pub struct LogPrinter<'a> {
+    style: Style,
+    lookup: &'a dyn Lookup,
+    format: LogFormat,
+    layout: Option<Layout>,
+    abbrev: usize,
+    date: DateFormat,
+}
+
+impl<'a> LogPrinter<'a> {
+    /// A printer with the default layout.
+    pub fn new(style: Style) -> Self {
+        Self {
+            style,
+            lookup: &(),
+            format: LogFormat::Medium,
+            layout: None,
+            abbrev: DEFAULT_ABBREV,
+            date: DateFormat::NORMAL,
+        }
+    }
+
+    /// Sets where names are mapped.
+    pub fn lookup(self, lookup: &'a dyn Lookup) -> Self {
+        Self { lookup, ..self }
+    }
+
+    /// Sets the layout.
+    pub fn format(self, format: LogFormat) -> Self {
+        Self { format, layout: None, ..self }
+    }
+
+    /// Sets the layout to one of git's `--format`.
+    pub fn template(self, template: LogTemplate) -> Self {
+        Self { format: LogFormat::Medium, layout: Some(template.0), ..self }
+    }
+
+    /// Sets the digits of a short id.
+    pub fn abbrev(self, abbrev: usize) -> Self {
+        Self { abbrev, ..self }
+    }
+
+    /// Sets how dates look.
+    pub fn date(self, date: DateFormat) -> Self {
+        Self { date, ..self }
+    }
+
+    /// Writes `versions` in the order given.
+    pub fn write<'h>(
+        &self,
+        out: &mut impl Write,
+        versions: impl IntoIterator<Item = Version<'h>>,
+    ) -> io::Result<()> {
+        let mut entries = versions.into_iter().map(LogEntry::new).enumerate();
+        entries.try_for_each(|(index, entry)| self.write_entry(out, &entry, index == 0))
+    }
+
+    /// Writes one commit and its patches. Some layouts put a line between it and the one before.
+    pub fn write_entry(
+        &self,
+        out: &mut impl Write,
+        entry: &LogEntry<'_>,
+        is_first: bool,
+    ) -> io::Result<()> {
+        let between: &[u8] = if is_first { b"" } else { b"\n" };
+        let stands_apart = match (self.format, self.layout.as_ref().unwrap_or(&Layout::Medium)) {
+            (LogFormat::Json, _) => return self.write_json(out, entry),
+            (LogFormat::OneLine, _) => self.write_line(out, entry, self.abbrev).map(|()| false)?,
+            (_, Layout::OneLine) => self.write_line(out, entry, usize::MAX).map(|()| false)?,
+            (_, Layout::Custom(parts, _)) if parts.is_empty() => false,
+            (_, Layout::Custom(parts, ends_each)) => {
+                let (before, after) =
+                    if *ends_each { (&b""[..], &b"\n"[..]) } else { (between, &b""[..]) };
+                out.write_all(&[before, &self.expand(parts, entry), after].concat())?;
+                true
+            }
+            (_, layout) => {
+                out.write_all(between)?;
+                self.write_headers(out, entry, layout).map(|()| true)?
+            }
+        };
+        if stands_apart && !entry.patches().is_empty() {
+            out.write_all(b"\n")?;
+        }
+        write_patches(out, entry, &DiffPrinter::new(self.style))
+    }
+
+    fn write_line(
+        &self,
+        out: &mut impl Write,
+        entry: &LogEntry<'_>,
+        digits: usize,
+    ) -> io::Result<()> {
+        self.style.paint(out, YELLOW, &short_name(&entry.version.commit(), digits))?;
+        out.write_all(&self.style.text(&[b" ", &entry.subject()[..], b"\n"].concat()))
+    }
+
+    fn write_headers(
+        &self,
+        out: &mut impl Write,
+        entry: &LogEntry<'_>,
+        layout: &Layout,
+    ) -> io::Result<()> {
+        let commit = entry.version.commit();
+        self.style.paint(out, YELLOW, &[b"commit ", &commit.name()[..]].concat())?;
+        let mut text = b"\n".to_vec();
+        let mut line =
+            |label: &str, value: &[u8]| text.extend([label.as_bytes(), value, b"\n"].concat());
+        if let parents @ [_, _, ..] = &entry.parent_names(self.abbrev)[..] {
+            line("Merge: ", &parents.join(&b' '));
+        }
+        let labels: &[_] = match layout {
+            Layout::Short => &[("Author: ", None)],
+            Layout::Full => &[("Author: ", None), ("Commit: ", None)],
+            Layout::Fuller => {
+                &[("Author:     ", Some("AuthorDate: ")), ("Commit:     ", Some("CommitDate: "))]
+            }
+            _ => &[("Author: ", Some("Date:   "))],
+        };
+        for ((who, when), person) in labels.iter().zip([commit.author, commit.committer]) {
+            if person != Signature::default() {
+                let person = mapped(self.lookup, person);
+                line(who, &[person.name, b" <", person.email, b">"].concat());
+                when.iter().for_each(|when| line(when, self.date.format(&person).as_bytes()));
+            }
+        }
+        let lines = entry.whole_message().trim_ascii_end().lines().map(<[u8]>::trim_ascii_end);
+        for (index, own) in
+            lines.take_while(|own| *layout != Layout::Short || !own.is_empty()).enumerate()
+        {
+            line(if index == 0 { "\n    " } else { "    " }, &expand_tabs(own));
+        }
+        out.write_all(&self.style.text(&text))
+    }
+
+    fn write_json(&self, out: &mut impl Write, entry: &LogEntry<'_>) -> io::Result<()> {
+        let names: Vec<_> = entry.version.parents().map(|parent| parent.commit().name()).collect();
+        let parents = json::array(names.iter().map(|name| json::bytes(name)));
+        let (members, message) =
+            (json_members(entry.version, self.lookup), json::bytes(entry.whole_message()));
+        write!(out, r#"{{{members},"parents":{parents},"message":{message}"#)?;
+        if !entry.patches().is_empty() {
+            let mut hunks = Vec::new();
+            write_patches(
+                &mut hunks,
+                entry,
+                &DiffPrinter::new(self.style).format(DiffFormat::Json),
+            )?;
+            write!(out, r#","hunks":{}"#, json::array(hunks.lines().map(ByteSlice::as_bstr)))?;
+        }
+        out.write_all(b"}\n")
+    }
+}
+
+fn write_patches(
+    out: &mut impl Write,
+    entry: &LogEntry<'_>,
+    printer: &DiffPrinter,
+) -> io::Result<()> {
+    let mut last = None;
+    for Patch { diff, old, new, starts } in entry.patches() {
+        let is_new_file = last.replace((old, new)) != Some((old, new));
+        match *starts {
+            Some(starts) => printer.write_excerpt(out, diff, (*old, *new), starts, is_new_file)?,
+            None => printer.write(out, diff, *old, Some(*new))?,
+        }
+    }
+    Ok(())
+}
+
+/// A message is indented, which would put its own tabs out of line.
+fn expand_tabs(line: &[u8]) -> Vec<u8> {
+    let mut expanded = Vec::with_capacity(line.len());
+    for piece in line.split_inclusive(|&byte| byte == b'\t') {
+        let text = piece.strip_suffix(b"\t");
+        expanded.extend(text.unwrap_or(piece));
+        let spaces = text.map_or(0, |text| TAB_WIDTH - display_width(text) % TAB_WIDTH);
+        expanded.resize(expanded.len() + spaces, b' ');
+    }
+    expanded
+}
