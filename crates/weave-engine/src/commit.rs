@@ -2,6 +2,10 @@
 
 use std::ops::Range;
 
+use weave_tokenize::raphash;
+
+use crate::CommitId;
+
 /// Who did something, and when.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -43,9 +47,20 @@ pub struct Commit<'a> {
     pub previous: &'a [u8],
     /// Whether the commit has no parent commits at all.
     pub is_root: bool,
+    /// Whether the commit has another version in this history, under another path. That happens
+    /// where two of its files later become one.
+    pub is_repeat: bool,
 }
 
 impl Commit<'_> {
+    /// The id of its version: the start of the hash, or for a repeat a digest of the hash and path.
+    pub fn id(&self) -> CommitId {
+        match self.is_repeat {
+            true => CommitId::new(raphash(&[self.hash, self.path].concat())),
+            false => CommitId::from_hash(self.hash),
+        }
+    }
+
     /// What users call the commit: its label if it has one, and otherwise its hash in hexadecimal.
     pub fn name(&self) -> Vec<u8> {
         if !self.label.is_empty() {
@@ -86,6 +101,7 @@ pub(crate) struct Row {
     pub(crate) message: Span,
     pub(crate) previous: Span,
     pub(crate) is_root: bool,
+    pub(crate) is_repeat: bool,
 }
 
 /// The details of every version, with all their strings in one buffer.
@@ -97,8 +113,7 @@ pub(crate) struct Catalog {
 
 impl Catalog {
     pub(crate) fn has_room_for(&self, commit: &Commit<'_>) -> bool {
-        let Commit { hash, label, path, author, committer, message, previous, is_root: _ } =
-            *commit;
+        let Commit { hash, label, path, author, committer, message, previous, .. } = *commit;
         let strings = [hash, label, path, message, previous];
         let people = [author.name, author.email, committer.name, committer.email];
         let len: usize = strings.iter().chain(&people).map(|string| string.len()).sum();
@@ -115,6 +130,7 @@ impl Catalog {
             message: self.keep(commit.message),
             previous: self.keep(commit.previous),
             is_root: commit.is_root,
+            is_repeat: commit.is_repeat,
         };
         self.rows.push(row);
     }
@@ -149,6 +165,7 @@ impl Catalog {
             message: self.string(row.message),
             previous: self.string(row.previous),
             is_root: row.is_root,
+            is_repeat: row.is_repeat,
         }
     }
 }

@@ -82,7 +82,7 @@ impl History {
         self.add_commit(&commit, parents, text).map(drop)
     }
 
-    /// Like [`History::add`], with details. Returns the id, which is the start of the commit's hash.
+    /// Like [`History::add`], with details. Returns the version's [id](Commit::id).
     ///
     /// # Errors
     ///
@@ -110,7 +110,7 @@ impl History {
         text: &[u8],
         comparison: Option<&Comparison>,
     ) -> Result<CommitId, Error> {
-        let id = CommitId::from_hash(commit.hash);
+        let id = commit.id();
         self.check_unused(id)?;
         let parents = parents.iter().map(|&parent| Ok(self.version(parent)?.number));
         let parents = parents.collect::<Result<Vec<_>, Error>>()?;

@@ -70,7 +70,23 @@ pub(super) fn check(golden: &Golden) -> Result<()> {
     }
     blob::emit_diff(&mut hunks, &weave, b"a.c", &scope(0)?, &scope(4)?)?;
     golden.exact("columnar/v1.hunks", &hunks)?;
-    check_packed(golden, &history)
+    check_packed(golden, &history)?;
+    check_repeat(golden)
+}
+
+/// Format 2: one commit with two versions, whose ids must never change.
+fn check_repeat(golden: &Golden) -> Result<()> {
+    let hash = hash(0);
+    let mut repeat = commit(&hash, 0);
+    (repeat.path, repeat.is_repeat) = (b"b.c", true);
+    let mut whole = history(1)?;
+    whole.add_commit(&repeat, &[], b"int b;\n")?;
+    let packed = golden.frozen("packed/v2", |path| Ok(fs::write(path, whole.pack(0))?))?;
+    let history = History::unpack([fs::read(packed)?])?;
+    history.verify()?;
+    let is_whole = history.version(repeat.id())?.commit() == repeat;
+    ensure!(is_whole, "testdata/packed/v2 gives another version");
+    golden.exact("packed/v2.id", format!("{}\n", repeat.id()).as_bytes())
 }
 
 fn check_packed(golden: &Golden, whole: &History) -> Result<()> {

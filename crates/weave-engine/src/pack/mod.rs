@@ -17,6 +17,8 @@ pub(crate) use self::tokens::PackedTokens;
 use crate::{Error, History};
 
 const FORMAT: u64 = 1;
+/// The format of a part that has a repeat, to which a reader of format 1 would give a wrong id.
+const FORMAT_WITH_REPEATS: u64 = 2;
 
 /// The columns of one part, by letter.
 #[derive(Default)]
@@ -48,7 +50,9 @@ impl History {
     pub fn pack(&self, since: usize) -> Vec<u8> {
         let since = since.min(self.len()) as u32;
         let (mut columns, mut header) = (Columns::default(), ColumnWriter::default());
-        [FORMAT, since.into(), self.graph.len().into()]
+        let has_repeat = self.catalog.rows[since as usize..].iter().any(|row| row.is_repeat);
+        let format = if has_repeat { FORMAT_WITH_REPEATS } else { FORMAT };
+        [format, since.into(), self.graph.len().into()]
             .into_iter()
             .for_each(|value| header.put(value));
         columns.set(b'V', header.0);
@@ -73,7 +77,7 @@ impl History {
             let columns = read_columns(&Bytes::from(part))?;
             let mut header = columns.reader(b'V');
             match header.get()? {
-                FORMAT => {}
+                FORMAT | FORMAT_WITH_REPEATS => {}
                 0 => return Err(Error::Corrupt("there is no format 0")),
                 newer => return Err(Error::NewerFormat(newer)),
             }

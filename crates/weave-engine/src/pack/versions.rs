@@ -9,11 +9,12 @@ use weave_core::{MAX_TEXT_LEN, Slot};
 use super::Columns;
 use super::column::{ColumnReader, ColumnWriter};
 use crate::commit::{Catalog, Row, Span, Stamp};
-use crate::{CommitId, Error, History};
+use crate::{Commit, Error, History};
 
 const IS_ROOT: u64 = 1;
 /// `previous` is the hash of the first parent, and is not written out.
 const FOLLOWS_PARENT: u64 = 2;
+const IS_REPEAT: u64 = 4;
 
 /// Numbers values as they first appear. A new value is written as 0, and a known one as its number.
 struct Dictionary<K>(RapidHashMap<K, u32>);
@@ -45,7 +46,9 @@ pub(super) fn pack(history: &History, since: u32, columns: &mut Columns<Vec<u8>>
         version.parents().for_each(|parent| parents.put(version.number - parent.number));
         let follows =
             version.parents().next().is_some_and(|first| first.commit().hash == commit.previous);
-        shapes.put(u64::from(commit.is_root) * IS_ROOT + u64::from(follows) * FOLLOWS_PARENT);
+        let flags =
+            [(commit.is_root, IS_ROOT), (follows, FOLLOWS_PARENT), (commit.is_repeat, IS_REPEAT)];
+        shapes.put(flags.iter().map(|&(is_set, flag)| u64::from(is_set) * flag).sum::<u64>());
         put_string(&mut hashes, &mut shapes, commit.hash);
         put_string(&mut previous, &mut shapes, if follows { &[] } else { commit.previous });
         put_string(&mut names, &mut shapes, commit.label);
@@ -152,11 +155,13 @@ pub(super) fn unpack(
         let author = stamp(committer.seconds)?;
         last_committed = committer.seconds;
 
-        let id = CommitId::from_hash(history.catalog.string(hash));
+        let (is_root, is_repeat) = (flags & IS_ROOT != 0, flags & IS_REPEAT != 0);
+        let string = |span| history.catalog.string(span);
+        let id =
+            Commit { hash: string(hash), path: string(path), is_repeat, ..Commit::default() }.id();
         history.check_unused(id)?;
         history.numbers.insert(id, version);
         history.keys.push(Slot::new(history.graph.generation(version), id));
-        let is_root = flags & IS_ROOT != 0;
         history.catalog.rows.push(Row {
             hash,
             label,
@@ -166,6 +171,7 @@ pub(super) fn unpack(
             message,
             previous,
             is_root,
+            is_repeat,
         });
     }
     Ok(())
