@@ -10,7 +10,7 @@ use crate::error::{Error, Result};
 use crate::objects::Objects;
 
 /// Changes when the same commits would give a file another graph, or other commit details.
-const GRAPH_REVISION: u32 = 1;
+const GRAPH_REVISION: u32 = 2;
 
 /// The shallow edges and `info/grafts`.
 pub(crate) struct Grafts {

@@ -8,7 +8,7 @@ use gix::objs::Kind;
 use weave_engine::{CommitId, Comparison, History, Syntax};
 
 use crate::error::{Error, Result};
-use crate::history::walk::{Found, Stop, Walk};
+use crate::history::walk::{Found, Walk};
 use crate::objects::commit;
 use crate::objects::{Data, Objects, Reader};
 
@@ -35,17 +35,13 @@ struct Loaded {
 impl Loaded {
     fn read(reader: &mut Reader, found: Found) -> Result<Self> {
         let commit = reader.read(&found.commit, Kind::Commit)?;
-        let commit = commit::latin1_to_utf8(&commit).map_or(commit, Arc::new);
+        let commit = commit::to_utf8(&commit).map_or(commit, Arc::new);
         let text = reader.read(&found.blob, Kind::Blob)?;
         Ok(Self { found, commit, text, comparison: None })
     }
 
     fn len(&self) -> usize {
         self.commit.len() + self.text.len()
-    }
-
-    fn id(&self) -> CommitId {
-        CommitId::from_hash(self.found.commit.as_bytes())
     }
 }
 
@@ -61,7 +57,7 @@ impl Folded<'_> {
         let mut details = commit::details(commit);
         details.hash = found.commit.as_bytes();
         details.path = &found.path;
-        details.is_root = found.is_root;
+        (details.is_root, details.is_repeat) = (found.is_root, found.is_repeat);
         details.previous = found.previous.as_ref().map_or(&[], |(commit, _)| commit.as_bytes());
         let id = self.history.add_compared(&details, &found.parents, text, comparison.as_ref())?;
         let renamed = found.previous.as_ref().filter(|(_, path)| *path != found.path);
@@ -71,7 +67,7 @@ impl Folded<'_> {
 }
 
 /// Folds all that the walk finds, on this thread.
-pub(crate) fn serially(walk: &mut Walk, folded: &mut Folded) -> Result<(), Stop> {
+pub(crate) fn serially(walk: &mut Walk, folded: &mut Folded) -> Result<()> {
     while let Some(found) = walk.next()? {
         folded.add(&Loaded::read(walk.reader(), found)?)?;
     }
@@ -79,12 +75,12 @@ pub(crate) fn serially(walk: &mut Walk, folded: &mut Folded) -> Result<(), Stop>
 }
 
 /// Folds all that the walk finds. Unless that is little, walking, reading and folding overlap.
-pub(crate) fn pipelined(walk: &mut Walk, folded: &mut Folded) -> Result<(), Stop> {
+pub(crate) fn pipelined(walk: &mut Walk, folded: &mut Folded) -> Result<()> {
     let mut first = Vec::new();
     while first.len() <= FEW {
         let Some(found) = walk.next()? else {
             let fold = |found| folded.add(&Loaded::read(walk.reader(), found)?);
-            return Ok(first.into_iter().try_for_each(fold)?);
+            return first.into_iter().try_for_each(fold);
         };
         first.push(found);
     }
@@ -134,7 +130,7 @@ fn read_all(
         for found in std::iter::once(first).chain(found.try_iter()) {
             let mut version = Loaded::read(&mut reader, found)?;
             waiting -= done.try_iter().sum::<usize>();
-            if let Some((id, parent)) = last.replace((version.id(), version.text.clone()))
+            if let Some((id, parent)) = last.replace((version.found.id, version.text.clone()))
                 && waiting > HELP_ABOVE
                 && version.found.parents == [id]
             {

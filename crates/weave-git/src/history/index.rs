@@ -106,7 +106,7 @@ impl Repository {
         let mut commits = Commits::new(&source);
         let (mut stale, mut tips) = (Vec::new(), Vec::new());
         for path in files {
-            let known = known_tips(store, path, commit, commits.fingerprint());
+            let known = known_tips(store, path, commits.fingerprint());
             // Whatever fails here fails again when the file is folded, and is reported then.
             if !is_near(&mut commits, path, commit, &known).unwrap_or(false) {
                 stale.push(&path[..]);
@@ -132,10 +132,10 @@ impl Repository {
 }
 
 /// The commits as of which the store has a valid history of the file.
-fn known_tips(store: &Store, path: &[u8], commit: CommitHash, fingerprint: u64) -> Vec<ObjectId> {
+fn known_tips(store: &Store, path: &[u8], fingerprint: u64) -> Vec<ObjectId> {
     let entry = store.entry(Kind::Derived, path).ok().flatten();
     let note = entry.and_then(|entry| Note::decode(entry.note()));
-    let tips = note.filter(|note| note.serves(fingerprint, &[commit])).map(|note| note.tips);
+    let tips = note.filter(|note| note.fingerprint == fingerprint).map(|note| note.tips);
     tips.into_iter().flatten().filter_map(|(tip, version)| version.and(Some(tip.0))).collect()
 }
 
@@ -149,7 +149,7 @@ fn is_near(
     if known.is_empty() || known.contains(&commit.0) {
         return Ok(!known.is_empty());
     }
-    let mut tracer = Tracer::new(commits, None, path, &[]);
+    let mut tracer = Tracer::new(commits, None, path);
     let Some(mut node) = tracer.node(Place { commit: commit.0, path: PathId::QUERY })? else {
         return Ok(false);
     };

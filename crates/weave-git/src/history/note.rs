@@ -1,6 +1,6 @@
 //! What is kept in the store beside a history, as the store's opaque note.
 //!
-//! The layout, with little-endian numbers: the byte [`FORMAT`], the fingerprint (8 bytes), a flag
+//! The layout, with little-endian numbers: the byte [`FORMAT`], the fingerprint (8 bytes), a zero
 //! byte, a count (4) of tips and the tips, then renames to the end. A tip is a string, the commit,
 //! and its version (8 bytes) after a byte that tells if it has one. A rename is a version and a
 //! string. A string is a length (4) and that many bytes.
@@ -20,8 +20,6 @@ pub(crate) type Tip = (CommitHash, Option<CommitId>);
 pub(crate) struct Note {
     /// See [`crate::graph::grafts::Grafts::fingerprint`].
     pub(crate) fingerprint: u64,
-    /// The history gave up a rename, for a reason that only holds for exactly these tips.
-    pub(crate) is_sealed: bool,
     /// The most recent first.
     pub(crate) tips: Vec<Tip>,
     /// The versions whose `previous` commit has the file at another path, with that path.
@@ -29,12 +27,6 @@ pub(crate) struct Note {
 }
 
 impl Note {
-    /// Whether the history is valid for a query about `commits`.
-    pub(crate) fn serves(&self, fingerprint: u64, commits: &[CommitHash]) -> bool {
-        self.fingerprint == fingerprint
-            && (!self.is_sealed || self.tips.iter().map(|(commit, _)| commit).eq(commits))
-    }
-
     /// The version of each commit, if all of them are tips.
     pub(crate) fn versions(&self, commits: &[CommitHash]) -> Option<Vec<Option<CommitId>>> {
         let version = |commit: &CommitHash| Some(self.tips.iter().find(|tip| tip.0 == *commit)?.1);
@@ -54,7 +46,7 @@ impl Note {
         };
         let mut out = vec![FORMAT];
         out.extend(self.fingerprint.to_le_bytes());
-        out.push(self.is_sealed.into());
+        out.push(0);
         out.extend((self.tips.len() as u32).to_le_bytes());
         for (commit, version) in &self.tips {
             put_string(&mut out, commit.as_bytes());
@@ -72,7 +64,11 @@ impl Note {
     pub(crate) fn decode(bytes: &[u8]) -> Option<Self> {
         let mut input = Input(bytes.strip_prefix(&[FORMAT])?);
         let fingerprint = u64::from_le_bytes(input.array()?);
-        let mut note = Self { fingerprint, is_sealed: input.flag()?, ..Self::default() };
+        // Earlier releases set this byte for a history that lacks a rename.
+        if input.flag()? {
+            return None;
+        }
+        let mut note = Self { fingerprint, ..Self::default() };
         for _ in 0..u32::from_le_bytes(input.array()?) {
             let commit = CommitHash::from_bytes(input.string()?)?;
             note.tips.push((commit, if input.flag()? { Some(input.version()?) } else { None }));
@@ -113,7 +109,7 @@ mod tests {
     fn a_note_of_format_1_is_read() {
         let tip = (CommitHash::from_bytes(&[0xab; 20]).unwrap(), Some(CommitId::new(7)));
         let renames = vec![(CommitId::new(7), b"old".to_vec())];
-        let note = Note { fingerprint: 9, is_sealed: false, tips: vec![tip], renames };
+        let note = Note { fingerprint: 9, tips: vec![tip], renames };
         assert_eq!(Note::decode(include_bytes!("../../../../testdata/git-note/v1")), Some(note));
     }
 
@@ -121,7 +117,7 @@ mod tests {
     fn a_note_comes_back_whole_or_not_at_all() {
         let commit = |byte, len| CommitHash::from_bytes(&vec![byte; len]).unwrap();
         let tips = vec![(commit(1, 20), Some(CommitId::new(7))), (commit(2, 32), None)];
-        let mut note = Note { fingerprint: 9, is_sealed: true, tips, renames: Vec::new() };
+        let mut note = Note { fingerprint: 9, tips, renames: Vec::new() };
         let bytes = note.encode();
         assert!((0..bytes.len()).all(|len| Note::decode(&bytes[..len]).is_none()));
         note.renames.push((CommitId::new(7), b"old".to_vec()));

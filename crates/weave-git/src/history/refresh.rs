@@ -9,7 +9,7 @@ use crate::history::fold::{self, Folded};
 use crate::history::note::Note;
 use crate::history::step::{Place, Tracer};
 use crate::history::survey::Survey;
-use crate::history::walk::{Stop, Walk};
+use crate::history::walk::{Walk, has_own_ids};
 use crate::{CommitHash, FileHistory};
 
 /// A walk of up to this many commits that finds no version is cheaper to repeat than to record.
@@ -59,13 +59,14 @@ impl Job<'_> {
             Err(error) if error.is_rebuildable() => (None, Some(Warning::Rebuilt(error))),
             Err(error) => (None, Some(Warning::NotRead(error))),
         };
-        let draft = match stored.map(|stored| self.extend(commits, stored, &[])) {
-            Some(Ok(draft)) => draft,
-            // The clash may be with a stored version that is no ancestor of the tips.
-            None | Some(Err(Stop::TwoPaths(_) | Stop::Failed(Error::Collision(..)))) => {
-                self.build(commits, fingerprint)?
+        let draft = match stored.map(|stored| self.extend(commits, stored)) {
+            Some(Ok(draft)) if has_own_ids(&draft.history, &draft.versions) => draft,
+            // A collision may be with a stored version that is no ancestor of the tips.
+            None | Some(Ok(_) | Err(Error::Collision(..))) => {
+                let note = Note { fingerprint, ..Note::default() };
+                self.extend(commits, Draft::new(None, History::new(), note))?
             }
-            Some(Err(Stop::Failed(error))) => return Err(error),
+            Some(Err(error)) => return Err(error),
         };
         let Draft { entry, history, note, versions, is_worth_saving } = draft;
         let may_save = self.store.is_some() && !matches!(warning, Some(Warning::NotRead(_)));
@@ -78,47 +79,28 @@ impl Job<'_> {
         Ok((FileHistory { history, commits, versions, renames: note.renames, warnings }, update))
     }
 
-    /// The stored history, if there is one that is valid for this query.
+    /// The stored history, if there is one that is still valid.
     fn load(&self, fingerprint: u64) -> weave_store::Result<Option<Draft>> {
         let Some(store) = self.store else { return Ok(None) };
         Ok(store.load(Kind::Derived, self.path)?.and_then(|(entry, history)| {
             let note = Note::decode(entry.note())?;
             let is_whole =
                 note.tips.iter().filter_map(|tip| tip.1).all(|id| history.get(id).is_some());
-            (is_whole && note.serves(fingerprint, self.tips))
+            (is_whole && note.fingerprint == fingerprint)
                 .then(|| Draft::new(Some(entry), history, note))
         }))
     }
 
-    /// Builds the history from nothing, giving up one path each time that two of them clash.
-    fn build(&self, commits: &mut Commits, fingerprint: u64) -> Result<Draft> {
-        let mut barred = Vec::new();
-        loop {
-            let note = Note { fingerprint, is_sealed: !barred.is_empty(), ..Note::default() };
-            match self.extend(commits, Draft::new(None, History::new(), note), &barred) {
-                Ok(draft) => return Ok(draft),
-                Err(Stop::TwoPaths(spare)) => barred.push(spare),
-                Err(Stop::Failed(error)) => return Err(error),
-            }
-        }
-    }
-
-    fn extend(
-        &self,
-        commits: &mut Commits,
-        mut draft: Draft,
-        barred: &[Vec<u8>],
-    ) -> Result<Draft, Stop> {
+    fn extend(&self, commits: &mut Commits, mut draft: Draft) -> Result<Draft> {
         if let Some(versions) = draft.note.versions(self.tips) {
             return Ok(Draft { versions, ..draft });
         }
         let len = draft.history.len();
         commits.allow_scout(self.threads == Threads::Several);
-        let mut tracer = Tracer::new(commits, self.survey, self.path, barred);
+        let mut tracer = Tracer::new(commits, self.survey, self.path);
         let places = self.tips.iter().enumerate().map(|(index, tip)| {
             let old_path = self.old_paths.get(index).and_then(Option::as_deref);
-            let path = old_path.filter(|old| !barred.iter().any(|path| path == old));
-            Place { commit: tip.0, path: tracer.path_id(path.unwrap_or(self.path)) }
+            Place { commit: tip.0, path: tracer.path_id(old_path.unwrap_or(self.path)) }
         });
         let places = places.collect();
         let mut walk = Walk::new(tracer, places, &draft.history, &draft.note.tips);

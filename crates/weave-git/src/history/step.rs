@@ -46,19 +46,12 @@ pub(crate) struct Tracer<'a> {
     pub(crate) commits: &'a mut Commits,
     survey: Option<&'a Survey>,
     paths: Vec<(Probe, Option<Changes<'a>>)>,
-    /// Paths to which no rename is followed.
-    barred: &'a [Vec<u8>],
 }
 
 impl<'a> Tracer<'a> {
     /// A survey, if there is one, must cover every commit that is traced.
-    pub(crate) fn new(
-        commits: &'a mut Commits,
-        survey: Option<&'a Survey>,
-        path: &[u8],
-        barred: &'a [Vec<u8>],
-    ) -> Self {
-        let mut tracer = Self { commits, survey, paths: Vec::new(), barred };
+    pub(crate) fn new(commits: &'a mut Commits, survey: Option<&'a Survey>, path: &[u8]) -> Self {
+        let mut tracer = Self { commits, survey, paths: Vec::new() };
         tracer.path_id(path);
         tracer
     }
@@ -151,7 +144,7 @@ impl<'a> Tracer<'a> {
         let found = rename::find(reader, deleted, &path, node.entry, |reader| {
             reader.read(&node.entry.id, Kind::Blob)
         })?;
-        Ok(found.filter(|(path, _)| !self.barred.contains(path)).map(|(path, entry)| Node {
+        Ok(found.map(|(path, entry)| Node {
             place: Place { commit: parent, path: self.path_id(&path) },
             entry,
             is_assumed: false,

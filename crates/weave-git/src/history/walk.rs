@@ -1,17 +1,19 @@
 //! Finding the versions that a history lacks, parents before children.
 
 use gix::ObjectId;
-use rapidhash::RapidHashMap;
-use weave_engine::{CommitId, History};
+use rapidhash::{RapidHashMap, RapidHashSet};
+use weave_engine::{Commit, CommitId, History};
 
 use crate::CommitHash;
-use crate::error::Error;
+use crate::error::{Error, Result};
 use crate::history::note::Tip;
 use crate::history::step::{Node, PathId, Place, Step, Tracer};
 use crate::objects::Reader;
 
 /// A version that is ready to fold, since its parents have been found before it.
 pub(crate) struct Found {
+    pub(crate) id: CommitId,
+    pub(crate) is_repeat: bool,
     pub(crate) commit: ObjectId,
     pub(crate) path: Vec<u8>,
     pub(crate) blob: ObjectId,
@@ -19,20 +21,6 @@ pub(crate) struct Found {
     /// The first parent commit that has the file, and the file's path there.
     pub(crate) previous: Option<(ObjectId, Vec<u8>)>,
     pub(crate) is_root: bool,
-}
-
-/// Why a walk cannot go on.
-pub(crate) enum Stop {
-    Failed(Error),
-    /// One commit makes a version under two paths, which a weave cannot tell apart. This is the
-    /// one to do without; it is never the path that was asked about.
-    TwoPaths(Vec<u8>),
-}
-
-impl From<Error> for Stop {
-    fn from(error: Error) -> Self {
-        Self::Failed(error)
-    }
 }
 
 /// Numbers a stretch: the places that one descent passed, which all have the same version.
@@ -107,7 +95,7 @@ impl<'a> Walk<'a> {
         self.steps
     }
 
-    pub(crate) fn next(&mut self) -> Result<Option<Found>, Stop> {
+    pub(crate) fn next(&mut self) -> Result<Option<Found>> {
         loop {
             if let Some(frame) = self.stack.pop_if(|top| top.entered.len() == top.parents.len()) {
                 // From here on the other core has versions to fold.
@@ -131,12 +119,12 @@ impl<'a> Walk<'a> {
 
     /// Follows the file back for as long as it is the same version, and pushes a frame for that
     /// version if it is a new one.
-    fn descend(&mut self, mut node: Node) -> Result<Stretch, Stop> {
+    fn descend(&mut self, mut node: Node) -> Result<Stretch> {
         let stretch = self.stretches.len();
         self.stretches.push(None);
         self.stretches[stretch] = loop {
             let commit = CommitHash(node.place.commit);
-            let id = CommitId::from_hash(commit.as_bytes());
+            let (id, _) = self.identify(node.place);
             if let Some(earlier) = self.visited.insert(node.place, stretch) {
                 // A stretch without a version is still being walked, so it is a descendant.
                 break Some(self.stretches[earlier].ok_or(Error::Cycle(commit))?);
@@ -149,7 +137,7 @@ impl<'a> Walk<'a> {
                 Step::Same(parent) => node = parent,
                 Step::New { parents, is_root } => {
                     if let Some(other) = self.versions.insert(id, node.place) {
-                        return Err(self.clash(other, node.place));
+                        return Err(Error::Collision(CommitHash(other.commit), commit));
                     }
                     self.stack.push(Frame { stretch, node, is_root, parents, entered: Vec::new() });
                     break None;
@@ -160,17 +148,21 @@ impl<'a> Walk<'a> {
         Ok(stretch)
     }
 
-    fn clash(&self, first: Place, second: Place) -> Stop {
-        if first.commit != second.commit {
-            return Error::Collision(CommitHash(first.commit), CommitHash(second.commit)).into();
-        }
-        let spare = if second.path == PathId::QUERY { first.path } else { second.path };
-        Stop::TwoPaths(self.tracer.path(spare).to_vec())
+    /// The id of the version at a place, if it is one, and whether it is a repeat: the first version
+    /// that is met of each commit is known by the commit alone.
+    fn identify(&self, place: Place) -> (CommitId, bool) {
+        let mut details = Commit::default();
+        (details.hash, details.path) = (place.commit.as_bytes(), self.tracer.path(place.path));
+        let first = self.versions.get(&details.id());
+        details.is_repeat =
+            first.is_some_and(|first| first.commit == place.commit && *first != place);
+        (details.id(), details.is_repeat)
     }
 
     fn finish(&mut self, frame: Frame) -> Found {
         let Node { place, entry, .. } = frame.node;
-        self.stretches[frame.stretch] = Some(CommitId::from_hash(place.commit.as_bytes()));
+        let (id, is_repeat) = self.identify(place);
+        self.stretches[frame.stretch] = Some(id);
         let mut parents = Vec::new();
         for version in frame.entered.iter().filter_map(|&stretch| self.stretches[stretch]) {
             if !parents.contains(&version) {
@@ -180,6 +172,37 @@ impl<'a> Walk<'a> {
         let locate = |place: Place| (place.commit, self.tracer.path(place.path).to_vec());
         let (commit, path) = locate(place);
         let previous = frame.parents.first().map(|parent| locate(parent.place));
-        Found { commit, path, blob: entry.id, parents, previous, is_root: frame.is_root }
+        Found {
+            id,
+            is_repeat,
+            commit,
+            path,
+            blob: entry.id,
+            parents,
+            previous,
+            is_root: frame.is_root,
+        }
     }
+}
+
+/// Whether a walk from `tips` alone would give the versions behind them the ids that they have.
+///
+/// Which of a commit's versions is the repeat depends on where the walk started. Ids decide the
+/// order of a weave, so a history that got others from earlier queries could answer otherwise.
+pub(crate) fn has_own_ids(history: &History, tips: &[Option<CommitId>]) -> bool {
+    if !history.versions().any(|version| version.commit().is_repeat) {
+        return true;
+    }
+    let mut pending: Vec<_> = tips.iter().rev().filter_map(|&id| history.get(id?)).collect();
+    let (mut is_met, mut commits) = (vec![false; history.len()], RapidHashSet::default());
+    while let Some(version) = pending.pop() {
+        if !std::mem::replace(&mut is_met[version.index()], true) {
+            let is_first = commits.insert(version.commit().hash);
+            if is_first == version.commit().is_repeat {
+                return false;
+            }
+            pending.extend(version.parents().rev());
+        }
+    }
+    true
 }

@@ -1,6 +1,7 @@
 //! Parsing commits, as leniently as git does: real histories hold malformed names and dates.
 
 use gix::bstr::ByteSlice;
+use gix::filter::plumbing::encoding::{Encoding, convert};
 use gix::{ObjectId, oid};
 use weave_engine::{Commit, Signature};
 
@@ -30,14 +31,12 @@ impl Header {
     }
 }
 
-/// Re-encodes a commit as UTF-8 if it declares Latin-1, as git does for display.
-pub(crate) fn latin1_to_utf8(data: &[u8]) -> Option<Vec<u8>> {
-    let encoding = field(split(data).0, b"encoding ")?;
-    let names: [&[u8]; 4] = [b"iso-8859-1", b"iso8859-1", b"latin1", b"latin-1"];
-    names
-        .iter()
-        .any(|name| name.eq_ignore_ascii_case(encoding))
-        .then(|| data.iter().copied().map(char::from).collect::<String>().into_bytes())
+/// Re-encodes a commit as UTF-8 if it declares another encoding. As in git, it stays as it is if
+/// that is unknown, or is not what its bytes have.
+pub(crate) fn to_utf8(data: &[u8]) -> Option<Vec<u8>> {
+    let declared = Encoding::for_label(field(split(data).0, b"encoding ")?.as_bstr())?;
+    // The fields are ASCII whatever is declared, and UTF-16 or EBCDIC would garble them.
+    convert(data, declared, Encoding::Utf8).ok().filter(|text| text.starts_with(b"tree "))
 }
 
 /// The author, committer and summary line of a commit.

@@ -100,8 +100,7 @@ fn every_version_is_gits_blob_and_every_commit_that_git_blames_is_a_version() {
             unmatched += usize::from(!origins.iter().all(|origin| names.contains(origin)));
         }
     }
-    // Git can blame one commit under two paths, where we give one of them up.
-    assert!(blamed > 50 && unmatched * 20 <= blamed, "{unmatched} of {blamed} files");
+    assert!(blamed > 50 && unmatched == 0, "{unmatched} of {blamed} files");
 }
 
 #[test]

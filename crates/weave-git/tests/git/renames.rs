@@ -1,6 +1,6 @@
 //! Renames are followed where `git blame` follows them.
 
-use crate::fixture::{Fixture, lines};
+use crate::fixture::{Fixture, hex, lines};
 
 /// Commits `before`, then `after`, and returns the path that `dir/new` came from, having checked
 /// that git's blame reaches the same one.
@@ -116,9 +116,29 @@ fn a_commit_reached_under_two_paths_gives_one_answer_whatever_the_store_holds() 
     repo.commit("c", &["a"], &[("x", &x), ("z", &y)]);
     repo.commit("m", &["b", "c"], &[("z", &(x.clone() + &y))]);
     assert_eq!(repo.graph("z", "c"), "a:y<");
-    assert_eq!(repo.graph("z", "m"), "a:x< c:z< m:z<a,c");
+    assert_eq!(repo.graph("z", "m"), "a:x< a:y< m:z<a,a");
     for revisions in [&["b"][..], &["c"], &["m"], &["c"], &["b", "c"], &["c", "b"], &["m"], &["b"]]
     {
         repo.assert_store_agrees("z", revisions);
     }
+}
+
+#[test]
+fn a_commit_has_the_same_ids_whichever_of_its_paths_was_asked_about_before() {
+    let repo = Fixture::new();
+    let (x, y) = (lines("x", 0..9), lines("y", 0..9));
+    let a = repo.commit("a", &[], &[("x", &x), ("y", &y)]);
+    repo.commit("b", &["a"], &[("z", &x), ("y", &y)]);
+    repo.commit("c", &["a"], &[("x", &x), ("z", &y)]);
+    repo.commit("bc", &["b", "c"], &[("z", &(x.clone() + &y))]);
+    repo.commit("cb", &["c", "b"], &[("z", &(x.clone() + &y))]);
+    repo.commit("later", &["bc"], &[("z", &(x + &y + "more\n"))]);
+    for revision in ["c", "bc", "later", "cb", "b", "cb", "later", "c"] {
+        repo.assert_store_agrees("z", &[revision]);
+    }
+    let file = repo.history("z", &["bc"], Some(&repo.store()));
+    let blame = file.history().version(file.versions()[0].unwrap()).unwrap().blame();
+    let origins = blame.lines().map(|line| line.version().commit());
+    let origins: Vec<_> = origins.map(|commit| (hex(commit.hash), commit.path)).collect();
+    assert_eq!(origins, [vec![(a.clone(), &b"x"[..]); 9], vec![(a, b"y"); 9]].concat());
 }
