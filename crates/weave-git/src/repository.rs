@@ -12,8 +12,8 @@ use crate::error::{Error, Result, lossy};
 use crate::objects::commit::Header;
 use crate::objects::tree::{self, Entry, Finder, Kind};
 use crate::objects::{Objects, Reader};
-use crate::refs::revision::replacements_in_reftable;
-use crate::settings::environment;
+use crate::refs::revision::{branch_in_reftable, replacements_in_reftable};
+use crate::settings::{config, environment};
 
 /// The extensions of the repository format that are supported, or that change nothing read here.
 const EXTENSIONS: [&str; 10] = [
@@ -116,6 +116,10 @@ impl Repository {
             .config_snapshot()
             .string("extensions.refStorage")
             .is_some_and(|name| name == "reftable");
+        if has_reftable && config::depends_on_branch(&git) {
+            let branch = branch_in_reftable(&git)?;
+            config::include_for_branch(&mut git, branch.as_deref())?;
+        }
         let replacements = match has_reftable {
             true => replacements_in_reftable(&git)?,
             false => git.objects.store_ref().replacements().collect(),

@@ -6,6 +6,7 @@ mod bzr;
 mod diff;
 mod endings;
 mod fixture;
+mod ignore_lists;
 mod imported;
 mod index;
 mod merge;

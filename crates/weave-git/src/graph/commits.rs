@@ -27,7 +27,7 @@ const SCOUT_LEAD: usize = 32;
 pub(crate) struct Source {
     pub(crate) objects: Arc<Objects>,
     grafts: Grafts,
-    may_use_graph: bool,
+    pub(super) may_use_graph: bool,
     graph: OnceLock<Option<CommitGraph>>,
 }
 
@@ -60,7 +60,11 @@ impl Source {
         if let Some(header) = self.graph().and_then(|graph| graph.header(id)) {
             return Ok(header);
         }
-        let mut header = Header::parse(id, &reader.read(id, Kind::Commit)?)?;
+        self.parse_header(id, &reader.read(id, Kind::Commit)?)
+    }
+
+    pub(super) fn parse_header(&self, id: &ObjectId, data: &[u8]) -> Result<Header> {
+        let mut header = Header::parse(id, data)?;
         if let Some(parents) = self.grafts.parents(id) {
             header.parents = parents.to_vec();
         }
@@ -86,7 +90,7 @@ impl Probe {
 
 /// One thread's view of the commits, which remembers those that it has read.
 pub(crate) struct Commits {
-    source: Arc<Source>,
+    pub(crate) source: Arc<Source>,
     pub(crate) reader: Reader,
     headers: RapidHashMap<ObjectId, Header>,
     reads: usize,

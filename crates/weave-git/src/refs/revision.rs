@@ -67,8 +67,18 @@ impl Repository {
                 .head()?
                 .ok_or_else(|| Error::bad_revision(revision, "the branch has no commits yet"));
         }
-        let mut id = self.object_named(revision)?;
+        Self::peel_object(&mut Reader::new(&self.objects), self.object_named(revision)?, revision)
+    }
+
+    /// The commits that full hashes stand for, as in a list of commits to ignore: a tag's is the
+    /// commit that it points to. Those that lead to no commit in this repository are left out.
+    pub fn peel_all(&self, hashes: impl IntoIterator<Item = CommitHash>) -> Vec<CommitHash> {
         let mut reader = Reader::new(&self.objects);
+        let own = hashes.into_iter().filter(|hash| hash.0.kind() == self.objects.hash_kind());
+        own.filter_map(|hash| Self::peel_object(&mut reader, hash.0, b"").ok()).collect()
+    }
+
+    fn peel_object(reader: &mut Reader, mut id: ObjectId, revision: &[u8]) -> Result<CommitHash> {
         for _ in 0..MAX_TAG_DEPTH {
             match reader.find(&id)?.ok_or_else(|| Error::bad_revision(revision, UNKNOWN))? {
                 (Kind::Commit, _) => return Ok(CommitHash(id)),
@@ -186,6 +196,14 @@ fn split_steps(mut name: &[u8]) -> (&[u8], Vec<Step>) {
     }
     steps.reverse();
     (name, steps)
+}
+
+/// The full name of the branch that a reftable's `HEAD` points to, unless that is detached.
+pub(crate) fn branch_in_reftable(git: &gix::Repository) -> Result<Option<Vec<u8>>> {
+    Ok(match reftable::read(git.git_dir(), git.object_hash(), b"HEAD")?.remove(&b"HEAD"[..]) {
+        Some(Target::Symbolic(name)) => Some(name),
+        _ => None,
+    })
 }
 
 /// The replace refs of a reftable that are in force, as (original, replacement).

@@ -1,11 +1,14 @@
 //! Reading git's configuration.
 
 use std::env;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use gix::bstr::ByteSlice;
+use gix::config::file::{includes, init};
+use gix::config::path::interpolate;
 
 use crate::Repository;
+use crate::error::{Error, Result};
 
 impl Repository {
     /// The value of a setting such as `blame.date`; the last one, if there are several.
@@ -29,19 +32,52 @@ impl Repository {
         config.plumbing().boolean_filter(key, gix::config::section::is_trusted).ok().flatten()
     }
 
-    /// The files that a setting such as `blame.ignoreRevsFile` lists. `~/` is the home directory,
-    /// a relative path starts at the top of the working tree, and an empty value clears the list.
+    /// The files that a setting such as `blame.ignoreRevsFile` lists. `~/` and `~user/` are home
+    /// directories, a relative path starts at the top of the working tree, and an empty value
+    /// clears the list. A path after `:(optional)` is left out if there is nothing there.
     pub fn config_paths(&self, key: &str) -> Vec<PathBuf> {
         let values = self.config_values(key);
         let listed = values.rsplit(Vec::is_empty).next().unwrap_or_default();
         let top = self.work_tree().unwrap_or(&self.current_dir);
+        let home = env::home_dir();
         let paths = listed.iter().filter_map(|value| {
-            let path = value.to_path().ok()?;
-            Some(match path.strip_prefix("~") {
-                Ok(below) => env::home_dir()?.join(below),
-                Err(_) => top.join(path),
-            })
+            let path = gix::config::Path::from(value.as_bstr());
+            let is_optional = path.is_optional;
+            let path = top.join(path.interpolate(homes(home.as_deref())).ok()?);
+            (!is_optional || path.exists()).then_some(path)
         });
         paths.collect()
     }
+}
+
+fn homes(home_dir: Option<&Path>) -> interpolate::Context<'_> {
+    interpolate::Context { home_dir, ..Default::default() }
+}
+
+/// Follows the settings' includes again, for a branch that `gix` could not see: where refs are in
+/// a reftable, the file `HEAD` names none.
+pub(crate) fn include_for_branch(git: &mut gix::Repository, branch: Option<&[u8]>) -> Result<()> {
+    let action = "read the settings";
+    let git_dir = git.git_dir().to_owned();
+    let mut config = git.config_snapshot_mut();
+    let included = config.sections_and_ids().filter(|(section, _)| section.meta().level > 0);
+    for id in Vec::from_iter(included.map(|(_, id)| id)) {
+        config.remove_section_by_id(id);
+    }
+    let branch_name = branch.and_then(|name| name.as_bstr().try_into().ok());
+    let place = includes::conditional::Context { git_dir: Some(&git_dir), branch_name };
+    let home = env::home_dir();
+    let includes = includes::Options::follow(homes(home.as_deref()), place);
+    let options = init::Options { includes, ..Default::default() };
+    config.resolve_includes(options).map_err(Error::during(action))?;
+    config.commit().map(drop).map_err(Error::during(action))
+}
+
+/// Whether any include depends on the branch that is checked out.
+pub(crate) fn depends_on_branch(git: &gix::Repository) -> bool {
+    let config = git.config_snapshot();
+    let mut includes = config.plumbing().sections_by_name("includeIf").into_iter().flatten();
+    includes.any(|each| {
+        each.header().subsection_name().is_some_and(|test| test.starts_with(b"onbranch:"))
+    })
 }

@@ -1,6 +1,6 @@
 //! What users set: git's configuration and environment, the mailmap, and lists of commits.
 
 pub(crate) mod commit_list;
-mod config;
+pub(crate) mod config;
 pub(crate) mod environment;
 pub(crate) mod mailmap;

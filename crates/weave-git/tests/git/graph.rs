@@ -1,5 +1,7 @@
 //! Which commits are versions, and what their parents are.
 
+use std::collections::BTreeSet;
+
 use crate::fixture::{Fixture, hex};
 
 #[test]
@@ -101,5 +103,62 @@ fn grafts_that_form_a_cycle_are_an_error() {
     for path in ["f", "same"] {
         let result = repository.history(path.as_bytes(), &[repository.resolve("b").unwrap()], None);
         assert!(matches!(result, Err(weave_git::Error::Cycle(_))), "{path}");
+    }
+}
+
+#[test]
+fn commits_are_converted_from_the_encoding_that_they_declare() {
+    let repo = Fixture::new();
+    repo.commit("a", &[], &[("f", "a")]);
+    let tree = format!("tree {}\nauthor ", repo.git(&["rev-parse", "a^{tree}"]));
+    let cases: [(&str, &[u8], &[u8]); 8] = [
+        ("windows-1251", b"\xce\xe4\xe8\xed", "Один".as_bytes()),
+        ("koi8-r", b"\xef\xc4\xc9\xce", "Один".as_bytes()),
+        ("SJIS", b"\x8e\x52\x93\x63", "山田".as_bytes()),
+        ("eucJP", b"\xbb\xb3\xc5\xc4", "山田".as_bytes()),
+        ("ISO-2022-JP", b"\x1b$B;3ED\x1b(B", "山田".as_bytes()),
+        ("EUC-JP", b"not \xff that", b"not \xff that"),
+        ("no-such", b"Zo\xeb", b"Zo\xeb"),
+        ("UTF-16LE", b"Even", b"Even"),
+    ];
+    for (encoding, name, expected) in cases {
+        let rest = format!(" <> 5 +0000\ncommitter C <> 5 +0000\nencoding {encoding}\n\n");
+        let object = [tree.as_bytes(), name, rest.as_bytes(), name].concat();
+        let id = repo.git_with_input(&["hash-object", "-tcommit", "-w", "--stdin"], &object);
+        let file = repo.history("f", &[&id], None);
+        let commit = file.history().versions().next().unwrap().commit();
+        assert_eq!((commit.author.name, commit.message), (expected, expected), "{encoding}");
+    }
+}
+
+#[test]
+fn merge_bases_are_gits_under_grafts_replace_refs_and_shallow_edges() {
+    for how in ["nothing", "grafts", "replace", "shallow"] {
+        let repo = crate::random::random_history(3, 30);
+        repo.git(&["commit-graph", "write", "--reachable"]);
+        let id = |name| repo.git(&["rev-parse", name]);
+        let (child, parent) = (id("c27"), id("c12"));
+        match how {
+            "grafts" => repo.write(".git/info/grafts", &format!("{child} {parent}\n")),
+            "replace" => drop(repo.git(&["replace", "--graft", &child, &parent])),
+            "shallow" => repo.write(".git/shallow", &format!("{child}\n")),
+            _ => {}
+        }
+        let repository = repo.open();
+        let ancestry = |name: &str| -> BTreeSet<_> {
+            repo.git(&["rev-list", name]).lines().map(str::to_owned).collect()
+        };
+        for (a, b) in [("c27", "c26"), ("c29", "c25"), ("c28", "c27"), ("c20", "c21")] {
+            // `git merge-base` fails where there is none, which is one of the cases.
+            let common = Vec::from_iter(&ancestry(a) & &ancestry(b));
+            let expected = match common.is_empty() {
+                true => String::new(),
+                false => repo.git(&["merge-base", "--all", a, b]),
+            };
+            let [a, b] = [a, b].map(|name| repository.resolve(name).unwrap());
+            let bases = repository.merge_bases(a, b).unwrap();
+            let bases: BTreeSet<_> = bases.iter().map(ToString::to_string).collect();
+            assert_eq!(bases, expected.lines().map(str::to_owned).collect(), "{how}");
+        }
     }
 }

@@ -86,3 +86,28 @@ fn a_damaged_table_never_panics_and_a_short_one_is_an_error() {
         assert!(repository.head().is_err(), "cut to {at} bytes");
     }
 }
+
+#[test]
+fn settings_are_included_for_the_branch_that_is_checked_out() {
+    let Some(repo) = with_reftable("sha1") else { return };
+    for (name, test) in [("main", "main"), ("topic", "topic/"), ("any", "**")] {
+        repo.write(&format!(".git/{name}"), &format!("[on]\n{name} = yes\nlast = {name}\n"));
+        repo.git(&["config", &format!("includeIf.onbranch:{test}.path"), name]);
+    }
+    repo.write(".git/always", "[on]\nfile = once\n");
+    repo.git(&["config", "include.path", "always"]);
+    repo.git(&["config", "on.last", "own"]);
+    let cases: [(&[&str], _); 3] = [
+        (&["checkout", "main"], [true, false, true]),
+        (&["checkout", "-b", "topic/x"], [false, true, true]),
+        (&["checkout", "--detach"], [false; 3]),
+    ];
+    for (checkout, expected) in cases {
+        repo.git(checkout);
+        let repository = repo.open();
+        let is_set = |key| repository.config(key).is_some();
+        assert_eq!(["on.main", "on.topic", "on.any"].map(is_set), expected);
+        assert_eq!(repository.config("on.last").unwrap(), b"own");
+        assert_eq!(repository.config_paths("on.file"), [repo.dir.join("once")]);
+    }
+}
