@@ -110,7 +110,7 @@ impl CommitReader<'_> {
     /// Reads a whole commit.
     pub fn commit(&mut self, hash: CommitHash) -> Result<WholeCommit> {
         let data = self.commits.reader.read(&hash.0, ObjectKind::Commit)?;
-        let data = commit::latin1_to_utf8(&data).map_or(data, Arc::new);
+        let data = commit::to_utf8(&data).map_or(data, Arc::new);
         let header = self.commits.header(&hash.0)?;
         let parents = header.parents.iter().copied().map(CommitHash).collect();
         Ok(WholeCommit { hash, tree: header.tree, parents, data })
