@@ -1,10 +1,13 @@
 //! The flags that every command takes, and the project that they open.
 
 use std::env;
+use std::io::{self, IsTerminal};
 use std::path::PathBuf;
 
 use anyhow::{Context, Result};
 use weave_project::{Project, ProjectOptions};
+
+use crate::git_flags::GitFlags;
 
 #[derive(Clone, Copy, clap::ValueEnum)]
 pub(crate) enum When {
@@ -34,7 +37,7 @@ pub(crate) struct Globals {
     no_color: bool,
     /// Do not start a pager
     #[arg(long, global = true)]
-    pub(crate) no_pager: bool,
+    no_pager: bool,
 }
 
 impl Globals {
@@ -47,19 +50,47 @@ impl Globals {
 pub(crate) struct App {
     pub(crate) project: Project,
     pub(crate) globals: Globals,
+    /// The command's name, as in the setting `pager.NAME`.
+    pub(crate) command: String,
+    /// Whether there is to be a pager, if the flags say.
+    pub(crate) pager: Option<bool>,
+    /// Whether the caller believes that it runs git.
+    pub(crate) stands_in: bool,
 }
 
 impl App {
     /// Opens the project that the current directory is in.
-    pub(crate) fn open(globals: &Globals) -> Result<Self> {
+    pub(crate) fn open(command: &str, git: &GitFlags, globals: &Globals) -> Result<Self> {
+        Self::new(command, git, globals, false)
+    }
+
+    /// Like [`App::open`], for answering in git's place: only git's own commits may be named.
+    pub(crate) fn open_as_git(command: &str, git: &GitFlags, globals: &Globals) -> Result<Self> {
+        Self::new(command, git, globals, true)
+    }
+
+    /// Whether to print notes and warnings. Some of git's clients take any for a failure.
+    pub(crate) fn has_listener(&self) -> bool {
+        !self.stands_in || io::stderr().is_terminal()
+    }
+
+    fn new(command: &str, git: &GitFlags, globals: &Globals, stands_in: bool) -> Result<Self> {
         let dir = env::current_dir().context("cannot find the current directory")?;
         let mut options = ProjectOptions::new()
             .git_environment(true)
+            .git_options(git.options()?)
+            .use_originals(!stands_in)
             .use_store(!globals.no_store)
             .prefer_originals(globals.original);
         if let Some(store) = &globals.store {
             options = options.store_dir(store);
         }
-        Ok(Self { project: options.open(dir)?, globals: globals.clone() })
+        Ok(Self {
+            project: options.open(dir)?,
+            globals: globals.clone(),
+            command: command.to_owned(),
+            pager: if globals.no_pager { Some(false) } else { git.pager() },
+            stands_in,
+        })
     }
 }

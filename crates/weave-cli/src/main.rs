@@ -3,6 +3,7 @@
 mod app;
 mod commands;
 mod files;
+mod git_flags;
 mod heap;
 mod mistake;
 mod output;
@@ -14,16 +15,19 @@ mod usage;
 use std::io;
 use std::process::ExitCode;
 
-/// The exit code of a command that could not do its work, as in git.
-const FATAL: u8 = 128;
+use crate::commands::stand_in;
+use crate::mistake::FATAL;
 
 fn main() -> ExitCode {
+    if let Some(args) = stand_in::arguments() {
+        return stand_in::run(args);
+    }
     heap::prepare();
-    let cli = match usage::parse() {
-        Ok(cli) => cli,
+    let (name, cli) = match usage::parse() {
+        Ok(parsed) => parsed,
         Err(error) => return usage::report(&error),
     };
-    match cli.run() {
+    match cli.run(&name) {
         Ok(code) => code,
         Err(error) if is_closed_pipe(&error) => ExitCode::SUCCESS,
         Err(error) => {

@@ -5,6 +5,8 @@ use std::process::ExitCode;
 
 use crate::output::tell;
 
+/// The exit code of a command that could not do its work, as in git.
+pub(crate) const FATAL: u8 = 128;
 /// The exit code for bad usage, as in git.
 pub(crate) const USAGE: u8 = 129;
 

@@ -3,21 +3,24 @@
 use std::env;
 use std::io::{self, BufWriter, IsTerminal, Write};
 use std::process::{Child, Command, Stdio};
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use anyhow::{Context, Result};
 use bstr::ByteSlice;
-use weave_project::{Project, Warning};
+use weave_project::Warning;
 use weave_render::Style;
 
 use crate::app::{App, When};
 
 const BUFFER_LEN: usize = 64 * 1024;
 
+static HAS_BEGUN: AtomicBool = AtomicBool::new(false);
+
 /// The writer that commands print to.
 pub(crate) type Out<'a> = BufWriter<Box<dyn Write + 'a>>;
 
 /// The style for standard output, by the flags, `NO_COLOR` and git's settings, in that order.
-pub(crate) fn style(App { project, globals }: &App) -> Style {
+pub(crate) fn style(App { project, globals, .. }: &App) -> Style {
     let is_terminal = io::stdout().is_terminal();
     let configured = || match project.config("color.ui").as_deref() {
         _ if env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty()) => When::Never,
@@ -40,12 +43,21 @@ pub(crate) fn style(App { project, globals }: &App) -> Style {
 /// Lets `print` write to standard output, through the pager if that is a terminal.
 ///
 /// A reader that leaves early ends the printing, and leaves the exit code to the caller.
-pub(crate) fn page(
-    App { project, globals }: &App,
+pub(crate) fn page(app: &App, print: impl FnOnce(&mut Out<'_>) -> io::Result<()>) -> Result<()> {
+    write_through(io::stdout().is_terminal().then(|| start_pager(app)).flatten(), print)
+}
+
+/// Whether an answer is being printed, or has been.
+pub(crate) fn has_begun() -> bool {
+    HAS_BEGUN.load(Ordering::Relaxed)
+}
+
+/// Like [`page`], with this pager or none.
+pub(crate) fn write_through(
+    mut pager: Option<Child>,
     print: impl FnOnce(&mut Out<'_>) -> io::Result<()>,
 ) -> Result<()> {
-    let mut pager =
-        (io::stdout().is_terminal() && !globals.no_pager).then(|| start_pager(project)).flatten();
+    HAS_BEGUN.store(true, Ordering::Relaxed);
     let sink: Box<dyn Write> = match pager.as_mut().and_then(|pager| pager.stdin.take()) {
         Some(input) => Box::new(input),
         // This turns on escape sequences in a Windows console, and changes nothing elsewhere.
@@ -94,9 +106,17 @@ fn unless_closed<T>(written: io::Result<T>, instead: T) -> io::Result<T> {
 }
 
 /// Starts the pager that git would. Where it cannot be started, output goes on without one.
-fn start_pager(project: &Project) -> Option<Child> {
-    let configured =
-        || project.config("core.pager").map(|command| command.to_str_lossy().into_owned());
+fn start_pager(App { project, command, pager, .. }: &App) -> Option<Child> {
+    // This setting is either a switch or a program.
+    let key = format!("pager.{command}");
+    let is_on = project.config_bool(&key);
+    if pager.or(is_on) == Some(false) {
+        return None;
+    }
+    let configured = || {
+        let own = project.config(&key).filter(|_| is_on.is_none());
+        own.or_else(|| project.config("core.pager")).map(|line| line.to_str_lossy().into_owned())
+    };
     let pager = env::var("GIT_PAGER").ok().or_else(configured).or_else(|| env::var("PAGER").ok());
     let mut command = match pager.as_deref().map_or("less", str::trim) {
         "" | "cat" => return None,

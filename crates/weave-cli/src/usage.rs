@@ -6,9 +6,9 @@ use std::io::Write;
 use std::process::ExitCode;
 
 use clap::error::{ContextKind, ErrorKind};
-use clap::{CommandFactory, Parser};
+use clap::{CommandFactory, FromArgMatches};
 
-use crate::commands::Cli;
+use crate::commands::{Cli, blame};
 use crate::mistake::USAGE;
 use crate::output::tell;
 
@@ -16,7 +16,7 @@ use crate::output::tell;
 const ONLY_IN_GIT: &[(&str, &str)] = &[
     (
         "blame",
-        "-C -S --reverse --first-parent --since --after --until --before --show-stats --score-debug \
+        "-S --reverse --first-parent --since --after --until --before --show-stats --score-debug \
          --color-lines --color-by-age --encoding --textconv --diff-algorithm --patience --histogram \
          --indent-heuristic --no-indent-heuristic --ignore-space-change --find-copies-harder",
     ),
@@ -43,17 +43,25 @@ const ONLY_IN_GIT: &[(&str, &str)] = &[
     ("show", "-p -s --stat --format --pretty --oneline --name-only --name-status --textconv"),
 ];
 
-/// Parses the arguments of this process.
+/// Parses the arguments of this process, and names their command.
 ///
-/// Clap cannot describe two of git's spellings. They are rewritten only once the arguments are
+/// Clap cannot describe some of git's spellings. They are rewritten only once the arguments are
 /// refused, so what parses as it stands is never touched.
-pub(crate) fn parse() -> Result<Cli, clap::Error> {
+pub(crate) fn parse() -> Result<(String, Cli), clap::Error> {
     let mut args: Vec<_> = env::args_os().collect();
     loop {
-        let error = match Cli::try_parse_from(&args) {
+        let error = match Cli::command().try_get_matches_from(&args) {
+            Ok(mut matches) => {
+                let name = matches.subcommand_name().unwrap_or_default().to_owned();
+                return Ok((name, Cli::from_arg_matches_mut(&mut matches)?));
+            }
             Err(error) if error.use_stderr() => error,
-            parsed => return parsed,
+            Err(help) => return Err(help),
         };
+        let blame_at = args.iter().position(|arg| arg == "blame" || arg == "annotate");
+        if blame_at.is_some_and(|at| blame::respell_scores(&mut args[at..])) {
+            continue;
+        }
         let options = args.split(|arg| arg == "--").next().unwrap_or_default();
         let (at, spelling) = bare_color(options).or_else(|| log_count(options)).ok_or(error)?;
         args[at] = spelling.into();
@@ -123,14 +131,9 @@ fn lacking(error: &clap::Error) -> Option<String> {
         error.get(ContextKind::InvalidArg).filter(|_| error.kind() == ErrorKind::UnknownArgument);
     let (flag, args) = (flag?.to_string(), Vec::from_iter(env::args_os()));
     let command = command(&args)?;
-    let (_, flags) = ONLY_IN_GIT.iter().find(|(name, _)| *name == command)?;
-    if flags.split(' ').any(|known| known == flag) {
-        return Some(format!(
-            "git {command} has the option {flag}, but weave {command} does not support it"
-        ));
-    }
-    let mut scores = args.iter().filter_map(|arg| arg.to_str()?.strip_prefix("-M"));
-    (command == "blame" && scores.any(is_number)).then(|| {
-        "weave blame does not support a score after -M; plain -M uses git's default of 20".into()
+    let listed_as = if command == "annotate" { "blame" } else { &command };
+    let (_, flags) = ONLY_IN_GIT.iter().find(|(name, _)| *name == listed_as)?;
+    flags.split(' ').any(|known| known == flag).then(|| {
+        format!("git {command} has the option {flag}, but weave {command} does not support it")
     })
 }

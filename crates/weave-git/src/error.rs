@@ -43,7 +43,7 @@ pub enum Error {
     /// The path names a submodule, whose files have their history in another repository.
     #[error("{0:?} is a submodule, not a file; run the command inside it")]
     Submodule(String),
-    /// The history needs an object that the repository does not hold. Nothing is ever fetched.
+    /// The history needs an object that the repository does not hold, and that may not be fetched.
     #[error("{kind} {id} is missing; `git fetch --refetch --no-filter` completes a partial clone")]
     #[non_exhaustive]
     MissingObject {

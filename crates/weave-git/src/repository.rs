@@ -1,19 +1,20 @@
-//! Opening a repository, and naming its files.
+//! A repository, and the names of its files.
 
+use std::fmt;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
-use std::{env, fmt};
 
-use gix::discover::upwards;
 use gix::objs::Kind as ObjectKind;
 
 use crate::CommitHash;
 use crate::error::{Error, Result, lossy};
+use crate::graph::view::View;
 use crate::objects::commit::Header;
 use crate::objects::tree::{self, Entry, Finder, Kind};
 use crate::objects::{Objects, Reader};
+use crate::open::{GitOptions, canonical};
 use crate::refs::revision::{branch_in_reftable, replacements_in_reftable};
-use crate::settings::{config, environment};
+use crate::settings::config;
 
 /// The extensions of the repository format that are supported, or that change nothing read here.
 const EXTENSIONS: [&str; 10] = [
@@ -45,6 +46,9 @@ pub struct Repository {
     pub(crate) current_dir: PathBuf,
     work_tree: Option<PathBuf>,
     pub(crate) has_reftable: bool,
+    pub(crate) options: GitOptions,
+    /// Other parents than the commits have, for the histories of files.
+    pub(crate) view: Option<Arc<View>>,
 }
 
 impl fmt::Debug for Repository {
@@ -61,26 +65,7 @@ impl Repository {
     ///
     /// [`Error::NotARepository`] if there is none, and another if it cannot be read.
     pub fn discover(dir: impl AsRef<Path>) -> Result<Self> {
-        let current_dir = canonical(dir.as_ref())?;
-        let opened = gix::ThreadSafeRepository::discover_with_environment_overrides_opts(
-            &current_dir,
-            upwards::Options { match_ceiling_dir_or_error: false, ..Default::default() },
-            |options, _| options.cli_overrides(environment::settings()),
-        );
-        let mut git = found(opened, &current_dir)?;
-        if env::var_os("GIT_DIR").is_none() {
-            let top = git.workdir().unwrap_or(git.git_dir());
-            if top != current_dir && environment::is_ceiling(top) {
-                return Err(Error::NotARepository(current_dir));
-            }
-        } else if env::var_os("GIT_WORK_TREE").is_none()
-            && git.config_snapshot().string("core.worktree").is_none()
-            && (git.workdir().is_some() || !git.is_bare())
-        {
-            // With `GIT_DIR` alone, git takes the current directory for the top of the working tree.
-            git.set_workdir(current_dir.clone()).map_err(Error::during("open the working tree"))?;
-        }
-        Self::new(git, current_dir, environment::object_directories())
+        GitOptions::new().discover(dir)
     }
 
     /// Opens the repository that `dir` is in, whichever one the environment names. This suits a
@@ -90,23 +75,14 @@ impl Repository {
     ///
     /// As for [`Repository::discover`].
     pub fn open(dir: impl AsRef<Path>) -> Result<Self> {
-        let current_dir = canonical(dir.as_ref())?;
-        let opened = gix::ThreadSafeRepository::discover_opts(
-            &current_dir,
-            upwards::Options::default(),
-            |options, trust| {
-                let mut permissions = gix::open::Permissions::default_for_level(trust);
-                permissions.env.git_prefix = gix::sec::Permission::Deny;
-                options.permissions(permissions)
-            },
-        );
-        Self::new(found(opened, &current_dir)?, current_dir, Vec::new())
+        GitOptions::new().open(dir)
     }
 
-    fn new(
+    pub(crate) fn new(
         mut git: gix::Repository,
         current_dir: PathBuf,
         more_objects: Vec<PathBuf>,
+        options: GitOptions,
     ) -> Result<Self> {
         check_extensions(&git)?;
         // A namespace is for serving fetches and pushes.
@@ -125,7 +101,7 @@ impl Repository {
             false => git.objects.store_ref().replacements().collect(),
         };
         let objects = Arc::new(Objects::new(git.objects.store(), more_objects, replacements));
-        Ok(Self { git, objects, current_dir, work_tree, has_reftable })
+        Ok(Self { git, objects, current_dir, work_tree, has_reftable, options, view: None })
     }
 
     /// The git directory that all linked working trees share.
@@ -190,18 +166,6 @@ impl Repository {
     }
 }
 
-fn canonical(dir: &Path) -> Result<PathBuf> {
-    dir.canonicalize().map_err(Error::during(format_args!("open {}", dir.display())))
-}
-
-fn found(opened: gix::Result<gix::ThreadSafeRepository>, dir: &Path) -> Result<gix::Repository> {
-    match opened {
-        Ok(git) => Ok(git.to_thread_local()),
-        Err(error) if is_not_a_repository(&error) => Err(Error::NotARepository(dir.to_owned())),
-        Err(error) => Err(Error::during("open the repository")(error)),
-    }
-}
-
 /// From format 1 on, a reader must refuse an extension that it does not know.
 fn check_extensions(git: &gix::Repository) -> Result<()> {
     let config = git.config_snapshot();
@@ -219,16 +183,4 @@ fn check_extensions(git: &gix::Repository) -> Result<()> {
         }
     }
     Ok(())
-}
-
-fn is_not_a_repository(error: &gix::Error) -> bool {
-    use upwards::Error::{NoGitRepository, NoGitRepositoryWithinCeiling, NoGitRepositoryWithinFs};
-    matches!(
-        error.downcast_any_ref(),
-        Some(
-            NoGitRepository { .. }
-                | NoGitRepositoryWithinCeiling { .. }
-                | NoGitRepositoryWithinFs { .. }
-        )
-    )
 }

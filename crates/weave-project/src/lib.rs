@@ -3,6 +3,7 @@
 mod at;
 mod blame;
 mod diff;
+mod elsewhere;
 mod error;
 mod file;
 mod follow;

@@ -16,11 +16,21 @@ use crate::{At, Error, Project, ProjectFile, Result, Warning};
 impl Project {
     /// A version of the file at `path`, with its history.
     ///
+    /// The path may lead through symbolic links, and into a submodule. There, a revision of this
+    /// repository stands for the commit that it records.
+    ///
     /// # Errors
     ///
     /// If there is no such file or revision, or the history cannot be read.
     pub fn file(&self, path: impl AsRef<Path>, at: At<'_>) -> Result<ProjectFile<'_>> {
-        let path = path.as_ref();
+        self.wherever(path.as_ref(), |found| {
+            let revision = at.revision.map(|name| found.revision(name)).transpose()?;
+            found.project.own_file(found.path, At { revision: revision.as_deref(), ..at })
+        })
+    }
+
+    /// Like [`Project::file`], for a path that is taken as it stands.
+    pub(crate) fn own_file(&self, path: &Path, at: At<'_>) -> Result<ProjectFile<'_>> {
         match at {
             At { revision: Some(revision), contents: None, .. } => {
                 self.load(&self.path_of(path)?, &[revision])?.into_first()
@@ -106,7 +116,8 @@ impl Project {
         revisions: &[&[u8]],
         refusal: Error,
     ) -> Result<Loaded<'_>> {
-        let has_name = self.store().is_ok_and(|store| self.original_name(&store, path).is_some());
+        let has_name = self.uses_originals()
+            && self.store().is_ok_and(|store| self.original_name(&store, path).is_some());
         if !has_name || self.repository().is_some_and(|git| is_for_git(git, path, revisions)) {
             return Err(refusal);
         }

@@ -5,9 +5,10 @@ use std::path::{self, Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 
 use thread_local::ThreadLocal;
-use weave_git::Repository;
+use weave_git::{GitOptions, Repository};
 use weave_store::Store;
 
+use crate::elsewhere::Submodules;
 use crate::{Error, Result, Warning};
 
 /// How to open a [`Project`].
@@ -17,7 +18,9 @@ pub struct ProjectOptions {
     store_dir: Option<PathBuf>,
     no_store: bool,
     prefer_originals: bool,
+    no_originals: bool,
     git_environment: bool,
+    git: GitOptions,
 }
 
 impl ProjectOptions {
@@ -41,6 +44,16 @@ impl ProjectOptions {
         Self { prefer_originals, ..self }
     }
 
+    /// Whether a committed or imported history answers for a file that git lacks. That is the default.
+    pub fn use_originals(self, use_originals: bool) -> Self {
+        Self { no_originals: !use_originals, ..self }
+    }
+
+    /// Sets what git takes before a command: `--git-dir`, `-c` and the like.
+    pub fn git_options(self, git: GitOptions) -> Self {
+        Self { git, ..self }
+    }
+
     /// Whether `GIT_DIR` and git's other variables choose the repository, as they do for a command.
     /// By default it is the one that the directory is in.
     pub fn git_environment(self, git_environment: bool) -> Self {
@@ -56,14 +69,14 @@ impl ProjectOptions {
         let dir = dir.as_ref();
         let current_dir = path::absolute(dir).map_err(Error::reading(dir))?;
         let found = match self.git_environment {
-            true => Repository::discover(&current_dir),
-            false => Repository::open(&current_dir),
+            true => self.git.discover(&current_dir),
+            false => self.git.open(&current_dir),
         };
         let repository = match found {
             Err(weave_git::Error::NotARepository(_)) => None,
-            found => Some(Mutex::new(found?)),
+            found => Some(found?),
         };
-        Ok(Project { options: self, current_dir, repository, clones: ThreadLocal::new() })
+        Ok(Project::new(self, current_dir, repository))
     }
 }
 
@@ -76,6 +89,7 @@ pub struct Project {
     /// A repository cannot be shared, so each thread that asks gets a clone of this one.
     repository: Option<Mutex<Repository>>,
     clones: ThreadLocal<Repository>,
+    pub(crate) submodules: Submodules,
 }
 
 impl fmt::Debug for Project {
@@ -92,6 +106,18 @@ impl Project {
     /// If `dir` does not exist, or is in a repository that cannot be read.
     pub fn open(dir: impl AsRef<Path>) -> Result<Self> {
         ProjectOptions::new().open(dir)
+    }
+
+    fn new(options: ProjectOptions, current_dir: PathBuf, git: Option<Repository>) -> Self {
+        let (repository, clones) = (git.map(Mutex::new), ThreadLocal::new());
+        Self { options, current_dir, repository, clones, submodules: Submodules::default() }
+    }
+
+    /// The project of a submodule. A store that the caller chose knows the outer files only.
+    pub(crate) fn of_submodule(&self, git: Repository) -> Self {
+        let no_store = self.options.no_store || self.names_store();
+        let options = ProjectOptions { no_store, no_originals: true, ..ProjectOptions::new() };
+        Self::new(options, self.current_dir.clone(), Some(git))
     }
 
     /// The git repository, if there is one.
@@ -156,6 +182,10 @@ impl Project {
     /// Whether the caller chose the store.
     pub(crate) fn names_store(&self) -> bool {
         self.options.store_dir.is_some()
+    }
+
+    pub(crate) fn uses_originals(&self) -> bool {
+        !self.options.no_originals
     }
 
     pub(crate) fn uses_store(&self) -> bool {

@@ -22,5 +22,7 @@ pub enum Error {
         range: String,
         /// What is wrong with it.
         reason: String,
+        /// How many lines the file has, if the range starts after them.
+        file_lines: Option<usize>,
     },
 }

@@ -9,7 +9,7 @@ use clap::builder::StyledStr;
 const GROUPS: &[(&str, &[&str])] = &[
     ("The store", &["index", "init", "commit", "export", "verify", "gc", "stats", "forget"]),
     ("Files in the four formats", &["inspect", "asl", "bzr", "rwv1"]),
-    ("Setting up", &["completions", "manpages"]),
+    ("Setting up", &["git", "shim", "completions", "manpages"]),
 ];
 
 /// Gives `command` a help page that lists its subcommands by group.

@@ -1,7 +1,7 @@
 //! The command line: one module a command.
 
 mod asl;
-mod blame;
+pub(crate) mod blame;
 mod bzr;
 mod columnar;
 mod commit;
@@ -20,24 +20,27 @@ mod merge;
 mod merge_file;
 mod merge_flags;
 mod rwv1;
+mod shim;
 mod show;
+pub(crate) mod stand_in;
 
+use std::ffi::OsString;
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use anyhow::{Context, Result};
+use anyhow::{Result, bail};
 use clap::CommandFactory;
 
 use crate::app::{App, Globals};
+use crate::git_flags::GitFlags;
 use crate::mistake::Mistake;
 
 /// Token-level history of a file: who wrote this, what changed, how branches merge.
 #[derive(clap::Parser)]
 #[command(name = "weave", version)]
 pub(crate) struct Cli {
-    /// Run as if started in DIR
-    #[arg(short = 'C', value_name = "DIR")]
-    directories: Vec<PathBuf>,
+    #[command(flatten)]
+    git: GitFlags,
     #[command(subcommand)]
     command: Command,
     #[command(flatten)]
@@ -48,7 +51,11 @@ pub(crate) struct Cli {
 #[command(defer = true)]
 enum Command {
     /// Show who last changed each line, or who wrote each token
+    #[command(override_usage = "weave blame [OPTIONS] [REV] [--] PATH")]
     Blame(blame::Args),
+    /// The same as blame -c
+    #[command(override_usage = "weave annotate [OPTIONS] [REV] [--] PATH")]
+    Annotate(blame::Args),
     /// Print a file as it was at a revision
     Show(show::Args),
     /// Show what changed between two revisions, or since one
@@ -88,6 +95,17 @@ enum Command {
     /// Compress, decompress and examine RWV1 containers
     #[command(subcommand)]
     Rwv1(rwv1::Command),
+    /// Stand in for git: answer blame and annotate, and hand all else to the real one
+    Git {
+        /// What git would be given
+        #[arg(allow_hyphen_values = true, trailing_var_arg = true)]
+        args: Vec<OsString>,
+    },
+    /// Put links named git and git-blame in DIR, for editors to run in git's place
+    Shim {
+        /// The directory for the links
+        dir: PathBuf,
+    },
     /// Print the completion script for a shell
     Completions {
         /// The shell that will run the script
@@ -106,18 +124,17 @@ impl Cli {
         help::grouped(Self::command()).override_usage("weave [OPTIONS] <COMMAND>")
     }
 
-    pub(crate) fn run(self) -> Result<ExitCode> {
-        self.dispatch().or_else(|error| Ok(error.downcast::<Mistake>()?.report()))
+    /// Runs the command, which is called `name`.
+    pub(crate) fn run(self, name: &str) -> Result<ExitCode> {
+        self.dispatch(name).or_else(|error| Ok(error.downcast::<Mistake>()?.report()))
     }
 
-    fn dispatch(self) -> Result<ExitCode> {
-        for dir in &self.directories {
-            std::env::set_current_dir(dir)
-                .with_context(|| format!("cannot change to {}", dir.display()))?;
-        }
-        let app = || App::open(&self.globals);
+    fn dispatch(self, name: &str) -> Result<ExitCode> {
+        self.git.enter()?;
+        let app = || App::open(name, &self.git, &self.globals);
         match self.command {
             Command::Blame(args) => blame::run(&args, &app()?),
+            Command::Annotate(args) => blame::run(&args.annotating(), &app()?),
             Command::Show(args) => show::run(&args, &app()?),
             Command::Diff(args) => diff::run(&args, &app()?),
             Command::Log(args) => log::run(&args, &app()?),
@@ -136,6 +153,9 @@ impl Cli {
             Command::Asl(command) => asl::run(&command),
             Command::Bzr(command) => bzr::run(&command, app),
             Command::Rwv1(command) => rwv1::run(command),
+            // Without weave's own options before it, this command never comes to be parsed.
+            Command::Git { .. } => bail!(Mistake("only git's options may precede `git`".into())),
+            Command::Shim { dir } => shim::run(&dir),
             Command::Completions { shell } => manual::completions(shell),
             Command::Manpages { dir } => manual::manpages(&dir),
         }

@@ -239,9 +239,7 @@ fn mistakes_get_one_clear_line() {
         ("blame -L 99,100 f.c", 128, "only 16 lines"),
         ("blame -L /absent/ f.c", 128, "no match"),
         ("blame --date=someday f.c", 128, "unknown date format"),
-        ("blame -C f.c", 129, "does not support"),
         ("blame --reverse f.c", 129, "does not support"),
-        ("blame -M30 f.c", 129, "does not support"),
     ] {
         assert!(repo.refusal(line, code).contains(message), "{line}");
     }

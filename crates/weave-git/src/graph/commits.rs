@@ -8,10 +8,12 @@ use gix::ObjectId;
 use gix::objs::Kind;
 use rapidhash::RapidHashMap;
 
+use crate::Repository;
 use crate::error::Result;
 use crate::graph::bloom;
 use crate::graph::commit_graph::CommitGraph;
 use crate::graph::grafts::Grafts;
+use crate::graph::view::View;
 use crate::objects::commit::Header;
 use crate::objects::tree::{Entry, Finder};
 use crate::objects::{Objects, Reader};
@@ -28,17 +30,34 @@ pub(crate) struct Source {
     pub(crate) objects: Arc<Objects>,
     grafts: Grafts,
     pub(super) may_use_graph: bool,
+    view: Option<Arc<View>>,
     graph: OnceLock<Option<CommitGraph>>,
 }
 
 impl Source {
+    /// The commits as git has them.
     pub(crate) fn new(repository: &gix::Repository, objects: &Arc<Objects>) -> Result<Arc<Self>> {
+        Self::in_view(repository, objects, None)
+    }
+
+    /// The commits as the history of a file sees them.
+    pub(crate) fn of(repository: &Repository) -> Result<Arc<Self>> {
+        Self::in_view(&repository.git, &repository.objects, repository.view.clone())
+    }
+
+    fn in_view(
+        repository: &gix::Repository,
+        objects: &Arc<Objects>,
+        view: Option<Arc<View>>,
+    ) -> Result<Arc<Self>> {
         let grafts = Grafts::load(repository, objects)?;
         let may_use_graph = !grafts.alters_history()
+            && view.as_deref().is_none_or(View::keeps_first_parents)
             && repository.config_snapshot().boolean("core.commitGraph") != Some(false);
         Ok(Arc::new(Self {
             objects: objects.clone(),
             grafts,
+            view,
             may_use_graph,
             graph: OnceLock::new(),
         }))
@@ -57,6 +76,14 @@ impl Source {
     }
 
     fn header(&self, reader: &mut Reader, id: &ObjectId) -> Result<Header> {
+        let mut header = self.grafted_header(reader, id)?;
+        if let Some(view) = &self.view {
+            view.apply(id, &mut header.parents);
+        }
+        Ok(header)
+    }
+
+    fn grafted_header(&self, reader: &mut Reader, id: &ObjectId) -> Result<Header> {
         if let Some(header) = self.graph().and_then(|graph| graph.header(id)) {
             return Ok(header);
         }

@@ -6,3 +6,4 @@ pub(crate) mod commits;
 pub(crate) mod grafts;
 mod merge_base;
 pub(crate) mod reader;
+pub(crate) mod view;

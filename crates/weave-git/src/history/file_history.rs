@@ -3,7 +3,7 @@
 use std::fmt;
 
 use weave_engine::{CommitId, History, Version};
-use weave_store::Store;
+use weave_store::{Kind, Store};
 
 use crate::error::{Result, Warning};
 use crate::graph::commits::{Commits, Source};
@@ -111,9 +111,17 @@ impl Repository {
         old_paths: &[Option<Vec<u8>>],
         store: Option<&Store>,
     ) -> Result<FileHistory> {
-        let source = Source::new(&self.git, &self.objects)?;
+        // The store holds each file's history in the true graph, and no other.
+        let store = store.filter(|_| self.view.is_none());
+        let prefetch = |git: &Self| {
+            let stored = store.and_then(|store| store.load(Kind::Derived, path).ok().flatten());
+            let path_at = |index| old_paths.get(index).and_then(Option::as_deref).unwrap_or(path);
+            let tips = tips.iter().enumerate().map(|(index, &tip)| (tip, path_at(index)));
+            git.fetch_history(tips, stored.as_ref().map(|(_, history)| history))
+        };
         let job = Job { path, tips, old_paths, store, survey: None, threads: Threads::Several };
-        let (mut file, update) = job.run(&mut Commits::new(&source))?;
+        let (mut file, update) =
+            self.fetching(prefetch, |git| job.run(&mut Commits::new(&Source::of(git)?)))?;
         if let Some((store, update)) = store.zip(update)
             && let Err(error) = update.and_then(|update| store.publish([update]))
         {

@@ -8,6 +8,7 @@ pub(crate) mod file_history;
 mod fold;
 pub(crate) mod index;
 mod note;
+mod promised;
 mod refresh;
 pub(crate) mod rename;
 mod step;

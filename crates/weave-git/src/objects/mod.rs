@@ -8,6 +8,7 @@ mod abbreviation;
 mod cache;
 pub(crate) mod commit;
 mod delta;
+pub(crate) mod fetch;
 pub(crate) mod mapped;
 mod pack_index;
 mod packs;
@@ -57,6 +58,12 @@ impl Objects {
         let loose =
             directories.map(|dir| gix::odb::loose::Store::at(dir, store.object_hash())).collect();
         Self { store, loose, replacements, directories: OnceLock::new(), packs: OnceLock::new() }
+    }
+
+    /// The same database, with the packs that it has now.
+    pub(crate) fn reopened(&self) -> Self {
+        let more = self.loose[1..].iter().map(|loose| loose.path().to_owned()).collect();
+        Self::new(self.store.clone(), more, self.replacements.clone().into_iter().collect())
     }
 
     pub(crate) fn hash_kind(&self) -> gix::hash::Kind {

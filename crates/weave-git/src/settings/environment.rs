@@ -15,6 +15,11 @@ pub(crate) fn is_ceiling(dir: &Path) -> bool {
     ceilings.any(|ceiling| ceiling.canonicalize().is_ok_and(|ceiling| ceiling == dir))
 }
 
+/// The path that a variable names, unless it is unset or empty.
+pub(crate) fn path(variable: &str) -> Option<PathBuf> {
+    env::var_os(variable).filter(|value| !value.is_empty()).map(PathBuf::from)
+}
+
 fn paths(variable: &str) -> Vec<PathBuf> {
     let list = env::var_os(variable).unwrap_or_default();
     env::split_paths(&list).filter(|path| !path.as_os_str().is_empty()).collect()

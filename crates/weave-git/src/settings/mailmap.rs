@@ -75,14 +75,18 @@ impl Repository {
         if configured.is_none() && self.work_tree().is_some() {
             return None;
         }
-        let mut reader = Reader::new(&self.objects);
-        let id = match configured {
-            Some(spec) => self.object_named(&spec).ok()?,
-            None => {
-                let entry = Self::entry(&mut reader, self.head().ok()??, b".mailmap");
-                entry.ok()?.filter(Entry::is_blob)?.id
-            }
+        let read = |git: &Self| {
+            let mut reader = Reader::new(&git.objects);
+            let id = match (&configured, git.head()?) {
+                (Some(spec), _) => Some(git.object_named(spec)?),
+                (None, Some(head)) => {
+                    let entry = Self::entry(&mut reader, head, b".mailmap")?;
+                    entry.filter(Entry::is_blob).map(|entry| entry.id)
+                }
+                (None, None) => None,
+            };
+            id.map(|id| reader.read(&id, Kind::Blob)).transpose()
         };
-        reader.read(&id, Kind::Blob).ok()
+        self.fetching(|_| Ok(()), read).ok()?
     }
 }

@@ -2,5 +2,6 @@
 
 pub(crate) mod commit_list;
 pub(crate) mod config;
+pub(crate) mod driver;
 pub(crate) mod environment;
 pub(crate) mod mailmap;

@@ -25,7 +25,8 @@ pub struct WorkingOptions<'a> {
 
 impl<'a> WorkingOptions<'a> {
     /// The file on disk, against the parents that the next commit would have: `HEAD`, unless the
-    /// branch has no commits yet, and during a merge each of `MERGE_HEAD`.
+    /// branch has no commits yet, and during a merge each of `MERGE_HEAD`. The commit at which a
+    /// rebase or a cherry-pick has stopped counts as one more.
     pub fn new() -> Self {
         Self::default()
     }
@@ -101,7 +102,10 @@ impl Repository {
             None => self.read_work_file(path)?,
         };
         let Some((kind, bytes)) = read else {
-            return Ok(WorkingFile { text: self.left_out(path)?, ..file });
+            return Ok(WorkingFile {
+                text: self.fetching(|_| Ok(()), |git| git.left_out(path))?,
+                ..file
+            });
         };
         // The usual case needs neither the index nor the attributes.
         let versions = file.history.versions();
@@ -136,7 +140,24 @@ impl Repository {
             read => read.map_err(Error::during("read MERGE_HEAD"))?,
         };
         let merging = merging.lines().filter(|line| !line.is_empty()).map(|hex| self.resolve(hex));
-        self.head()?.map(Ok).into_iter().chain(merging).collect()
+        let head = self.head()?.map(Ok);
+        let mut parents = head.into_iter().chain(merging).collect::<Result<Vec<_>>>()?;
+        parents.extend(self.commit_being_picked().filter(|picked| !parents.contains(picked)));
+        if let Some(view) = &self.view {
+            view.limit(&mut parents);
+        }
+        Ok(parents)
+    }
+
+    /// The commit at which a cherry-pick or a rebase has stopped. Its lines are in the working file.
+    fn commit_being_picked(&self) -> Option<CommitHash> {
+        let exists = |name: &str| self.git.git_dir().join(name).exists();
+        // `REBASE_HEAD` can outlive its rebase.
+        let name = match exists("rebase-merge") || exists("rebase-apply") {
+            true => "REBASE_HEAD",
+            false => "CHERRY_PICK_HEAD",
+        };
+        (self.has_reftable || exists(name)).then(|| self.resolve(name).ok())?
     }
 
     fn read_work_file(&self, path: &[u8]) -> Result<Option<(Kind, Vec<u8>)>> {
@@ -195,7 +216,9 @@ impl Repository {
         for (&parent, version) in parents.iter().zip(file.history.versions()) {
             paths.push(match version {
                 Some(_) => Some(path.clone()),
-                None => self.staged_rename(&path, kind, text, parent)?,
+                None => {
+                    self.fetching(|_| Ok(()), |git| git.staged_rename(&path, kind, text, parent))?
+                }
             });
         }
         let mut known = paths.iter().flatten();

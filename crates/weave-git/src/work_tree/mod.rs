@@ -4,3 +4,4 @@ mod clean;
 pub(crate) mod file;
 mod mode;
 mod path;
+mod submodule;

@@ -95,7 +95,8 @@ fn a_blob_that_a_partial_clone_lacks_is_named() {
     let origin = three_versions(Fixture::new());
     origin.git(&["config", "uploadpack.allowFilter", "true"]);
     let repo = origin.clone_with(&["--filter=blob:none"]);
-    let repository = repo.open();
+    let repository = weave_git::GitOptions::new().lazy_fetch(false).open(repo.open().common_dir());
+    let repository = repository.unwrap();
     let error =
         repository.history(b"d/f", &[repository.resolve("HEAD").unwrap()], None).unwrap_err();
     let blob = origin.git(&["rev-parse", "a:d/f"]);

@@ -27,7 +27,15 @@ pub fn parse_line_ranges<'a>(
     let mut ranges: Vec<Range<usize>> = Vec::new();
     for spec in specs {
         let range = parse(spec, &lines, ranges.last().map_or(0, |last| last.end));
-        ranges.push(range.map_err(|reason| Error::LineRange { range: spec.into(), reason })?);
+        let refuse =
+            |reason, file_lines| Error::LineRange { range: spec.into(), reason, file_lines };
+        let range = range.map_err(|reason| refuse(reason, None))?;
+        if range.start >= lines.len() {
+            let count =
+                if lines.len() == 1 { "1 line".into() } else { format!("{} lines", lines.len()) };
+            return Err(refuse(format!("the file has only {count}"), Some(lines.len())));
+        }
+        ranges.push(range.start..range.end.min(lines.len()));
     }
     ranges.sort_by_key(|range| range.start);
     ranges.dedup_by(|next, kept| {
@@ -73,11 +81,7 @@ fn parse(spec: &str, lines: &[&[u8]], anchor: usize) -> Result<Range<usize>, Str
         },
     };
     let (start, end) = end.map_or((start, usize::MAX), |end| (start.min(end), start.max(end)));
-    match lines.len() {
-        len if start <= len => Ok(start - 1..end.min(len)),
-        1 => Err("the file has only 1 line".into()),
-        len => Err(format!("the file has only {len} lines")),
-    }
+    Ok(start - 1..end)
 }
 
 /// Reads a line number or a `/REGEX/`, if `spec` starts with one, and returns the rest too.
@@ -96,6 +100,8 @@ fn position<'s>(
         let (pattern, rest) = pattern.split_once(closes).ok_or("the pattern has no closing /")?;
         return Ok((Some(search(pattern, lines, from, |_| true)? + 1), rest));
     }
+    // GitLens passes `-L 3,5` as one argument.
+    let spec = spec.trim_ascii_start();
     let (digits, rest) = spec.split_at(spec.bytes().take_while(u8::is_ascii_digit).count());
     match digits.parse().unwrap_or(usize::MAX) {
         _ if digits.is_empty() => Ok((None, rest)),

@@ -1,0 +1,91 @@
+//! The arguments of `weave blame` that decide who gets a line.
+
+use std::ffi::OsString;
+use std::path::{Path, PathBuf};
+
+use weave_project::{BlameOptions, CopySearch};
+
+use super::layout::Layout;
+use crate::target::Target;
+
+#[derive(clap::Args)]
+#[command(args_override_self = true)]
+pub(crate) struct Args {
+    #[command(flatten)]
+    pub(crate) target: Target,
+    /// Blame only these lines: START,END (numbers, /REGEX/, +COUNT, -COUNT) or :FUNCTION
+    #[arg(short = 'L', value_name = "RANGE")]
+    pub(crate) ranges: Vec<String>,
+    /// Blame the contents of FILE (- for standard input) in place of the working file
+    #[arg(long, value_name = "FILE")]
+    pub(crate) contents: Option<PathBuf>,
+    /// See through re-indenting, re-wrapping, and joined or split lines
+    #[arg(short = 'w', long = "ignore-all-space")]
+    ignore_space: bool,
+    /// Keep the authors of a block that moved within the file, if it has N letters and digits
+    #[arg(short = 'M', value_name = "N", require_equals = true, num_args = 0..=1)]
+    moves: Option<Option<usize>>,
+    /// Follow blocks from other files too; given twice or three times, it searches more of them
+    #[arg(short = 'C', value_name = "N", require_equals = true, num_args = 0..=1)]
+    #[arg(default_missing_value = "0")]
+    copies: Vec<usize>,
+    /// Credit REV only with lines that hold no older token
+    #[arg(long, value_name = "REV")]
+    ignore_rev: Vec<OsString>,
+    /// Ignore the commits that FILE lists; an empty name forgets the files before it
+    #[arg(long, value_name = "FILE")]
+    ignore_revs_file: Vec<OsString>,
+    /// Do not read blame.ignoreRevsFile
+    #[arg(long)]
+    no_ignore_revs_file: bool,
+    /// Accepted for git's sake: renames are always followed, and no progress is shown
+    #[arg(long, hide = true, aliases = ["no-progress", "follow", "no-textconv", "minimal"])]
+    progress: bool,
+    #[command(flatten)]
+    pub(super) layout: Layout,
+}
+
+impl Args {
+    /// The files, but for the contents, that are read to answer.
+    pub(crate) fn inputs(&self) -> impl Iterator<Item = &Path> {
+        self.ignore_revs_file.iter().map(Path::new)
+    }
+
+    pub(super) fn options(&self) -> BlameOptions {
+        let mut options = BlameOptions::new()
+            .ignore_space(self.ignore_space)
+            .follow_moves(self.moves.is_some())
+            .lines_only(!self.layout.tokens && !self.layout.html)
+            .configured_ignore_lists(!self.no_ignore_revs_file);
+        if let [_, more @ ..] = &self.copies[..] {
+            let search = more.iter().fold(CopySearch::new(), |search, _| search.harder());
+            let score = self.copies.iter().rfind(|&&score| score > 0);
+            options = options.follow_copies(score.map_or(search, |&score| search.min_score(score)));
+        }
+        for revision in &self.ignore_rev {
+            options = options.ignore_revision(revision.as_encoded_bytes());
+        }
+        for list in &self.ignore_revs_file {
+            options =
+                options.ignore_list(if list == "-" { "/dev/stdin".as_ref() } else { &**list });
+        }
+        options
+    }
+}
+
+/// Rewrites git's `-C40` and `-wM20` as `-C=40` and `-wM=20`, which clap can describe.
+pub(crate) fn respell_scores(args: &mut [OsString]) -> bool {
+    let mut has_changed = false;
+    for arg in args.iter_mut().take_while(|arg| *arg != "--") {
+        let Some(word) = arg.to_str() else { continue };
+        let flags = word.trim_end_matches(|c: char| c.is_ascii_digit());
+        let others = flags.strip_prefix('-').and_then(|flags| flags.strip_suffix(['C', 'M']));
+        let takes_no_value = |flag| "bcefnlpstw".contains(flag);
+        if flags.len() < word.len()
+            && others.is_some_and(|others| others.chars().all(takes_no_value))
+        {
+            (*arg, has_changed) = (format!("{flags}={}", &word[flags.len()..]).into(), true);
+        }
+    }
+    has_changed
+}

@@ -1,0 +1,128 @@
+//! The arguments and settings of `weave blame` that decide how its answer looks.
+
+use anyhow::Result;
+use bstr::ByteSlice;
+use weave_engine::Blame;
+use weave_project::Project;
+use weave_project::ProjectFile;
+use weave_render::DateFormat;
+use weave_render::blame::{BlameFormat, BlamePrinter};
+
+use crate::app::App;
+use crate::output;
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Output")]
+pub(super) struct Layout {
+    /// Show each token's own commit
+    #[arg(long, conflicts_with_all = ["porcelain", "line_porcelain", "incremental"])]
+    pub(super) tokens: bool,
+    /// Write git's format for programs
+    #[arg(short, long)]
+    porcelain: bool,
+    /// Like --porcelain, with the commit's details on every line
+    #[arg(long)]
+    line_porcelain: bool,
+    /// Write git's format for editors: groups of lines, without their text
+    #[arg(long)]
+    incremental: bool,
+    /// Write one JSON object a line
+    #[arg(long, conflicts_with_all = ["porcelain", "line_porcelain", "incremental"])]
+    json: bool,
+    /// Write one self-contained web page that holds, and moves through, all versions
+    #[arg(long, conflicts_with_all = ["porcelain", "line_porcelain", "incremental", "json", "ranges"])]
+    pub(super) html: bool,
+    /// Separate the columns with tabs, as `git annotate` does
+    #[arg(short = 'c')]
+    pub(super) annotate: bool,
+    /// Show whole commit ids
+    #[arg(short = 'l', alias = "no-abbrev")]
+    long: bool,
+    /// Show at least N + 1 digits of each commit id
+    #[arg(long, value_name = "N", require_equals = true, num_args = 0..=1)]
+    abbrev: Option<Option<usize>>,
+    /// Leave out the author and the date
+    #[arg(short = 's')]
+    short: bool,
+    /// Show the author's address in place of the name
+    #[arg(short = 'e', long, overrides_with = "no_show_email")]
+    show_email: bool,
+    #[arg(long, hide = true)]
+    no_show_email: bool,
+    /// Show each line's original number
+    #[arg(short = 'n', long)]
+    show_number: bool,
+    /// Show each line's original path
+    #[arg(short = 'f', long)]
+    show_name: bool,
+    /// Show times as seconds since 1970
+    #[arg(short = 't')]
+    raw_time: bool,
+    /// Show dates in one of git's formats [default: iso]
+    #[arg(long, value_name = "FORMAT")]
+    date: Option<String>,
+    /// Do not mark root commits as boundaries
+    #[arg(long, overrides_with = "no_root")]
+    root: bool,
+    #[arg(long, hide = true)]
+    no_root: bool,
+    /// Leave the ids of boundary commits blank
+    #[arg(short = 'b')]
+    blank_boundary: bool,
+}
+
+impl Layout {
+    pub(super) fn printer<'a>(
+        &self,
+        app: &App,
+        file: &ProjectFile<'_>,
+        blame: &Blame<'_>,
+    ) -> Result<BlamePrinter<'a>> {
+        let is_set = |key: &str| app.project.config_bool(key).unwrap_or(false);
+        let abbrev = match (self.format(), self.abbrev.flatten()) {
+            (BlameFormat::Text | BlameFormat::Annotate, None) if !self.long => {
+                file.abbreviation_len(blame.lines().map(|line| line.version()))
+            }
+            (_, Some(digits @ 1..)) if !self.long => digits.max(4),
+            _ => usize::MAX,
+        };
+        // Colour has content escaped, and git's clients ask for colour and still expect exact bytes.
+        let style = output::style(app);
+        let style = if app.stands_in && !self.tokens { style.color(false) } else { style };
+        Ok(BlamePrinter::new(style)
+            .format(self.format())
+            .abbrev(abbrev)
+            .date(self.date(&app.project)?)
+            .show_tokens(self.tokens)
+            .show_email(self.show_email || !self.no_show_email && is_set("blame.showEmail"))
+            .show_path(self.show_name)
+            .show_original_number(self.show_number)
+            .show_root(self.root || !self.no_root && is_set("blame.showRoot"))
+            .hide_author(self.short)
+            .blank_boundary(self.blank_boundary || is_set("blame.blankBoundary")))
+    }
+
+    pub(super) fn format(&self) -> BlameFormat {
+        let formats = [
+            (self.json, BlameFormat::Json),
+            (self.incremental, BlameFormat::Incremental),
+            (self.line_porcelain, BlameFormat::LinePorcelain),
+            (self.porcelain, BlameFormat::Porcelain),
+            (self.annotate, BlameFormat::Annotate),
+        ];
+        formats
+            .into_iter()
+            .find_map(|(is_set, format)| is_set.then_some(format))
+            .unwrap_or_default()
+    }
+
+    fn date(&self, project: &Project) -> Result<DateFormat> {
+        let configured =
+            || project.config("blame.date").map(|name| name.to_str_lossy().into_owned());
+        match self.date.clone().or_else(configured) {
+            _ if self.raw_time => Ok(DateFormat::RAW),
+            Some(name) => Ok(name.parse()?),
+            None => Ok(DateFormat::default()),
+        }
+    }
+}
