@@ -34,4 +34,4 @@ pub use weave_tokenize::{Syntax, is_binary};
 /// Changes whenever folding the same versions would give a different weave.
 ///
 /// Any stored weave stays valid. A cache that must match a fresh fold exactly keys on this.
-pub const FOLD_REVISION: u32 = 1;
+pub const FOLD_REVISION: u32 = 2;

@@ -1,106 +1,125 @@
-//! The token-level diff: lines first, and then tokens within the lines that changed.
+//! The token-level diff: lines are paired first, and then tokens are aligned within the pairs.
 
-use crate::bram::align;
-use crate::edit::{Edit, gaps, matches, starts};
-use crate::neil::{is_blank, weight};
+use std::ops::Range;
+
+use bstr::ByteSlice;
+
+use crate::pair::{Change, Line, Region, Surplus};
+use crate::refine::refine;
 use crate::split::is_space;
-use crate::{Lexeme, Syntax, Tag, diff_lines, neil};
-
-/// Among few tokens, one that happens to be unique says little, and Myers alone does better.
-const ANCHOR_ABOVE: usize = 2048;
-/// A token has two or three bytes on average. Room for this much text is taken before lexing it.
-const RESERVE_FOR: usize = 64 << 10;
-/// Changed lines this close together may be one reformatted block.
-const MAX_LINES_BETWEEN: usize = 3;
+use crate::wrap::{Side, spills};
+use crate::{Edit, Likeness, Pair, Syntax, diff_lines};
 
 /// Compares two texts, and returns edits in byte offsets that cover whole tokens.
+///
+/// A line keeps tokens only of the line that [it was](crate::pair_lines), unless text was wrapped
+/// anew. A line that moved is removed and inserted whole.
 ///
 /// White space has no say in which tokens match, so re-indenting or re-wrapping text changes
 /// nothing but its white space.
 pub fn diff(old: &[u8], new: &[u8], syntax: Syntax) -> Vec<Edit> {
-    let refine = |lines: &Edit| refine(old, new, lines, syntax);
-    let cost = |script: &[Edit]| -> usize {
-        script.iter().map(|edit| weight(&old[edit.removed()]) + weight(&new[edit.inserted()])).sum()
+    refine_hunks(old, new, diff_lines(old, new), syntax)
+}
+
+/// Narrows a line diff down to tokens.
+pub(crate) fn refine_hunks(old: &[u8], new: &[u8], hunks: Vec<Edit>, syntax: Syntax) -> Vec<Edit> {
+    let is_one_line = |text: &[u8]| text.lines_with_terminator().nth(1).is_none();
+    match &hunks[..] {
+        all if all.iter().all(Edit::is_pure) => return hunks,
+        [only] if is_one_line(&old[only.removed()]) && is_one_line(&new[only.inserted()]) => {
+            return refine(old, new, only, syntax);
+        }
+        _ => {}
+    }
+    let mut change = Change::new(old, new, &hunks);
+    let is_only_respaced = |Region { bytes, .. }: &Region| {
+        let solid = |byte: &&u8| !is_space(**byte);
+        old[bytes.removed()].iter().filter(solid).eq(new[bytes.inserted()].iter().filter(solid))
     };
-    let are_near = |a: &Edit, b: &Edit| {
-        memchr::memchr_iter(b'\n', &old[a.old.end..b.old.start]).nth(MAX_LINES_BETWEEN).is_none()
-    };
+    let has_choice =
+        |Region { lines, .. }: &Region| !lines.is_pure() && lines.old.len() + lines.new.len() > 2;
+    change.pair_equal();
+    change.pair_by_words(has_choice, std::iter::empty());
+
     let mut script = Vec::new();
-    for group in diff_lines(old, new).chunk_by(are_near) {
-        let mut edits: Vec<_> = group.iter().flat_map(refine).collect();
-        // In a re-indented block, the few lines that match are often the wrong ones: an outer brace
-        // takes the place of an inner one. Then the block does far better as a whole.
-        if let [first, .., last] = group {
-            let (block, apart) = (first.through(last), cost(&edits));
-            if 2 * least_cost(&old[block.removed()], &new[block.inserted()]) < apart {
-                let together = refine(&block);
-                if 2 * cost(&together) < apart {
-                    edits = together;
-                }
+    for region in &change.regions {
+        let is_rewrapped = region.lines.old.len() != region.lines.new.len()
+            && change.in_place(region).any(|pair| pair.likeness() == Likeness::Similar)
+            && is_only_respaced(region);
+        let parts = if is_rewrapped { vec![region.lines.clone()] } else { parts(&change, region) };
+        for part in parts {
+            let (whole, core) = (in_bytes(&change, region, &part), without_moved(&change, &part));
+            let mut core = in_bytes(&change, region, &core);
+            let cost =
+                |edit: &Edit| Surplus::of(&old[edit.removed()], &new[edit.inserted()]).cost();
+            // A short line of re-wrapped text may equal one elsewhere by chance.
+            if core != whole && !core.is_pure() && cost(&whole) < cost(&core) {
+                core = whole.clone();
             }
+            Edit::new(whole.old.start..core.old.start, whole.new.start..core.new.start)
+                .push_to(&mut script);
+            if old[core.removed()] != new[core.inserted()] {
+                let edits = refine(old, new, &core, syntax);
+                edits.into_iter().for_each(|edit| edit.push_to(&mut script));
+            }
+            Edit::new(core.old.end..whole.old.end, core.new.end..whole.new.end)
+                .push_to(&mut script);
         }
-        edits.into_iter().for_each(|edit| edit.push_to(&mut script));
     }
     script
 }
 
-/// A lower bound on the bytes, white space aside, that any script from `old` to `new` changes.
-fn least_cost(old: &[u8], new: &[u8]) -> usize {
-    let mut surplus = [0isize; 256];
-    old.iter().for_each(|&byte| surplus[usize::from(byte)] += 1);
-    new.iter().for_each(|&byte| surplus[usize::from(byte)] -= 1);
-    (0..=u8::MAX)
-        .zip(surplus)
-        .filter(|&(byte, _)| !is_space(byte))
-        .map(|(_, count)| count.unsigned_abs())
-        .sum()
-}
-
-/// Narrows an edit of whole lines down to tokens.
-fn refine(old: &[u8], new: &[u8], lines: &Edit, syntax: Syntax) -> Vec<Edit> {
-    if lines.is_pure() {
-        return vec![lines.clone()];
-    }
-    let lex = |text| {
-        let mut tokens = Vec::with_capacity(<[u8]>::len(text).min(RESERVE_FOR) / 2);
-        tokens.extend(syntax.lex(text));
-        tokens
+/// Cuts a region before and after each pair that kept its place, except where words cross the cut.
+fn parts(change: &Change<'_>, region: &Region) -> Vec<Edit> {
+    let is_crossed = |pair: Pair, side: Side| {
+        let beyond = |all: Range<usize>, at: usize| match side {
+            Side::Start => all.start..at,
+            Side::End => at + 1..all.end,
+        };
+        let (a, b) = (pair.old_line(), pair.new_line());
+        let (old, new) = (change.old[a].text, change.new[b].text);
+        let more_old = &change.old[beyond(region.lines.removed(), a)];
+        let more_new = &change.new[beyond(region.lines.inserted(), b)];
+        pair.likeness() == Likeness::Similar
+            && (spills(old, new, side, more_new, &change.old)
+                || spills(new, old, side, more_old, &change.new))
     };
-    let (old, new) = (lex(&old[lines.removed()]), lex(&new[lines.inserted()]));
-    let (old_starts, new_starts) = (starts(&old), starts(&new));
-    let script = neil(&old, &new, &align_ignoring_layout(&old, &new));
-    script.iter().map(|edit| edit.in_bytes(&old_starts, &new_starts).within(lines)).collect()
-}
-
-/// Matches the tokens that are not layout, and then the layout between those.
-fn align_ignoring_layout(old: &[Lexeme<'_>], new: &[Lexeme<'_>]) -> Vec<Edit> {
-    let ((old_at, old_solid), (new_at, new_solid)) = (solid(old), solid(new));
-    let solid_script = align(&old_solid, &new_solid, ANCHOR_ABOVE);
-    let pairs = matches(&solid_script, old_solid.len()).map(|(a, b)| (old_at[a], new_at[b]));
-    let mut script = Vec::new();
-    for gap in gaps(Edit::whole(old, new), pairs) {
-        let gap = gap.trimmed(|a, b| old[a].text() == new[b].text());
-        let (removed, inserted) = (&old[gap.removed()], &new[gap.inserted()]);
-        if !gap.is_pure() && removed.iter().chain(inserted).all(is_layout) {
-            let edits = align(removed, inserted, usize::MAX);
-            edits.iter().for_each(|edit| edit.within(&gap).push_to(&mut script));
-        } else {
-            gap.push_to(&mut script);
-        }
+    // Each place, and whether it is crossed. The end of one pair may be the start of the next.
+    let mut cuts: Vec<((usize, usize), bool)> = Vec::new();
+    for pair in change.in_place(region) {
+        let (a, b) = (pair.old_line(), pair.new_line());
+        let was_crossed = cuts.pop_if(|last| last.0 == (a, b)).is_some_and(|last| last.1);
+        cuts.push(((a, b), was_crossed || is_crossed(pair, Side::Start)));
+        cuts.push(((a + 1, b + 1), is_crossed(pair, Side::End)));
     }
-    script
+    let ends = cuts.into_iter().filter(|cut| !cut.1).map(|cut| cut.0);
+    let mut start = (region.lines.old.start, region.lines.new.start);
+    let part = |end: (usize, usize)| {
+        let start = std::mem::replace(&mut start, end);
+        (start != end).then(|| Edit::new(start.0..end.0, start.1..end.1))
+    };
+    ends.chain([(region.lines.old.end, region.lines.new.end)]).filter_map(part).collect()
 }
 
-/// White space, or a comment's marker, which stays behind when the comment is re-wrapped.
-fn is_layout(token: &Lexeme<'_>) -> bool {
-    let is_marker = matches!(token.text(), b"#" | b"*" | b"//" | b"///");
-    is_blank(token) || is_marker && token.tag() == Tag::COMMENT
+/// Drops the lines at both ends of `part` that moved, so that no other line takes their tokens.
+fn without_moved(change: &Change<'_>, part: &Edit) -> Edit {
+    let trim = |mut range: Range<usize>, new_line: &dyn Fn(usize) -> Option<usize>| {
+        let has_moved =
+            |at| new_line(at).and_then(|new| change.pairs[new]).is_some_and(Pair::is_moved);
+        range.start += range.clone().take_while(|&at| has_moved(at)).count();
+        range.end -= range.clone().rev().take_while(|&at| has_moved(at)).count();
+        range
+    };
+    Edit::new(trim(part.removed(), &|old| change.old[old].partner), trim(part.inserted(), &Some))
 }
 
-/// The numbers and texts of the tokens that are not layout.
-fn solid<'a>(tokens: &[Lexeme<'a>]) -> (Vec<usize>, Vec<&'a [u8]>) {
-    let solid = tokens.iter().enumerate().filter(|(_, token)| !is_layout(token));
-    let mut columns = (Vec::with_capacity(tokens.len()), Vec::with_capacity(tokens.len()));
-    columns.extend(solid.map(|(at, token)| (at, token.text())));
-    columns
+/// Translates some of a region's lines into offsets.
+fn in_bytes(change: &Change<'_>, region: &Region, lines: &Edit) -> Edit {
+    let offset = |lines: &[Line<'_>], at: usize, end| lines.get(at).map_or(end, |line| line.start);
+    let (old, new) = (&change.old[..region.lines.old.end], &change.new[..region.lines.new.end]);
+    let (old_end, new_end) = (region.bytes.old.end, region.bytes.new.end);
+    Edit::new(
+        offset(old, lines.old.start, old_end)..offset(old, lines.old.end, old_end),
+        offset(new, lines.new.start, new_end)..offset(new, lines.new.end, new_end),
+    )
 }

@@ -12,10 +12,12 @@ mod lines;
 mod myers;
 mod neil;
 mod pair;
+mod refine;
 mod slide;
 mod split;
 mod stretch;
 mod syntax;
+mod wrap;
 
 pub use bram::bram;
 pub use bytes::{is_binary, is_word_byte};

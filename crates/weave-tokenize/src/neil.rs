@@ -31,7 +31,7 @@ pub fn neil<T: AsRef<[u8]>>(old: &[T], new: &[T], script: &[Edit]) -> Vec<Edit> 
 }
 
 /// The number of bytes that are not white space.
-pub(crate) fn weight(text: &[u8]) -> usize {
+fn weight(text: &[u8]) -> usize {
     text.iter().filter(|&&byte| !is_space(byte)).count()
 }
 

@@ -125,3 +125,25 @@ proptest! {
         prop_assert!(changed(&script) <= 3 * bound);
     }
 }
+
+#[test]
+fn a_line_keeps_only_tokens_of_the_line_that_it_was() {
+    assert_eq!(
+        marked("use sys;\nuse os;\nuse json;\n", "use json;\nuse os;\nuse sys;\n"),
+        "[use sys;\nuse os;\n|]use json;\n[|use os;\nuse sys;\n]"
+    );
+    assert_eq!(marked("x = 1;\n", "x = 2;\ny = 3;\n"), "x = [1|2];\n[|y = 3;\n]");
+    assert_eq!(
+        marked("set(b, 1);\n", "set(a, 0);\nset(b, 2);\n"),
+        "[|set(a, 0);\n]set(b, [1|2]);\n"
+    );
+}
+
+#[test]
+fn words_that_go_on_to_the_next_line_are_kept() {
+    assert_eq!(
+        marked("red green blue cyan\npink grey\n", "red lime green blue\ncyan pink grey\n"),
+        "red [|lime ]green blue[ |\n]cyan[\n| ]pink grey\n"
+    );
+    assert_eq!(marked("if (a == b) {\n", "if (a != b)\n{\n"), "if (a [==|!=] b)[ |\n]{\n");
+}

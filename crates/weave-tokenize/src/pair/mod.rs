@@ -19,7 +19,7 @@ use std::ops::Range;
 
 use bstr::ByteSlice;
 
-pub(crate) use self::change::{Change, Line, Region};
+pub(crate) use self::change::{Change, Line, Region, Surplus};
 use self::profile::Profiles;
 use crate::edit::{matches, starts};
 use crate::{Edit, diff_lines};
