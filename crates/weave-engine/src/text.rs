@@ -13,6 +13,11 @@ pub(crate) fn is_blank(text: &[u8]) -> bool {
     text.iter().all(u8::is_ascii_whitespace)
 }
 
+/// Whether a byte is more than white space, in the form that `filter` takes.
+pub(crate) fn is_solid(byte: &&u8) -> bool {
+    !byte.is_ascii_whitespace()
+}
+
 pub(crate) fn has_word(text: &[u8]) -> bool {
     text.iter().any(is_word_byte)
 }

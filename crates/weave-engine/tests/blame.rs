@@ -2,7 +2,7 @@
 
 mod common;
 
-use common::{fold, history_of, id, random_graph};
+use common::{Rng, fold, history_of, id, random_graph};
 use weave_engine::BlameOptions;
 
 fn authors(options: BlameOptions, versions: &[(&[u64], &str)]) -> Vec<u64> {
@@ -137,4 +137,143 @@ fn a_moved_block_keeps_its_authors_when_asked() {
     assert_eq!(authors(BlameOptions::new().follow_moves(true), versions), [1, 1, 1, 1, 1, 3]);
     let short: &[(&[u64], &str)] = &[(&[], "}\n1\n2\n"), (&[1], "1\n2\n}\n")];
     assert_eq!(authors(BlameOptions::new().follow_moves(true), short), [1, 1, 2]);
+}
+
+/// The authors of the last version's lines, with `?` or `*` where git would mark them.
+fn ignoring(ignored: &[u64], versions: &[(&[u64], &str)]) -> String {
+    let history = history_of(versions);
+    let options = BlameOptions::new().ignore_commits(ignored.iter().copied().map(id));
+    let blame = history.versions().next_back().unwrap().blame_with(&options);
+    let marked = blame.lines().map(|line| {
+        let passed = if line.passed_ignored() { "?" } else { "" };
+        let stayed = if line.is_unblamable() { "*" } else { "" };
+        format!("{stayed}{passed}{}", line.version().id().get())
+    });
+    marked.collect::<Vec<_>>().join(" ")
+}
+
+/// Versions that each follow the one before.
+fn in_a_row<'a>(texts: &[&'a str]) -> Vec<(&'static [u64], &'a str)> {
+    const PARENTS: [&[u64]; 6] = [&[], &[1], &[2], &[3], &[4], &[5]];
+    PARENTS.into_iter().zip(texts.iter().copied()).collect()
+}
+
+#[test]
+fn an_ignored_sort_leaves_each_line_its_own_author() {
+    let after = |text| {
+        let texts = ["use sys;\n", "use sys;\nuse os;\n", "use sys;\nuse os;\nuse json;\n", text];
+        ignoring(&[4], &in_a_row(&texts)).replace('?', "")
+    };
+    assert_eq!(after("use json;\nuse os;\nuse sys;\n"), "3 2 1");
+    assert_eq!(after("use JSON\nuse OS\nuse SYS\n"), "3 2 1");
+    assert_eq!(after("use json;\nuse os;\nuse re;\nuse sys;\n"), "3 2 *4 1");
+}
+
+#[test]
+fn a_restyled_line_keeps_its_author_and_a_new_one_is_not_given_to_a_neighbour() {
+    let texts =
+        ["line1\n", "line1\nline2\n", "line-one\nline-two\n", "line-one-a\nline-two-b\ny3\n"];
+    assert_eq!(ignoring(&[3], &in_a_row(&texts[..3])), "?1 ?2");
+    assert_eq!(ignoring(&[4], &in_a_row(&texts)), "?3 ?3 *4");
+    assert_eq!(ignoring(&[3, 4], &in_a_row(&texts)), "?1 ?2 *4");
+    assert_eq!(ignoring(&[2], &in_a_row(&["a\nloadAll();\n", "a\nload_all();\n"])), "1 ?1");
+    assert_eq!(ignoring(&[2], &in_a_row(&["a\nx = f(1);\n", "a\nreturn;\n"])), "1 *2");
+    assert_eq!(ignoring(&[2, 3], &in_a_row(&["a\n", "a\nb = 1\n", "a\nb = 2\n"])), "1 *?2");
+}
+
+#[test]
+fn ignored_commits_are_seen_through_one_after_another() {
+    let texts = [
+        "send(toHost, data, onPort);\n",
+        "send(toHost, data, onSocket);\n",
+        "send(to_host, data, on_socket);\n",
+        "send(\n  to_host, data,\n  on_socket);\n",
+    ];
+    assert_eq!(ignoring(&[3, 4], &in_a_row(&texts[..3])), "?2");
+    assert_eq!(ignoring(&[3, 4], &in_a_row(&texts)), "?1 ?1 ?2");
+    let joined = ["f(a,\n  b);\n", "f(a,\n  c);\n", "f(a, c);\n"];
+    assert_eq!(ignoring(&[3], &in_a_row(&joined)), "?2");
+}
+
+#[test]
+fn ignoring_one_more_commit_never_makes_a_line_newer() {
+    let mut changed = 0;
+    for seed in 0..150 {
+        let nodes = random_graph(seed, 14);
+        let history = fold(&nodes, 0..nodes.len());
+        let (head, mut rng) = (history.versions().next_back().unwrap(), Rng(seed));
+        let order: Vec<_> = head.ancestry().collect();
+        let ages = |options: &BlameOptions| -> Vec<_> {
+            let age = |version| order.iter().position(|&other| other == version).unwrap();
+            head.blame_with(options).lines().map(|line| age(line.version())).collect()
+        };
+        let mut options =
+            BlameOptions::new().ignore_space(seed % 2 == 0).follow_moves(seed % 3 == 0);
+        for _ in 0..8 {
+            let before = ages(&options);
+            options = options.ignore_commits([order[rng.below(order.len())].id()]);
+            let after = ages(&options);
+            assert!(
+                after.iter().zip(&before).all(|(after, before)| after <= before),
+                "seed {seed}"
+            );
+            changed += usize::from(after != before);
+        }
+    }
+    assert!(changed > 100, "{changed}");
+}
+
+#[test]
+fn commenting_code_in_or_out_is_more_than_white_space() {
+    let last = |texts: &[&str]| spaceless(&in_a_row(texts));
+    let (code, comment) = ("a();\nwipe(all);\n", "a();\n// wipe(all);\n");
+    assert_eq!(last(&[comment, code]), [1, 2]);
+    assert_eq!(last(&[code, comment, code]), [1, 3]);
+    assert_eq!(last(&[comment, code, comment]), [1, 3]);
+    assert_eq!(last(&[comment, "a();\nwipe(\n  all);\n"]), [1, 2, 2]);
+    assert_eq!(last(&["// note\nrun();\n", "// note run();\n"]), [2]);
+    assert_eq!(last(&[code, comment, "a();\n// wipe(\n//   all);\n"]), [1, 2, 2]);
+    assert_eq!(last(&["/* one two\n * three */\n", "/* one\n * two three */\n"]), [1, 1]);
+    assert_eq!(last(&["x = 1; // one two\n", "x = 1; // one\n// two\n"]), [1, 1]);
+}
+
+#[test]
+fn a_change_that_a_branch_undid_does_not_take_the_line() {
+    let start = "top\nkeep\ntries = 3\nend\n";
+    for detour in ["top\nkeep\ntries = 9\nend\n", "top\nkeep\nend\n", "top\nkeep\n"] {
+        let versions: &[(&[u64], &str)] = &[
+            (&[], start),
+            (&[1], detour),
+            (&[2], "top\nkeep\ntries = 3\nend\nmore\n"),
+            (&[1], "TOP\nkeep\ntries = 3\nend\n"),
+            (&[4, 3], "TOP\nkeep\ntries = 3\nend\nmore\n"),
+        ];
+        assert_eq!(exact(versions), [4, 1, 1, 1, 3], "{detour:?}");
+        assert_eq!(spaceless(versions), [4, 1, 1, 1, 3], "{detour:?}");
+    }
+    // Outside a branch, undoing a change is a change.
+    assert_eq!(exact(&in_a_row(&["n = 3\n", "n = 9\n", "n = 3\n"])), [3]);
+}
+
+#[test]
+fn a_change_that_both_sides_made_goes_to_the_first_parent() {
+    for (parents, expected) in [(&[2, 3], [2, 1, 2, 1, 3]), (&[3, 2], [2, 1, 3, 1, 3])] {
+        let versions: &[(&[u64], &str)] = &[
+            (&[], "a\nb\n"),
+            (&[1], "left\na\nboth\nb\n"),
+            (&[1], "a\nboth\nb\nright\n"),
+            (parents, "left\na\nboth\nb\nright\n"),
+        ];
+        assert_eq!(exact(versions), expected);
+    }
+}
+
+#[test]
+fn a_block_that_was_copied_keeps_its_authors_if_it_scores_enough() {
+    let block = "{\nfirst(line);\nsecond(one);\n}\n";
+    let (old, new) = (format!("{block}1\n2\n"), format!("{block}1\n2\n{block}"));
+    let copy = |options: BlameOptions| authors(options, &in_a_row(&[&old, &new]))[6..].to_vec();
+    assert_eq!(copy(BlameOptions::new().follow_moves(true)), [2; 4]);
+    assert_eq!(copy(BlameOptions::new().follow_moves(true).move_score(19)), [2; 4]);
+    assert_eq!(copy(BlameOptions::new().follow_moves(true).move_score(18)), [1; 4]);
 }

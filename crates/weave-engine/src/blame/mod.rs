@@ -1,29 +1,36 @@
 //! Who last changed each line, and who wrote each token.
 
 mod amend;
+mod branches;
 mod links;
 mod moves;
 mod numbers;
+mod pieces;
 mod runs;
 mod scan;
-mod survivors;
+mod see_through;
 mod trace;
 
 use std::fmt;
 use std::ops::Range;
 
 use self::amend::Amendments;
+use self::branches::Branches;
 pub use self::runs::BlameRun;
 use self::scan::Scan;
-use self::survivors::Survivors;
+use self::see_through::{Passage, SeeThrough};
 use self::trace::{Line, Tracer};
 use crate::{CommitId, Version};
+
+/// A block with fewer letters and digits is too common to say where it came from. Git's `-M` agrees.
+const DEFAULT_MOVE_SCORE: usize = 20;
 
 /// What a blame sees through. By default, nothing.
 #[derive(Debug, Clone, Default)]
 pub struct BlameOptions {
     ignore_space: bool,
     follow_moves: bool,
+    move_score: Option<usize>,
     ignored: Vec<CommitId>,
 }
 
@@ -39,13 +46,20 @@ impl BlameOptions {
         Self { ignore_space, ..self }
     }
 
-    /// A block of lines that moved within the file keeps its authors.
+    /// A block of lines that was moved or copied within the file keeps its authors.
     #[must_use]
     pub fn follow_moves(self, follow_moves: bool) -> Self {
         Self { follow_moves, ..self }
     }
 
-    /// These commits are credited only with lines that hold no token of any other commit.
+    /// How many letters and digits a block needs for [`BlameOptions::follow_moves`]. By default, 20.
+    #[must_use]
+    pub fn move_score(self, least: usize) -> Self {
+        Self { move_score: Some(least), ..self }
+    }
+
+    /// A line that these commits moved or changed keeps the version that it had before. They are
+    /// credited only with lines that are really new.
     #[must_use]
     pub fn ignore_commits(mut self, commits: impl IntoIterator<Item = CommitId>) -> Self {
         self.ignored.extend(commits);
@@ -66,6 +80,7 @@ struct Entry {
     line: Line,
     end: u32,
     credit: Credit,
+    passage: Passage,
 }
 
 /// The lines of one version, each with the version that last changed it.
@@ -83,19 +98,21 @@ impl<'h> Blame<'h> {
     pub(crate) fn new(head: Version<'h>, options: &BlameOptions) -> Self {
         let mut tracer = Tracer::new(head);
         if options.follow_moves {
-            let moved = moves::find(&tracer);
+            let moved = moves::find(&tracer, options.move_score.unwrap_or(DEFAULT_MOVE_SCORE));
             tracer.links.add_copies(moved);
         }
-        let survivors = Survivors::new(&tracer, options);
+        let (mut branches, mut see_through) =
+            (Branches::new(&tracer), SeeThrough::new(&tracer, options));
         let scan = Scan::new(&tracer);
-        let (mut entries, mut touches) = (Vec::with_capacity(scan.most_lines()), Vec::new());
+        let mut entries = Vec::with_capacity(scan.most_lines());
         scan.lines(&tracer, |line, end, plain_author| {
-            let (rank, origin) =
-                plain_author.map_or_else(|| tracer.trace(line, &mut touches), |rank| (rank, line));
-            let credit = Credit { rank, position: origin.start };
-            let credit =
-                if plain_author.is_some() { credit } else { survivors.reconsider(credit, origin) };
-            entries.push(Entry { line, end, credit });
+            let exact = match plain_author {
+                Some(author) => branches.trace_plain(line, author),
+                None => branches.trace(line, tracer.top()),
+            };
+            let is_plain = plain_author == Some(exact.0);
+            let (credit, passage) = see_through.reconsider(&mut branches, exact, is_plain);
+            entries.push(Entry { line, end, credit, passage });
         });
         Self { tracer, text: scan.text, entries, amendments: Amendments::default() }
     }
@@ -168,6 +185,16 @@ impl<'b, 'h> BlameLine<'b, 'h> {
             Some(&(version, _)) => version,
             None => self.blame.tracer.version(self.blame.entries[self.index].credit.rank),
         }
+    }
+
+    /// Whether an ignored commit changed it, and it went to an earlier version for that reason.
+    pub fn passed_ignored(self) -> bool {
+        self.blame.entries[self.index].passage.passed_ignored
+    }
+
+    /// Whether it stays with an ignored commit, because that commit made it from nothing.
+    pub fn is_unblamable(self) -> bool {
+        self.blame.entries[self.index].passage.is_unblamable
     }
 
     /// Its tokens, grouped by the version that wrote them. The spans add up to the line.

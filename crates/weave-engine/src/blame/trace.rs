@@ -10,6 +10,7 @@ use weave_dag::{Ancestors, Lineage};
 
 use super::links::LocatedLinks;
 use crate::Version;
+use crate::weave::excerpt::Excerpt;
 use crate::weave::flat::{FlatWeave, Run};
 
 /// How many bytes of other versions' text to pass in search of what preceded a line. Without a
@@ -53,6 +54,10 @@ impl<'h> Tracer<'h> {
         self.version(rank).parents().len() > 1
     }
 
+    pub(super) fn parents(&self, rank: u32) -> impl Iterator<Item = u32> {
+        self.version(rank).parents().filter_map(|parent| self.lineage.rank(parent.number))
+    }
+
     /// The rank of `version`, if it is among `ancestors`.
     #[inline]
     pub(super) fn rank_in(&self, version: u32, ancestors: &Ancestors<'_>) -> Option<u32> {
@@ -82,24 +87,35 @@ impl<'h> Tracer<'h> {
         &self.flat.text[range.start as usize..range.end as usize]
     }
 
-    /// The version that made `line` of the head, and the line as that version has it.
-    pub(super) fn trace(&self, mut line: Line, touches: &mut Vec<u32>) -> (u32, Line) {
-        let mut at = self.top();
-        loop {
-            let ancestors = self.lineage.ancestors(at);
+    /// Any positions, in the form of a line.
+    pub(super) fn span(&self, Range { start, end }: Range<u32>) -> Line {
+        Line { first_run: self.flat.run_at(start) as u32, start, end }
+    }
 
-            touches.clear();
-            for run in self.runs_of(line) {
-                let versions = self.flat.table.iter(run.removers).chain([run.inserter]);
-                touches.extend(versions.filter_map(|version| self.rank_in(version, &ancestors)));
-            }
-            touches.extend(
-                self.links
-                    .edges_in(line)
-                    .map(|edge| edge.1)
-                    .filter(|&rank| ancestors.contains(rank)),
-            );
-            let mut author = self.join(touches, at);
+    pub(super) fn excerpt(&self, line: Line, ancestors: &Ancestors<'_>) -> Excerpt {
+        let mut excerpt = Excerpt::default();
+        self.parts(line, ancestors)
+            .for_each(|(_, part)| excerpt.push(part.start, self.text(&part)));
+        excerpt
+    }
+
+    /// The first ancestor of `at` that has every change that was made within `span`.
+    pub(super) fn last_to_touch(&self, span: Line, at: u32, touches: &mut Vec<u32>) -> u32 {
+        let ancestors = self.lineage.ancestors(at);
+        touches.clear();
+        for run in self.runs_of(span) {
+            let versions = self.flat.table.iter(run.removers).chain([run.inserter]);
+            touches.extend(versions.filter_map(|version| self.rank_in(version, &ancestors)));
+        }
+        let edges = self.links.edges_in(span).map(|edge| edge.1);
+        touches.extend(edges.filter(|&rank| ancestors.contains(rank)));
+        self.join(touches, at)
+    }
+
+    /// The version that made `line` of version `at`, and the line as that version has it.
+    pub(super) fn trace(&self, mut line: Line, mut at: u32, touches: &mut Vec<u32>) -> (u32, Line) {
+        loop {
+            let mut author = self.last_to_touch(line, at, touches);
             if self.is_cut_off(line, author) {
                 author = self.first_to_start(line, author, at);
             }
@@ -107,7 +123,7 @@ impl<'h> Tracer<'h> {
             // restored a parent's line, and a copy may be of a whole line.
             let may_inherit = self.is_merge(author)
                 || self.links.copies_in(line.start..line.end).any(|copy| copy.rank == author);
-            match may_inherit.then(|| self.find_in_parents(line, author)).flatten() {
+            match may_inherit.then(|| self.find_in_parents(line, author, |_| true)).flatten() {
                 Some(found) => (at, line) = found,
                 None => return (author, line),
             }
@@ -116,7 +132,7 @@ impl<'h> Tracer<'h> {
 
     /// The first ancestor of `at` that has all of `ranks` in its ancestry. Ranks run first parent
     /// first, so this is the merge that git would reach too.
-    pub(super) fn join(&self, ranks: &[u32], at: u32) -> u32 {
+    fn join(&self, ranks: &[u32], at: u32) -> u32 {
         let within = self.lineage.ancestors(at);
         let newest = ranks.iter().copied().max().unwrap_or(at);
         let has_all = |&candidate: &u32| {
@@ -165,19 +181,23 @@ impl<'h> Tracer<'h> {
     }
 
     /// The first parent of `child` that has the same line, in place or as the source of a copy.
-    fn find_in_parents(&self, line: Line, child: u32) -> Option<(u32, Line)> {
+    /// Only the bytes that `matter` are compared.
+    pub(super) fn find_in_parents(
+        &self,
+        line: Line,
+        child: u32,
+        matter: impl Fn(&&u8) -> bool,
+    ) -> Option<(u32, Line)> {
         let in_child = self.lineage.ancestors(child);
         let bytes =
             |line, ancestors| self.parts(line, ancestors).flat_map(|(_, part)| self.text(&part));
-        let text: Vec<u8> = bytes(line, &in_child).copied().collect();
+        let text: Vec<u8> = bytes(line, &in_child).filter(&matter).copied().collect();
         let mut anchors: Vec<_> = self.parts(line, &in_child).map(|(_, part)| part.start).collect();
         let copies = self.links.copies_in(line.start..line.end).filter(|copy| copy.rank == child);
         anchors.extend(copies.map(|copy| copy.source + line.start.saturating_sub(copy.start)));
         anchors.sort_unstable();
 
-        let parents =
-            self.version(child).parents().filter_map(|parent| self.lineage.rank(parent.number));
-        for parent in parents {
+        for parent in self.parents(child) {
             let (in_parent, mut tried_to) = (self.lineage.ancestors(parent), 0);
             for &anchor in &anchors {
                 let Some(found) =
@@ -185,7 +205,8 @@ impl<'h> Tracer<'h> {
                 else {
                     continue;
                 };
-                if self.parts(found, &in_parent).flat_map(|(_, part)| self.text(&part)).eq(&text) {
+                let bytes = self.parts(found, &in_parent).flat_map(|(_, part)| self.text(&part));
+                if bytes.filter(&matter).eq(&text) {
                     return Some((parent, found));
                 }
                 tried_to = found.end;
@@ -195,9 +216,10 @@ impl<'h> Tracer<'h> {
     }
 
     /// The line that holds `position` in a version, if that version shows it.
-    fn line_at(&self, position: u32, ancestors: &Ancestors<'_>) -> Option<Line> {
+    pub(super) fn line_at(&self, position: u32, ancestors: &Ancestors<'_>) -> Option<Line> {
         let (runs, middle) = (&self.flat.runs, self.flat.run_at(position));
-        let is_shown = |&index: &usize| self.shows(&runs[index], ancestors);
+        let is_shown =
+            |&index: &usize| runs.get(index).is_some_and(|run| self.shows(run, ancestors));
         let mut line = is_shown(&middle).then_some(Line {
             first_run: middle as u32,
             start: position,

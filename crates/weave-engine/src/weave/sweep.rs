@@ -6,6 +6,7 @@ use memchr::{memchr, memrchr};
 use weave_dag::Graph;
 
 use crate::History;
+use crate::weave::excerpt::Excerpt;
 use crate::weave::flat::{FlatWeave, copy_ranges};
 use crate::weave::link::ByVersion;
 
@@ -19,24 +20,6 @@ pub(crate) struct Sweep<'h> {
     reasons: Vec<i32>,
     shown: Vec<u64>,
     head: Option<u32>,
-}
-
-/// One line of a version.
-#[derive(Debug, Clone, Default)]
-pub(crate) struct SweptLine {
-    pub(crate) text: Vec<u8>,
-    /// Its unbroken parts: where each starts in `text`, and its position in the weave.
-    parts: Vec<(usize, u32)>,
-}
-
-impl SweptLine {
-    /// The position of the byte at `offset`, and how many bytes follow on from it in the weave.
-    pub(crate) fn position(&self, offset: usize) -> (u32, usize) {
-        let next = self.parts.partition_point(|&(start, _)| start <= offset);
-        let (start, position) = self.parts[next - 1];
-        let end = self.parts.get(next).map_or(self.text.len(), |part| part.0);
-        (position + (offset - start) as u32, end - offset)
-    }
 }
 
 impl<'h> Sweep<'h> {
@@ -104,8 +87,8 @@ impl<'h> Sweep<'h> {
 
     /// Visits, once and in order, each line that holds or directly follows one of the ascending
     /// `runs`. These are all the lines that showing or hiding those runs could change.
-    pub(crate) fn lines_around(&self, runs: &[u32], mut visit: impl FnMut(&SweptLine)) {
-        let mut line = SweptLine::default();
+    pub(crate) fn lines_around(&self, runs: &[u32], mut visit: impl FnMut(&Excerpt)) {
+        let mut line = Excerpt::default();
         // Every line that starts before this position has been visited.
         let mut done = 0;
         for &run in runs {
@@ -127,6 +110,37 @@ impl<'h> Sweep<'h> {
         }
     }
 
+    /// The line that holds `position`, if that is shown.
+    pub(crate) fn line_at(&self, position: u32) -> Option<Excerpt> {
+        let run = self.flat.run_at(position);
+        if self.reasons.get(run) != Some(&0) {
+            return None;
+        }
+        let start = self.flat.runs[run].start as usize;
+        let mut at = match memrchr(b'\n', &self.flat.text[start..position as usize]) {
+            Some(newline) => (run, start + newline + 1),
+            None => self.line_start(run),
+        };
+        let mut line = Excerpt::default();
+        self.read_line(&mut at, &mut line);
+        Some(line)
+    }
+
+    pub(crate) fn line_after(&self, line: &Excerpt) -> Option<Excerpt> {
+        let (end, mut next) = (line.extent().end, Excerpt::default());
+        self.read_line(&mut (self.flat.run_at(end), end as usize), &mut next);
+        Some(next).filter(|next| !next.text.is_empty())
+    }
+
+    pub(crate) fn line_before(&self, line: &Excerpt) -> Option<Excerpt> {
+        let start = line.extent().start;
+        let run = self.flat.run_at(start);
+        match start > self.flat.runs[run].start {
+            true => self.line_at(start - 1),
+            false => self.line_at(self.flat.runs[self.shown_before(run)?].end - 1),
+        }
+    }
+
     /// The run and position just after the last shown line feed before `run`.
     fn line_start(&self, mut run: usize) -> (usize, usize) {
         while let Some(before) = self.shown_before(run) {
@@ -140,17 +154,15 @@ impl<'h> Sweep<'h> {
     }
 
     /// Reads on from a run and position through the next line feed, and says if there was one.
-    fn read_line(&self, at: &mut (usize, usize), line: &mut SweptLine) -> bool {
-        line.text.clear();
-        line.parts.clear();
+    fn read_line(&self, at: &mut (usize, usize), line: &mut Excerpt) -> bool {
+        line.clear();
         while let Some(run) = self.shown_from(at.0) {
             let range = self.flat.runs[run].range();
             let start = range.start.max(at.1);
             let newline = memchr(b'\n', &self.flat.text[start..range.end]);
             let end = newline.map_or(range.end, |newline| start + newline + 1);
             if start < end {
-                line.parts.push((line.text.len(), start as u32));
-                line.text.extend_from_slice(&self.flat.text[start..end]);
+                line.push(start as u32, &self.flat.text[start..end]);
             }
             *at = (run + usize::from(end == range.end), end);
             if newline.is_some() {

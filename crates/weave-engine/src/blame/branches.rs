@@ -1,0 +1,188 @@
+//! Looking past a branch that left a line as it found it.
+//!
+//! A branch that changes a line and changes it back leaves new tokens in it. So does a branch that
+//! makes the same change as the one that it is merged into. But to the merge's first parent the line
+//! is no change, and it keeps the version that it has there.
+
+use std::ops::Range;
+
+use weave_dag::Ancestors;
+use weave_tokenize::diff_lines;
+
+use super::trace::{Line, Tracer};
+use crate::weave::flat::Run;
+
+/// The search for what a branch removed passes this many insertions on each side of a line.
+const REACH: usize = 16;
+
+/// A merge, and the ranks that its later parents brought in, which end with its own.
+#[derive(Clone, Copy, PartialEq)]
+struct Branch {
+    first: u32,
+    merge: u32,
+}
+
+/// Traces lines like a [`Tracer`], and on past the branches that made no difference to them.
+pub(super) struct Branches<'t, 'h> {
+    tracer: &'t Tracer<'h>,
+    /// By rank, the innermost branch that holds it. The head's line of first parents has none.
+    branch_of: Vec<Option<Branch>>,
+    touches: Vec<u32>,
+    /// The last lone run that had no such text near it. Its other lines have none either.
+    quiet_run: Option<u32>,
+    /// The last window that was compared, and its unchanged lines: in the merge, and in the parent.
+    compared: (Option<(u32, Range<u32>)>, Vec<(u32, Line)>),
+}
+
+impl<'t, 'h> Branches<'t, 'h> {
+    pub(super) fn new(tracer: &'t Tracer<'h>) -> Self {
+        // Ranks are a depth-first order. So a version's ranks start at `lowest`, and hold those of
+        // each parent that was first reached through it, one after the other.
+        let len = tracer.lineage.versions().len();
+        let (mut lowest, mut branch_of) = (vec![0; len], vec![None; len]);
+        for rank in (0..len as u32).rev() {
+            let (mut next, mut branch) = (lowest[rank as usize], branch_of[rank as usize]);
+            for (index, parent) in tracer.parents(rank).enumerate() {
+                if index == 1 {
+                    branch = Some(Branch { first: next, merge: rank });
+                }
+                if parent >= next {
+                    (lowest[parent as usize], branch_of[parent as usize]) = (next, branch);
+                    next = parent + 1;
+                }
+            }
+        }
+        let (touches, quiet_run, compared) = Default::default();
+        Self { tracer, branch_of, touches, quiet_run, compared }
+    }
+
+    /// The version that made `line` of version `at`, and the line as that version has it.
+    pub(super) fn trace(&mut self, mut line: Line, mut at: u32) -> (u32, Line) {
+        loop {
+            let (author, origin) = self.tracer.trace(line, at, &mut self.touches);
+            match self.find_before_branch(origin, author, at) {
+                Some(found) => (at, line) = found,
+                None => return (author, origin),
+            }
+        }
+    }
+
+    /// The same for a line of the head that lies within one run of `author`.
+    #[inline]
+    pub(super) fn trace_plain(&mut self, line: Line, author: u32) -> (u32, Line) {
+        if self.branch_of[author as usize].is_none() || self.quiet_run == Some(line.first_run) {
+            return (author, line);
+        }
+        match self.find_before_branch(line, author, self.tracer.top()) {
+            Some((parent, found)) => self.trace(found, parent),
+            None => (author, line),
+        }
+    }
+
+    /// The first parent that has `line`, of the outermost merge between `author` and `at` with one.
+    fn find_before_branch(&mut self, line: Line, author: u32, at: u32) -> Option<(u32, Line)> {
+        let (tracer, mut found, mut is_quiet) = (self.tracer, None, true);
+        let mut next = self.branch_of[author as usize];
+        while let Some(branch) = next.filter(|branch| branch.merge <= at) {
+            next = self.branch_of[branch.merge as usize];
+            if let Some(window) = self.window(line, author, branch) {
+                is_quiet = false;
+                if tracer.lineage.ancestors(at).contains(branch.merge) {
+                    found = self.find_in_first_parent(line, branch.merge, window).or(found);
+                }
+            }
+        }
+        let run = &tracer.flat.runs[line.first_run as usize];
+        let is_lone = line.end <= run.end && tracer.lineage.rank(run.inserter) == Some(author);
+        self.quiet_run = (is_quiet && is_lone && at == tracer.top()).then_some(line.first_run);
+        found
+    }
+
+    /// The positions around `line` up to the text that the branch left alone, if they hold older
+    /// text that the branch removed. What `author` itself removed, it replaced.
+    fn window(&self, line: Line, author: u32, branch: Branch) -> Option<Range<u32>> {
+        let (flat, lineage) = (self.tracer.flat, &self.tracer.lineage);
+        let removers = |run: &Run| flat.table.iter(run.removers).filter_map(|by| lineage.rank(by));
+        let is_lost = |run: &Run, inserter: u32| {
+            let in_branch = |by| (branch.first..=branch.merge).contains(&by) && by != author;
+            inserter < branch.first && removers(run).any(in_branch)
+        };
+        let (mut window, mut has_lost) = (line.start..line.end, false);
+        // Other histories cut runs in other places, so the reach is not counted in runs.
+        let mut pass = |runs: &mut dyn Iterator<Item = &Run>| {
+            let (mut last, mut insertions) = (None, 0);
+            for (run, inserter) in runs.filter_map(|run| Some((run, lineage.rank(run.inserter)?))) {
+                insertions += usize::from(last.replace(inserter) != Some(inserter));
+                let stayed = inserter < branch.first && removers(run).all(|by| by > branch.merge);
+                if stayed || insertions > REACH {
+                    break;
+                }
+                window = window.start.min(run.start)..window.end.max(run.end);
+                has_lost |= is_lost(run, inserter);
+            }
+        };
+        let (first, own) = (line.first_run as usize, self.tracer.runs_of(line).count());
+        pass(&mut flat.runs[..=first].iter().rev());
+        pass(&mut flat.runs[first + own - 1..].iter());
+        let is_lost = |run: &Run| lineage.rank(run.inserter).is_some_and(|by| is_lost(run, by));
+        (has_lost || self.tracer.runs_of(line).any(is_lost)).then_some(window)
+    }
+
+    /// Compares the lines of `merge` and of its first parent within `window`.
+    fn find_in_first_parent(
+        &mut self,
+        line: Line,
+        merge: u32,
+        window: Range<u32>,
+    ) -> Option<(u32, Line)> {
+        let tracer = self.tracer;
+        let parent = tracer.parents(merge).next()?;
+        // A merge that took the whole file from another parent owes nothing to the first.
+        let digest = |rank| tracer.head.history.digests[tracer.version(rank).index()];
+        if tracer.parents(merge).position(|other| digest(other) == digest(merge)) > Some(0) {
+            return None;
+        }
+        let key = Some((merge, window.clone()));
+        if self.compared.0 != key {
+            self.compared = (key, self.unchanged_lines(parent, merge, &window));
+        }
+        let unchanged = &self.compared.1;
+        let index = unchanged.binary_search_by_key(&line.start, |pair| pair.0).ok()?;
+        Some((parent, unchanged[index].1))
+    }
+
+    fn unchanged_lines(&self, parent: u32, merge: u32, window: &Range<u32>) -> Vec<(u32, Line)> {
+        let [(old, old_lines), (new, new_lines)] =
+            [parent, merge].map(|rank| self.lines_in(window, &self.tracer.lineage.ancestors(rank)));
+        let edits = diff_lines(&old, &new);
+        let kept = |lines: Vec<(usize, Line)>, side: fn(&weave_tokenize::Edit) -> Range<usize>| {
+            let edits = &edits;
+            lines.into_iter().filter(move |&(offset, _)| {
+                let next = edits.get(edits.partition_point(|edit| side(edit).end <= offset));
+                next.is_none_or(|edit| offset < side(edit).start)
+            })
+        };
+        let (old, new) = (kept(old_lines, |e| e.removed()), kept(new_lines, |e| e.inserted()));
+        new.zip(old).map(|((_, new), (_, old))| (new.start, old)).collect()
+    }
+
+    /// The text of a version's lines that reach into `window`, and each with its offset there.
+    fn lines_in(
+        &self,
+        window: &Range<u32>,
+        version: &Ancestors<'_>,
+    ) -> (Vec<u8>, Vec<(usize, Line)>) {
+        let (tracer, mut text, mut lines) = (self.tracer, Vec::new(), Vec::new());
+        let mut rest = tracer.span(window.clone());
+        loop {
+            let first =
+                tracer.parts(rest, version).map(|(_, part)| part).find(|part| !part.is_empty());
+            let Some(line) = first.and_then(|part| tracer.line_at(part.start, version)) else {
+                return (text, lines);
+            };
+            lines.push((text.len(), line));
+            tracer.parts(line, version).for_each(|(_, part)| text.extend(tracer.text(&part)));
+            rest = tracer.span(line.end..window.end);
+        }
+    }
+}
