@@ -23,6 +23,7 @@ use std::iter::Peekable;
 use rapidhash::RapidHashSet;
 use weave_core::{Slot, Token, Writer};
 
+pub use crate::exchange::is_full;
 use crate::fold::Fold;
 use crate::weave::chunked::ChunkedWeave;
 use crate::weave::flat::{FlatWeave, copy_ranges, with_spine};
@@ -99,7 +100,14 @@ pub fn merge(
     // From the end, a token that only one side has always has the greater key.
     while let Some(inserter) = a.inserter().max(b.inserter()) {
         let first = removers.len();
-        let token = match (a.take(inserter, &mut removers), b.take(inserter, &mut removers)) {
+        let ours = a.take(inserter, &mut removers);
+        let middle = removers.len();
+        let theirs = b.take(inserter, &mut removers);
+        let (by_a, by_b) = removers[first..].split_at(middle - first);
+        if let Some(remover) = a.disowns(by_b, by_a).or_else(|| b.disowns(by_a, by_b)) {
+            return Err(Error::DuplicateId(slots[remover as usize].id()));
+        }
+        let token = match (ours, theirs) {
             (Some(token), Some(twin)) if token.text() == twin.text() => {
                 // The sides may have lexed it as different languages. Either tag will do, if always the same.
                 std::cmp::max_by_key(token, twin, |token| token.tag().letter())
@@ -137,6 +145,11 @@ impl<'w> Operand<'w> {
 
     fn has(&self, slot: u32) -> bool {
         self.slots.binary_search(&slot).is_ok()
+    }
+
+    /// One of a token's `claimed` removers that this side has too, but not among its `own`.
+    fn disowns(&self, claimed: &[u32], own: &[u32]) -> Option<u32> {
+        claimed.iter().copied().find(|&slot| self.has(slot) && own.binary_search(&slot).is_err())
     }
 
     fn inserter(&mut self) -> Option<u32> {

@@ -14,6 +14,18 @@ pub enum Error {
     /// different slots in them.
     #[error("commit {0} has another generation in each weave; one may lack the G column")]
     GenerationMismatch(CommitId),
+    /// Two histories disagree about a commit.
+    #[error("commit {id} comes with other {what} than it has here; one history cannot hold both")]
+    #[non_exhaustive]
+    OtherContent {
+        /// The commit.
+        id: CommitId,
+        /// What differs: `text`, `parents` or `details`.
+        what: &'static str,
+    },
+    /// A blob that should hold a whole history is a plain one.
+    #[error("the blob has no graph and no commit details; `weave export --full` writes them")]
+    NoGraph,
     /// [`CommitId::SPINE`] was given to a commit.
     #[error("the commit id 0 is reserved for the spine of a weave with several roots")]
     ReservedId,

@@ -5,6 +5,7 @@ pub mod blob;
 mod commit;
 mod diff;
 mod error;
+mod exchange;
 mod fold;
 mod follow;
 mod history;

@@ -11,6 +11,8 @@ use crate::{Error, Kind, Result, Store};
 
 const MAGIC: &[u8] = b"WEAVMEM";
 const VERSION: u8 = 1;
+/// The path whose memos belong to no one history.
+pub(crate) const SHARED: &[u8] = b"";
 const SUFFIX: &str = ".memo";
 /// Where a memo is written before it takes its name.
 const UNFINISHED: &str = "memo.new";
@@ -30,7 +32,8 @@ impl Store {
     /// Keeps `content` as the memo `name` of the derived history of `path`, in place of any other.
     ///
     /// A memo stays while the history grows or is built again, so it should say what it was
-    /// computed from. It goes when the history is removed, and a crash may lose it.
+    /// computed from. It goes when the history is removed, and a crash may lose it. The memos of
+    /// the empty path are about all histories, and go when any derived one is removed.
     ///
     /// # Errors
     ///
@@ -95,7 +98,7 @@ impl Shelf<'_> {
 
     /// Deletes the memos that are damaged, or whose path is not among `paths`. Hold the lock.
     pub(crate) fn sweep_memos<'p>(&self, paths: impl Iterator<Item = &'p [u8]>) -> Result<()> {
-        let live: BTreeSet<_> = paths.map(digest).collect();
+        let live: BTreeSet<_> = paths.chain([SHARED]).map(digest).collect();
         for name in shelf::list(self.disk, &self.dir)? {
             let is_live = || {
                 name.split_once('-').is_some_and(|(path, _)| live.contains(path))

@@ -62,6 +62,11 @@ impl<'a> Draft<'a> {
         Self { path: Some(path), ..self }
     }
 
+    /// Whether [`parents`](Self::parents) were set.
+    pub fn names_parents(&self) -> bool {
+        self.parents.is_some()
+    }
+
     fn parents_in<'h>(&self, history: &'h History) -> Result<Vec<Version<'h>>> {
         let Some(revisions) = &self.parents else {
             return Ok(history.versions().next_back().into_iter().collect());
@@ -162,6 +167,29 @@ impl Store {
     /// If the store cannot be written.
     pub fn import_replacing(&self, path: &[u8], history: &History) -> Result<()> {
         self.publish([original(path, history, Replaces::Anything)?]).map(drop)
+    }
+
+    /// Like [`import`](Self::import), but unites `history` with any original history of `path`, by
+    /// [`History::union`]. Returns what is stored, and how many of its versions are new.
+    ///
+    /// # Errors
+    ///
+    /// If the two disagree about a commit, the stored one is damaged, or the store cannot be written.
+    pub fn import_merging(&self, path: &[u8], history: &History) -> Result<(History, usize)> {
+        loop {
+            let (update, stored, had) = match self.load(Kind::Original, path)? {
+                None => (original(path, history, Replaces::Nothing)?, history.clone(), 0),
+                Some((entry, ours)) => {
+                    let united = ours.union(history)?;
+                    let update = Update::whole(Kind::Original, path, &united, entry.note(), None)?;
+                    (update.replacing(&entry), united, ours.len())
+                }
+            };
+            if self.publish([update])? == 1 {
+                let added = stored.len() - had;
+                return Ok((stored, added));
+            }
+        }
     }
 
     /// Gives the original history of `from` the path `to`, in one step. Its versions stay as they

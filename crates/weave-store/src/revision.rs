@@ -15,7 +15,7 @@ const MIN_PREFIX: usize = 4;
 /// |---|---|
 /// | a label | the version that has it, such as one imported from Bazaar |
 /// | `HEAD`, `@` | the version added last |
-/// | four or more hex digits | the one version whose id starts with them |
+/// | four or more hex digits | the one version whose id, or label of hex digits, starts with them |
 /// | `REV^N` | the `N`th parent of `REV`; `REV^` is `REV^1`, and `REV^0` is `REV` |
 /// | `REV~N` | the version `N` first parents before `REV`; `REV~` is `REV~1` |
 ///
@@ -56,11 +56,18 @@ fn find<'h>(history: &'h History, name: &[u8]) -> Result<Option<Version<'h>>> {
     let mut matches = history.versions().filter(|&version| {
         let own = hash_of(version).into_iter().flat_map(|byte| [byte >> 4, byte & 15]);
         own.map(u32::from).take(digits.len()).eq(digits.iter().copied())
+            || abbreviates(name, version.commit().label)
     });
     match (matches.next(), matches.next()) {
         (Some(_), Some(_)) => Err(Error::AmbiguousRevision(lossy(name))),
         (only, _) => Ok(only),
     }
+}
+
+/// A history that came from git by way of Bazaar's format has git's ids for its labels.
+fn abbreviates(name: &[u8], label: &[u8]) -> bool {
+    label.get(..name.len()).is_some_and(|start| start.eq_ignore_ascii_case(name))
+        && label.iter().all(u8::is_ascii_hexdigit)
 }
 
 /// The version's full id, or its short one if it was added without commit details.

@@ -8,7 +8,7 @@ use weave_engine::History;
 
 use crate::disk::{Disk, System};
 use crate::shelf::{self, Shelf};
-use crate::{Access, Entry, Kind, Result, Update, format};
+use crate::{Access, Entry, Kind, Result, Update, format, memo};
 
 /// A directory of histories.
 ///
@@ -157,6 +157,10 @@ impl Store {
     /// If the store cannot be written, or the log of the originals is damaged.
     pub fn remove(&self, kind: Kind, path: &[u8]) -> Result<bool> {
         let shelf = self.shelf(kind, path);
+        if kind == Kind::Derived {
+            let shared = self.shelf(kind, memo::SHARED);
+            shared.memos_of(memo::SHARED)?.iter().try_for_each(|memo| shared.delete(memo))?;
+        }
         let memos = || if kind == Kind::Derived { shelf.memos_of(path) } else { Ok(Vec::new()) };
         if matches!(shelf.entry(path), Ok(None)) && memos()?.is_empty() {
             return Ok(false);
@@ -176,7 +180,8 @@ impl Store {
     pub fn remove_derived(&self) -> Result<usize> {
         let shelves = self.shelves()?;
         let derived = shelves.iter().filter(|shelf| shelf.kind == Kind::Derived);
-        derived.map(|shelf| shelf.begin()?.clear()).sum()
+        let count = derived.map(|shelf| shelf.begin()?.clear()).sum::<Result<_>>()?;
+        self.remove(Kind::Derived, memo::SHARED).map(|_| count)
     }
 
     pub(crate) fn shelf(&self, kind: Kind, path: &[u8]) -> Shelf<'_> {

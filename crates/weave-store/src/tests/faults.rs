@@ -209,6 +209,22 @@ fn a_renaming_over_another_history_replaces_it_or_leaves_both() {
 }
 
 #[test]
+fn an_import_that_merges_is_whole_or_absent() {
+    let (_, longer) = open(&disk_with(4)).load(Kind::Original, b"a").unwrap().unwrap();
+    for count in [0, 2] {
+        under_every_fault(
+            &disk_with(count),
+            |store| store.import_merging(b"a", &longer).map(drop),
+            |disk, acknowledged| {
+                let found = versions(&open(disk), b"a");
+                assert!(found == 4 || (found == count && !acknowledged));
+                goes_on(disk);
+            },
+        );
+    }
+}
+
+#[test]
 fn a_note_is_set_or_not_and_costs_no_version() {
     under_every_fault(
         &disk_with(3),

@@ -37,6 +37,10 @@ fn a_memo_goes_with_its_history() {
     store.gc(Effort::Fast).unwrap();
     assert_eq!(files(store.dir(), ".memo").len(), 1);
 
+    store.put_memo(b"", "about all", b"").unwrap();
+    store.gc(Effort::Fast).unwrap();
+    assert_eq!(files(store.dir(), ".memo").len(), 2);
+
     assert_eq!(store.remove_derived().unwrap(), 1);
     assert_eq!(files(store.dir(), ".memo").len(), 0);
     assert_eq!(files(&store.dir().join("derived"), ".rwv1").len(), 0);
