@@ -8,7 +8,6 @@ mod heap;
 mod mistake;
 mod output;
 mod progress;
-mod scratch;
 mod target;
 mod usage;
 

@@ -21,14 +21,24 @@ pub(crate) type Out<'a> = BufWriter<Box<dyn Write + 'a>>;
 
 /// The style for standard output, by the flags, `NO_COLOR` and git's settings, in that order.
 pub(crate) fn style(App { project, globals, .. }: &App) -> Style {
+    let quote_paths = project.config_bool("core.quotePath").unwrap_or(true);
+    colored(globals.color(), || project.config("color.ui")).quote_paths(quote_paths)
+}
+
+/// Like [`style`], for a command that opens no project.
+pub(crate) fn style_without_git(color: Option<When>) -> Style {
+    colored(color, || None)
+}
+
+fn colored(flag: Option<When>, setting: impl FnOnce() -> Option<Vec<u8>>) -> Style {
     let is_terminal = io::stdout().is_terminal();
-    let configured = || match project.config("color.ui").as_deref() {
+    let configured = || match setting().as_deref() {
         _ if env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty()) => When::Never,
         Some(b"always") => When::Always,
         Some(b"never" | b"false" | b"no" | b"off" | b"0") => When::Never,
         _ => When::Auto,
     };
-    let color = match globals.color().unwrap_or_else(configured) {
+    let color = match flag.unwrap_or_else(configured) {
         When::Auto => {
             is_terminal
                 && anstream::AutoStream::choice(&io::stdout()) != anstream::ColorChoice::Never
@@ -36,8 +46,7 @@ pub(crate) fn style(App { project, globals, .. }: &App) -> Style {
         When::Always => true,
         When::Never => false,
     };
-    let quote_paths = project.config_bool("core.quotePath").unwrap_or(true);
-    plain_style().color(color).quote_paths(quote_paths)
+    plain_style().color(color)
 }
 
 /// Lets `print` write to standard output, through the pager if that is a terminal.
@@ -143,4 +152,9 @@ pub(crate) fn tell(message: impl std::fmt::Display) {
 /// Prints the warnings of an answer to standard error.
 pub(crate) fn warn(warnings: &[Warning]) {
     warnings.iter().for_each(|warning| tell(format_args!("warning: {warning}")));
+}
+
+/// A number and its noun.
+pub(crate) fn count(n: u64, one: &str, several: &str) -> String {
+    format!("{n} {}", if n == 1 { one } else { several })
 }

@@ -73,9 +73,4 @@ impl Target {
         let (revision, path) = self.single(project)?;
         Ok((revision.map_or_else(At::working, At::revision), path))
     }
-
-    /// Like [`Target::single`], for commands that read committed history alone.
-    pub(crate) fn committed(&self, project: &Project) -> Result<(&[u8], &Path)> {
-        self.single(project).map(|(revision, path)| (revision.unwrap_or(b"HEAD"), path))
-    }
 }

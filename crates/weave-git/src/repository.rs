@@ -104,6 +104,11 @@ impl Repository {
         Ok(Self { git, objects, current_dir, work_tree, has_reftable, options, view: None })
     }
 
+    /// The git directory of this working tree.
+    pub fn git_dir(&self) -> &Path {
+        self.git.git_dir()
+    }
+
     /// The git directory that all linked working trees share.
     pub fn common_dir(&self) -> &Path {
         self.git.common_dir()

@@ -109,6 +109,14 @@ pub enum Warning {
     Git(weave_git::Warning),
     /// What was stored is hidden by the history that git has of the same path.
     Tracked(Vec<u8>),
+    /// The history was last stored as that of this file, in another directory.
+    OtherHome(PathBuf),
+    /// What was imported under this path shares no version with the history that it joined.
+    Unrelated(Vec<u8>),
+    /// The history from git of this path is deleted, and its original one is not.
+    OriginalKept(Vec<u8>),
+    /// The history of this path has moved, and its working file could not.
+    NotMoved(Vec<u8>, io::Error),
 }
 
 impl fmt::Display for Warning {
@@ -128,6 +136,22 @@ impl fmt::Display for Warning {
                 "git tracks {}, so other commands reach this history only by id or with --original",
                 path.as_bstr()
             ),
+            Self::OtherHome(file) => {
+                write!(f, "until now, this was the history of {}", file.display())
+            }
+            Self::Unrelated(path) => write!(
+                f,
+                "the import shares no version with the history that {} had; it now has both",
+                path.as_bstr()
+            ),
+            Self::OriginalKept(path) => write!(
+                f,
+                "{} keeps its committed or imported history; --force deletes that too",
+                path.as_bstr()
+            ),
+            Self::NotMoved(path, cause) => {
+                write!(f, "the history of {} has moved, but not the file: {cause}", path.as_bstr())
+            }
         }
     }
 }

@@ -96,7 +96,10 @@ impl<'p> Loaded<'p> {
         match &self.origin {
             Origin::Git(_, path) if version.id() == UNCOMMITTED => path,
             Origin::Git(history, _) => history.previous_path(version),
-            Origin::Original(..) => &self.path,
+            Origin::Original(..) => {
+                let of_parent = version.parents().next().map(|parent| parent.commit().path);
+                of_parent.filter(|path| !path.is_empty()).unwrap_or(&self.path)
+            }
         }
     }
 

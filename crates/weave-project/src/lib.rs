@@ -26,5 +26,6 @@ pub use file::ProjectFile;
 pub use follow::CopySearch;
 pub use log::{FileLog, LogOptions};
 pub use merge::{FileMerge, ensure_mergeable};
+pub use originals::{Existing, Imported};
 pub use project::{Project, ProjectOptions};
 pub use search::{FileSearch, Pattern, PatternOptions};

@@ -145,13 +145,13 @@ impl Project {
         self.repository()?.config_bool(key)
     }
 
-    /// The store, whose directory need not exist yet.
+    /// The store, whose directory need not exist yet. What it writes is as private as the repository.
     ///
     /// # Errors
     ///
     /// If there is no place for one, or it has a newer format.
     pub fn store(&self) -> Result<Store> {
-        Ok(Store::open(self.store_dir()?)?)
+        Ok(Store::open(self.store_dir()?)?.restricted(self.repository_access()))
     }
 
     /// Creates the store, and says whether it is new. Like `git init`, this starts a new project

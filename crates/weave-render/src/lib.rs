@@ -4,6 +4,7 @@ pub mod blame;
 mod date;
 mod details;
 pub mod diff;
+pub mod dump;
 mod error;
 pub mod html;
 pub mod json;

@@ -53,14 +53,18 @@ fn find<'h>(history: &'h History, name: &[u8]) -> Result<Option<Version<'h>>> {
     }
     let digits: Option<Vec<_>> = name.iter().map(|&byte| char::from(byte).to_digit(16)).collect();
     let Some(digits) = digits.filter(|digits| digits.len() >= MIN_PREFIX) else { return Ok(None) };
-    let mut matches = history.versions().filter(|&version| {
+    let matches = history.versions().filter(|&version| {
         let own = hash_of(version).into_iter().flat_map(|byte| [byte >> 4, byte & 15]);
         own.map(u32::from).take(digits.len()).eq(digits.iter().copied())
             || abbreviates(name, version.commit().label)
     });
-    match (matches.next(), matches.next()) {
-        (Some(_), Some(_)) => Err(Error::AmbiguousRevision(lossy(name))),
-        (only, _) => Ok(only),
+    // One commit of git's may have made two versions, under two paths.
+    let mut matches: Vec<_> = matches.collect();
+    matches.sort_by_key(|version| version.commit().is_repeat);
+    matches.dedup_by_key(|version| hash_of(*version));
+    match matches[..] {
+        [_, _, ..] => Err(Error::AmbiguousRevision(lossy(name))),
+        _ => Ok(matches.first().copied()),
     }
 }
 

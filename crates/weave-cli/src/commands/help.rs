@@ -7,8 +7,11 @@ use clap::builder::StyledStr;
 
 /// The headings after the first, and their commands. Every other command is an everyday one.
 const GROUPS: &[(&str, &[&str])] = &[
-    ("The store", &["index", "init", "commit", "export", "verify", "gc", "stats", "forget"]),
-    ("Files in the four formats", &["inspect", "asl", "bzr", "rwv1"]),
+    (
+        "The store",
+        &["index", "init", "commit", "mv", "export", "import", "verify", "gc", "stats", "forget"],
+    ),
+    ("Files in the four formats", &["inspect", "blob", "asl", "bzr", "rwv1"]),
     ("Setting up", &["git", "shim", "completions", "manpages"]),
 ];
 

@@ -1,4 +1,4 @@
-//! `weave verify`, `weave gc`, `weave stats` and `weave forget`.
+//! `weave gc`, `weave stats` and `weave forget`.
 
 use std::io::{self, BufWriter, Write};
 use std::path::PathBuf;
@@ -10,14 +10,7 @@ use weave_render::json;
 use weave_store::{Effort, Entry, Error, Kind, Report, Store};
 
 use crate::app::App;
-use crate::output::{Verdict, tell};
-
-#[derive(clap::Args)]
-pub(super) struct Verify {
-    /// First drop damaged histories that came from git, and recover all that is intact of others
-    #[arg(long)]
-    repair: bool,
-}
+use crate::output::{self, Verdict, count, tell};
 
 #[derive(clap::Args)]
 pub(super) struct Gc {
@@ -39,41 +32,14 @@ pub(super) struct Stats {
 #[derive(clap::Args)]
 pub(super) struct Forget {
     /// The file whose history to delete; the file itself stays
-    path: PathBuf,
-    /// Delete a committed or imported history, of which there is no other copy
+    #[arg(required_unless_present = "all")]
+    path: Option<PathBuf>,
+    /// Also delete a committed or imported history, of which there is no other copy
     #[arg(short, long)]
     force: bool,
-}
-
-pub(super) fn verify(args: &Verify, store: &Store) -> Result<ExitCode> {
-    let mut out = Verdict;
-    if !store.dir().exists() {
-        tell(format_args!("warning: there is no store in {}", store.dir().display()));
-    }
-    let mut report = store.verify()?;
-    if args.repair && !report.problems().is_empty() {
-        let repair = store.repair()?;
-        print_problems(&report);
-        for entry in repair.recovered() {
-            let path = printable(entry.path());
-            writeln!(
-                out,
-                "recovered {} of {path}",
-                count(entry.versions(), "version", "versions")
-            )?;
-        }
-        if let Some(dir) = repair.set_aside() {
-            writeln!(out, "the old log and the unusable segments are in {}", dir.display())?;
-        }
-        report = store.verify()?;
-    }
-    let is_sound = report.problems().is_empty();
-    print_problems(&report);
-    if !is_sound {
-        tell("`weave verify --repair` removes the damage and keeps all that is intact");
-    }
-    writeln!(out, "{} in order", contents(report.histories(), report.versions()))?;
-    Ok(ExitCode::from(u8::from(!is_sound)))
+    /// Delete every history that came from git, and no other
+    #[arg(long, conflicts_with_all = ["path", "force"])]
+    all: bool,
 }
 
 pub(super) fn gc(args: &Gc, store: &Store) -> Result<ExitCode> {
@@ -104,7 +70,10 @@ pub(super) fn stats(args: &Stats, store: &Store) -> Result<ExitCode> {
 }
 
 pub(super) fn forget(args: &Forget, app: &App) -> Result<ExitCode> {
-    app.project.forget(&args.path, args.force)?;
+    match &args.path {
+        Some(path) => output::warn(&app.project.forget(path, args.force)?),
+        None => _ = app.project.store()?.remove_derived()?,
+    }
     Ok(ExitCode::SUCCESS)
 }
 
@@ -129,6 +98,8 @@ fn print_totals(
     let originals = sum(|entry| u64::from(entry.kind() == Kind::Original));
     let (versions, stored) = (sum(Entry::versions), sum(Entry::stored_size));
     let (raw, total) = (sum(Entry::raw_size), store.size()?);
+    let memos = store.memo_sizes()?;
+    let (memos, memo_bytes) = (memos.len(), memos.iter().sum());
     if as_json {
         let (dir, histories) =
             (json::bytes(store.dir().as_os_str().as_encoded_bytes()), entries.len());
@@ -137,16 +108,20 @@ fn print_totals(
             r#"{{"store":{dir},"histories":{histories},"original_histories":{originals},"#
         )?;
         write!(out, r#""versions":{versions},"stored_bytes":{stored},"raw_bytes":{raw},"#)?;
+        write!(out, r#""memos":{memos},"memo_bytes":{memo_bytes},"#)?;
         return Ok(writeln!(out, r#""total_bytes":{total}}}"#)?);
     }
     writeln!(out, "store      {}", store.dir().display())?;
     writeln!(out, "histories  {} ({originals} original)", entries.len())?;
     writeln!(out, "versions   {versions}")?;
     writeln!(out, "segments   {} ({} uncompressed)", HumanBytes(stored), HumanBytes(raw))?;
+    if memos > 0 {
+        writeln!(out, "memos      {memos} ({})", HumanBytes(memo_bytes))?;
+    }
     Ok(writeln!(out, "total      {}", HumanBytes(total))?)
 }
 
-fn print_problems(report: &Report) {
+pub(super) fn print_problems(report: &Report) {
     for problem in report.problems() {
         let cause = std::error::Error::source(problem).map(|cause| format!(": {cause}"));
         tell(format_args!("{problem}{}", cause.unwrap_or_default()));
@@ -154,16 +129,12 @@ fn print_problems(report: &Report) {
 }
 
 /// A path as one line that is safe for a terminal.
-fn printable(path: &[u8]) -> String {
+pub(super) fn printable(path: &[u8]) -> String {
     let plain = str::from_utf8(path).ok().filter(|path| !path.contains(char::is_control));
     plain.map_or_else(|| format!("\"{}\"", path.escape_ascii()), str::to_owned)
 }
 
-fn contents(histories: u64, versions: u64) -> String {
+pub(super) fn contents(histories: u64, versions: u64) -> String {
     let histories = count(histories, "history", "histories");
     format!("{histories} with {}", count(versions, "version", "versions"))
-}
-
-fn count(n: u64, one: &str, several: &str) -> String {
-    format!("{n} {}", if n == 1 { one } else { several })
 }

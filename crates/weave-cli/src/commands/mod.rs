@@ -2,14 +2,17 @@
 
 mod asl;
 pub(crate) mod blame;
+mod blob;
 mod bzr;
 mod columnar;
 mod commit;
 mod diff;
+mod diff_layout;
 mod export;
 mod format;
 mod grep;
 mod help;
+mod import;
 mod index;
 mod init;
 mod inspect;
@@ -19,10 +22,12 @@ mod manual;
 mod merge;
 mod merge_file;
 mod merge_flags;
+mod mv;
 mod rwv1;
 mod shim;
 mod show;
 pub(crate) mod stand_in;
+mod verify;
 
 use std::ffi::OsString;
 use std::path::PathBuf;
@@ -70,12 +75,16 @@ enum Command {
     MergeFile(merge_file::Args),
     /// Write a file's history as one columnar weave
     Export(export::Args),
+    /// Add the versions of a full export to a file's history in the store
+    Import(import::Args),
+    /// Give a committed or imported history another path
+    Mv(mv::Args),
     /// Create a store, to version files without git
     Init,
     /// Add a file's present text to its history in the store, and print the new id
     Commit(commit::Args),
     /// Check every checksum in the store, and every version against its hash
-    Verify(maintain::Verify),
+    Verify(verify::Args),
     /// Recompress the store and delete what it no longer needs
     Gc(maintain::Gc),
     /// Count the histories, versions and bytes in the store
@@ -86,6 +95,9 @@ enum Command {
     Index(index::Args),
     /// Recognise and describe a file in any of the four formats
     Inspect(inspect::Args),
+    /// Build, merge and read columnar weaves
+    #[command(subcommand)]
+    Blob(blob::Command),
     /// Read, check, repair and append to an ASL log
     #[command(subcommand)]
     Asl(asl::Command),
@@ -142,14 +154,17 @@ impl Cli {
             Command::Merge(args) => merge::run(&args, app),
             Command::MergeFile(args) => merge_file::run(&args, app),
             Command::Export(args) => export::run(&args, &app()?),
+            Command::Import(args) => import::run(&args, &app()?),
+            Command::Mv(args) => mv::run(&args, &app()?),
             Command::Init => init::run(&app()?),
             Command::Commit(args) => commit::run(&args, &app()?),
-            Command::Verify(args) => maintain::verify(&args, &app()?.project.store()?),
+            Command::Verify(args) => verify::run(&args, &app()?.project),
             Command::Gc(args) => maintain::gc(&args, &app()?.project.store()?),
             Command::Stats(args) => maintain::stats(&args, &app()?.project.store()?),
             Command::Forget(args) => maintain::forget(&args, &app()?),
             Command::Index(args) => index::run(&args, &app()?),
             Command::Inspect(args) => inspect::run(&args),
+            Command::Blob(command) => blob::run(&command, self.globals.color()),
             Command::Asl(command) => asl::run(&command),
             Command::Bzr(command) => bzr::run(&command, app),
             Command::Rwv1(command) => rwv1::run(command),

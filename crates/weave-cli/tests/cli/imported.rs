@@ -60,3 +60,22 @@ fn a_git_history_exports_under_its_commit_ids() {
     repo.weave("bzr export HEAD~ -o old.weave -- f");
     assert_eq!(repo.json("bzr log --json old.weave").len(), 1);
 }
+
+#[test]
+fn the_ids_of_a_history_that_came_from_git_name_its_versions() {
+    let repo = Fixture::new();
+    let first = repo.commit("f", "a b\n", "Writer");
+    let second = repo.commit("f", "a  b\n", "Formatter");
+    repo.write("ignored", &second);
+    for (export, import) in [("bzr export", "bzr import"), ("export --full", "import")] {
+        repo.weave(&format!("{export} f -o exported"));
+        repo.weave(&format!("{import} exported --as g"));
+        assert_eq!(repo.weave(&format!("show {}:g", &first[..7])), "a b\n");
+        for ignore in ["--ignore-revs-file ignored", &format!("--ignore-rev {}", &second[..7])] {
+            assert!(
+                repo.weave(&format!("blame -p {ignore} HEAD -- g")).starts_with(first.as_bytes())
+            );
+        }
+        repo.weave("forget --force g");
+    }
+}

@@ -2,9 +2,13 @@
 
 mod asl;
 mod blame;
+mod blob;
 mod bzr;
 mod diff;
 mod endings;
+mod exchange;
+#[cfg(unix)]
+mod files;
 mod fixture;
 mod ignore_lists;
 mod imported;

@@ -82,3 +82,76 @@ fn a_bare_repository_has_no_working_file_for_an_original() {
     repo.weave("bzr import f.weave --as config");
     assert_eq!(repo.weave("blame config"), "first 1) imported\n");
 }
+
+#[test]
+fn purging_gits_text_spares_the_original() {
+    let repo = Fixture::new();
+    repo.write("f", "draft\n");
+    repo.weave("commit f");
+    repo.commit("f", "secret\n", "Writer");
+    for forget in ["forget f", "forget --all"] {
+        repo.weave("blame f");
+        assert_eq!(repo.json("stats --files --json").len(), 2);
+        repo.attempt(forget).exits(0);
+        let kept = repo.json("stats --files --json");
+        assert_eq!((kept.len(), kept[0]["kind"].as_str()), (1, Some("original")));
+    }
+}
+
+#[test]
+fn verify_checks_the_stores_that_git_has_displaced() {
+    let project = Fixture::without_git();
+    project.write("notes/f", "one\n");
+    project.weave("-C notes init");
+    project.weave("-C notes commit f");
+    project.git("init -q");
+    assert!(project.weave("verify").to_string().contains("1 history with 1 version in order in "));
+    project.write("notes/.weave/original/00000001.rwv1", "");
+    project.attempt("verify --repair").says(1, "notes/.weave");
+    let repaired = project.attempt("verify --repair --store notes/.weave").exits(0);
+    assert!(repaired.stdout.starts_with(b"set aside 1 version of f, which keeps 0\n"));
+}
+
+#[test]
+fn each_working_tree_has_its_own_originals() {
+    let repo = Fixture::new();
+    repo.commit("tracked", "", "Writer");
+    repo.git("worktree add -q linked");
+    for (dir, text) in [(".", "main\n"), ("linked", "other\n"), ("linked", "another\n")] {
+        repo.write(&format!("{dir}/notes"), text);
+        repo.weave(&format!("-C {dir} commit notes"));
+    }
+    assert_eq!(repo.weave("show HEAD:notes"), "main\n");
+    assert_eq!(repo.weave("-C linked show HEAD~:notes"), "other\n");
+    assert_eq!(repo.json("-C linked log --json notes")[0]["path"], "notes");
+
+    repo.git("worktree remove --force linked");
+    repo.weave("mv .git/weave/trees/linked/notes rescued");
+    assert_eq!(repo.weave("show HEAD:rescued"), "another\n");
+}
+
+#[test]
+fn files_of_one_name_in_two_directories_do_not_share_a_history_unasked() {
+    let project = Fixture::without_git();
+    project.write("a/notes", "first\n");
+    project.write("b/notes", "second\n");
+    project.weave("-C a --store ../store commit notes");
+    assert!(project.refusal("-C b --store ../store commit notes", 128).contains("a/notes"));
+    project.attempt("-C b --store ../store commit notes --parent HEAD").says(0, "a/notes");
+    project.weave("-C b --store ../store commit notes");
+    std::fs::rename(project.path("b"), project.path("c")).unwrap();
+    project.attempt("-C c --store ../store commit notes").says(0, "b/notes");
+}
+
+#[cfg(unix)]
+#[test]
+fn going_up_from_a_link_commits_the_file_that_is_there() {
+    let project = Fixture::without_git();
+    project.weave("init");
+    project.write("deep/er/empty", "");
+    project.write("deep/f", "deep\n");
+    std::os::unix::fs::symlink("deep/er", project.path("link")).unwrap();
+    project.weave("commit link/../f");
+    assert_eq!(project.weave("show HEAD:deep/f"), "deep\n");
+    project.refusal("show HEAD:f", 128);
+}

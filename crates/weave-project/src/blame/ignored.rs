@@ -33,12 +33,15 @@ pub(super) fn commits(file: &Loaded<'_>, options: &BlameOptions) -> Result<Vec<C
     if ignored.is_empty() {
         return Ok(Vec::new());
     }
-    // A commit's second version, under another path, has an id of its own.
-    let repeats = file.history().versions().filter(|version| {
+    // A commit's second version, under another path, has an id of its own. So has one that came by
+    // way of Bazaar's format, where git's id became its label.
+    let others = file.history().versions().filter(|version| {
         let commit = version.commit();
-        commit.is_repeat && ignored.contains(&CommitId::from_hash(commit.hash))
+        let labelled = hex::decode(commit.label).ok().filter(|hash| !hash.is_empty());
+        let hash = labelled.as_deref().or(commit.is_repeat.then_some(commit.hash));
+        hash.is_some_and(|hash| ignored.contains(&CommitId::from_hash(hash)))
     });
-    Ok(repeats.map(|version| version.id()).chain(ignored.iter().copied()).collect())
+    Ok(others.map(|version| version.id()).chain(ignored.iter().copied()).collect())
 }
 
 fn lists(file: &Loaded<'_>, options: &BlameOptions) -> Vec<List> {

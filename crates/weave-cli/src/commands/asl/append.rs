@@ -8,7 +8,7 @@ use anyhow::{Context, Result};
 use asl_log::{AddSegment, ArtifactHash, Body, Entry, Error, Seal, Tombstone};
 
 use super::log::{Log, describe_cut};
-use crate::files;
+use crate::files::{self, Output};
 
 #[derive(clap::Args)]
 pub(crate) struct Append {
@@ -67,7 +67,11 @@ pub(super) fn run(args: &Append) -> Result<()> {
     let options = log.options()?.checksums(!args.no_checksums);
     // The payload comes first, so that a missing file leaves the log alone.
     let data = match &args.record {
-        NewRecord::Custom { file, .. } => files::read(file)?,
+        NewRecord::Custom { file, .. } => {
+            let data = files::read(file)?;
+            Output::at(&log.path).restricted(files::access(file)).prepare()?;
+            data
+        }
         _ => Vec::new(),
     };
     let opened = match options.try_open(&log.path) {

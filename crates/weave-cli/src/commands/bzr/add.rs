@@ -2,20 +2,13 @@
 
 use std::ffi::OsString;
 use std::fs;
-use std::io::ErrorKind;
-use std::path::{Path, PathBuf};
-use std::thread;
-use std::time::{Duration, Instant};
+use std::path::PathBuf;
 
 use anyhow::{Context, Result, ensure};
 use bzr_weave::Weave;
 
 use super::open;
-use crate::files;
-use crate::scratch::Scratch;
-
-/// How long to wait for another add.
-const PATIENCE: Duration = Duration::from_secs(10);
+use crate::files::{self, Output};
 
 #[derive(clap::Args)]
 pub(crate) struct Args {
@@ -36,30 +29,11 @@ pub(super) fn run(args: &Args) -> Result<()> {
     let text = files::read_text(&args.textfile)?;
     let parents = Vec::from_iter(args.parents.iter().map(|name| name.as_encoded_bytes()));
 
-    let _lock = lock(path)?;
+    let _lock = files::lock(path)?;
     let exists = fs::exists(path).with_context(|| format!("cannot read {}", path.display()))?;
     let mut weave = if exists { open(path)? } else { Weave::new() };
     weave
         .add(args.version.as_encoded_bytes(), &parents, &text)
         .with_context(|| files::name(path))?;
-    files::write(path, &weave.to_bytes())
-}
-
-/// Takes `FILE.lock`, as git does. Without it, one of two simultaneous adds would silently be lost.
-fn lock(weave: &Path) -> Result<Scratch> {
-    let mut path = fs::canonicalize(weave).unwrap_or_else(|_| weave.into());
-    path.as_mut_os_string().push(".lock");
-    let start = Instant::now();
-    loop {
-        match Scratch::create(&path) {
-            Ok((lock, _)) => return Ok(lock),
-            Err(error) if error.kind() == ErrorKind::AlreadyExists => ensure!(
-                start.elapsed() < PATIENCE,
-                "{} exists; if no other `weave bzr add` is running, remove it",
-                path.display()
-            ),
-            Err(error) => return Err(error).context(format!("cannot write {}", weave.display())),
-        }
-        thread::sleep(Duration::from_millis(10));
-    }
+    Output::at(path).restricted(files::access(&args.textfile)).write(&weave.to_bytes())
 }

@@ -4,10 +4,11 @@ use std::path::PathBuf;
 
 use anyhow::{Context, Result, bail};
 use bzr_weave::Weave;
-use weave_project::Error;
+use weave_project::{Error, Existing};
 
 use super::open;
 use crate::app::App;
+use crate::files::Output;
 use crate::target::Target;
 use crate::{files, output};
 
@@ -38,11 +39,12 @@ pub(crate) struct Export {
 pub(super) fn import(args: &Import, app: &App) -> Result<()> {
     let name = app.project.original_path(&args.path)?;
     let history = open(&args.file)?.to_history(&name).with_context(|| files::name(&args.file))?;
-    match app.project.import(&args.path, &history, args.force) {
+    let existing = if args.force { Existing::Replace } else { Existing::Refuse };
+    match app.project.import(&args.path, &history, existing, files::access(&args.file)) {
         Err(error @ Error::Store(weave_store::Error::Exists(_))) => {
             bail!("{error}; --force replaces it")
         }
-        stored => output::warn(&stored?),
+        stored => output::warn(stored?.warnings()),
     }
     Ok(())
 }
@@ -54,5 +56,5 @@ pub(super) fn export(args: &Export, app: &App) -> Result<()> {
         Weave::from_history(history, &Vec::from_iter(versions.iter().map(|version| version.id())))
     })?;
     output::warn(&warnings);
-    files::write(&args.output, &weave?.to_bytes())
+    Output::at(&args.output).restricted(app.project.access(path)?).write(&weave?.to_bytes())
 }

@@ -9,16 +9,19 @@ use anyhow::{Context, Result};
 use rwv1::{Codec, ErrorKind, Index};
 use serde_json::json;
 
-use super::streams::{open_seekable, open_with_progress};
+use super::streams::{open_seekable, with_either_inflater};
 use crate::files;
 use crate::output::tell;
 
 pub(super) fn verify(path: &Path) -> Result<ExitCode> {
     let name = files::name(path);
-    let input = open_with_progress(path).with_context(|| name.clone())?;
-    let summary = match rwv1::decode_stream(input, io::sink()) {
-        Err(damage) if !matches!(damage.kind(), ErrorKind::Read(_) | ErrorKind::Write(_)) => {
-            tell(format_args!("{name}: {:#}", anyhow::Error::from(damage)));
+    let is_damage =
+        |error: &rwv1::Error| !matches!(error.kind(), ErrorKind::Read(_) | ErrorKind::Write(_));
+    let decoded =
+        with_either_inflater(path, true, |decode, input| Ok(decode(input, &mut io::sink())?));
+    let summary = match decoded {
+        Err(damage) if damage.downcast_ref().is_some_and(is_damage) => {
+            tell(format_args!("{name}: {damage:#}"));
             return Ok(ExitCode::FAILURE);
         }
         decoded => decoded.with_context(|| name.clone())?,

@@ -1,10 +1,11 @@
 //! Input and output that may be a pipe, and may be too large for memory.
 
 use std::fs::{self, File};
-use std::io::{self, BufReader, BufWriter, Read, Seek, Write};
+use std::io::{self, BufReader, Read, Seek, Write};
 use std::path::Path;
 
 use anyhow::{Context, Result};
+use rwv1::{ErrorKind, Summary};
 
 use crate::{files, progress};
 
@@ -32,16 +33,26 @@ pub(super) fn spool(fill: impl FnOnce(&mut File) -> Result<()>) -> Result<File> 
     Ok(file)
 }
 
-/// Lets `fill` write to standard output, or to a file that appears only if it succeeds.
-pub(super) fn write_to(path: &Path, fill: impl FnOnce(&mut dyn Write) -> Result<()>) -> Result<()> {
-    let buffered = |output: &mut dyn Write| {
-        let mut output = BufWriter::new(output);
-        fill(&mut output)?;
-        Ok(output.flush()?)
+type Decode = fn(&mut dyn Read, &mut dyn Write) -> Result<Summary, rwv1::Error>;
+
+/// Lets `attempt` decode the container at `path`, so that a wrong SHA-256 is never only the word
+/// of the fast inflater. Where there can be no second attempt, the first is the cautious one.
+pub(super) fn with_either_inflater<T>(
+    path: &Path,
+    can_repeat: bool,
+    attempt: impl Fn(Decode, &mut dyn Read) -> Result<T>,
+) -> Result<T> {
+    let is_mismatch = |error: &anyhow::Error| {
+        let kind = error.downcast_ref().map(rwv1::Error::kind);
+        matches!(kind, Some(ErrorKind::Sha256Mismatch { .. }))
     };
-    if files::is_pipe(path) {
-        buffered(&mut io::stdout().lock())
-    } else {
-        files::replace(path, |file| buffered(file))
+    if can_repeat && !files::is_stream(path) {
+        let fast: Decode = |input, output| rwv1::decode_stream(input, output);
+        match attempt(fast, &mut open_with_progress(path)?) {
+            Err(error) if is_mismatch(&error) => {}
+            outcome => return outcome,
+        }
     }
+    let cautious: Decode = |input, output| rwv1::decode_stream_cautiously(input, output);
+    attempt(cautious, &mut open_with_progress(path)?)
 }

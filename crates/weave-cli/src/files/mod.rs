@@ -1,15 +1,22 @@
 //! Reading and writing the files that the user names.
 
-use std::fs::{self, File};
-use std::io::{self, Read, Write};
+mod lock;
+mod os;
+mod scratch;
+mod write;
+
+use std::fs::{self, File, Metadata};
+use std::io::{self, Read};
 use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
 use same_file::Handle;
 use weave_core::MAX_TEXT_LEN;
+use weave_store::Access;
 
-use crate::output;
-use crate::scratch::Scratch;
+pub(crate) use self::lock::lock;
+pub(crate) use self::scratch::Scratch;
+pub(crate) use self::write::Output;
 
 /// No record of the columnar format is longer.
 const MAX_FILE_LEN: u64 = (4 << 30) + 4;
@@ -31,12 +38,37 @@ pub(crate) fn name(path: &Path) -> String {
 
 /// Refuses to write to the file being read, by whatever name, link or redirection.
 pub(crate) fn ensure_distinct(input: &Path, output: &Path) -> Result<()> {
-    let input = regular_file(input, Handle::stdin);
     ensure!(
-        input.is_none() || input != regular_file(output, Handle::stdout),
+        !are_same(input, output),
         "the input and the output are the same file; choose another output"
     );
     Ok(())
+}
+
+/// Whether an input and an output are one regular file.
+pub(crate) fn are_same(input: &Path, output: &Path) -> bool {
+    regular_file(input, Handle::stdin)
+        .is_some_and(|input| Some(input) == regular_file(output, Handle::stdout))
+}
+
+/// Refuses to read standard input twice.
+pub(crate) fn ensure_one_pipe(inputs: impl IntoIterator<Item = impl AsRef<Path>>) -> Result<()> {
+    let pipes = inputs.into_iter().filter(|input| is_pipe(input.as_ref())).count();
+    ensure!(pipes < 2, "only one input can be standard input");
+    Ok(())
+}
+
+/// Who may read the input at `path`.
+pub(crate) fn access(path: &Path) -> Access {
+    input_metadata(path).as_ref().map(Access::of).unwrap_or_default()
+}
+
+/// The permissions of a pipe, or of the nameless file behind a here-document, say nothing of
+/// what is in it.
+fn input_metadata(path: &Path) -> Option<Metadata> {
+    let of_stdin = || Handle::stdin()?.as_file().metadata();
+    let metadata = if is_pipe(path) { of_stdin() } else { fs::metadata(path) };
+    metadata.ok().filter(|found| found.is_file() && os::has_name(found))
 }
 
 /// The identity of the regular file at `path`, or for `-` of the one behind `standard`.
@@ -92,35 +124,7 @@ fn read_all(input: impl Read, known_len: u64, limit: u64) -> io::Result<Vec<u8>>
     Ok(bytes)
 }
 
-/// Writes a whole file atomically, or standard output for `-`.
-pub(crate) fn write(path: &Path, bytes: &[u8]) -> Result<()> {
-    if is_pipe(path) {
-        return output::print(bytes);
-    }
-    replace(path, |file| {
-        file.write_all(bytes).with_context(|| format!("cannot write {}", path.display()))
-    })
-}
-
-/// Lets `fill` write a temporary file, which takes the place of `path` only if it succeeds.
-///
-/// An existing file keeps its permissions, and a symbolic link stays one. A device or a named
-/// pipe cannot be replaced, so it is written directly.
+/// Lets `fill` write the file at `path`, even if that is `-`, as [`Output::replace`] does.
 pub(crate) fn replace<T>(path: &Path, fill: impl FnOnce(&mut File) -> Result<T>) -> Result<T> {
-    let cannot_write = || format!("cannot write {}", path.display());
-    let existing = fs::metadata(path).ok();
-    if existing.as_ref().is_some_and(|metadata| !metadata.is_file()) {
-        return fill(&mut File::options().write(true).open(path).with_context(cannot_write)?);
-    }
-    let target = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
-    let dir = target.parent().filter(|dir| !dir.as_os_str().is_empty()).unwrap_or(Path::new("."));
-    let (temporary, mut file) = Scratch::create_in(dir).with_context(cannot_write)?;
-    if let Some(metadata) = existing {
-        file.set_permissions(metadata.permissions()).with_context(cannot_write)?;
-    }
-    let value = fill(&mut file)?;
-    file.sync_all().with_context(cannot_write)?;
-    drop(file);
-    temporary.persist(&target).with_context(cannot_write)?;
-    Ok(value)
+    Output::at(path).replace(fill)
 }

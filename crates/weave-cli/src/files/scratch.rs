@@ -7,7 +7,9 @@ use std::sync::{Arc, LazyLock, Mutex, MutexGuard, Once, PoisonError};
 use std::time::Duration;
 use std::{io, process, thread};
 
-use signal_hook::consts::{SIGINT, SIGTERM};
+use weave_store::Access;
+
+use super::os;
 
 const POLL: Duration = Duration::from_millis(10);
 
@@ -22,28 +24,37 @@ pub(crate) struct Scratch(PathBuf);
 impl Scratch {
     /// Creates the file at `path`, which must not exist.
     pub(crate) fn create(path: &Path) -> io::Result<(Self, File)> {
+        Self::create_for(path, Access::default(), 0o666)
+    }
+
+    fn create_for(path: &Path, access: Access, mode: u32) -> io::Result<(Self, File)> {
         static WATCH: Once = Once::new();
         // If signals cannot be watched, they end the process as usual.
         WATCH.call_once(|| drop(watch_signals()));
         let mut live = live();
-        let file = File::create_new(path)?;
+        let file = access.create_new(path, mode)?;
         live.push(path.to_owned());
         Ok((Self(path.to_owned()), file))
     }
 
-    /// Creates a file under an unused name in `dir`.
-    pub(crate) fn create_in(dir: &Path) -> io::Result<(Self, File)> {
+    /// Creates a file under an unused name in `dir`, as [`Access::create_new`] does.
+    pub(super) fn create_in(dir: &Path, access: Access, mode: u32) -> io::Result<(Self, File)> {
         let mut number = 0_u64;
         loop {
-            match Self::create(&dir.join(format!(".weave-{}-{number}", process::id()))) {
+            let path = dir.join(format!(".weave-{}-{number}", process::id()));
+            match Self::create_for(&path, access, mode) {
                 Err(error) if error.kind() == io::ErrorKind::AlreadyExists => number += 1,
                 created => return created,
             }
         }
     }
 
+    pub(super) fn is_in(&self, dir: &Path) -> bool {
+        self.0.parent() == Some(dir)
+    }
+
     /// Keeps the file, in place of `target`.
-    pub(crate) fn persist(self, target: &Path) -> io::Result<()> {
+    pub(crate) fn persist(&self, target: &Path) -> io::Result<()> {
         let mut live = live();
         fs::rename(&self.0, target).map(|()| live.retain(|path| *path != self.0))
     }
@@ -53,6 +64,12 @@ impl Drop for Scratch {
     fn drop(&mut self) {
         live().extract_if(.., |path| *path == self.0).for_each(|path| drop(fs::remove_file(path)));
     }
+}
+
+/// Runs `work`, which a signal must not leave half done, unless one has come already.
+pub(super) fn uninterrupted<T>(work: impl FnOnce() -> T) -> T {
+    let _live = live();
+    work()
 }
 
 /// Locks the list, or after a signal removes its files and ends the process.
@@ -78,7 +95,7 @@ fn watch_signals() -> io::Result<()> {
             drop(live());
         }
     })?;
-    for signal in [SIGINT, SIGTERM] {
+    for signal in os::fatal_signals() {
         signal_hook::flag::register_usize(signal, Arc::clone(&CAUGHT), signal as usize)?;
     }
     Ok(())

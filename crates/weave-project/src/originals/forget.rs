@@ -1,0 +1,41 @@
+//! Deleting what the store has of a file.
+
+use std::path::Path;
+
+use weave_store::Kind;
+
+use crate::{Error, Project, Result, Warning};
+
+impl Project {
+    /// Deletes the history from git of the file at `path`, and with `force` its original one too.
+    ///
+    /// # Errors
+    ///
+    /// If that leaves nothing to delete, or the store cannot be written.
+    pub fn forget(&self, path: impl AsRef<Path>, force: bool) -> Result<Vec<Warning>> {
+        let shown = path.as_ref().display();
+        let (store, path) = (self.store()?, self.physical_path_of(path.as_ref())?);
+        // This comes first, so that no trouble with the originals can stop a purge.
+        let mut removed = store.remove(Kind::Derived, &path)?;
+        let kept = match self.original_name(&store, &path) {
+            Some(name) if force => {
+                removed |= store.remove(Kind::Original, &name)?;
+                None
+            }
+            Some(name) => store.entry(Kind::Original, &name)?,
+            None => None,
+        };
+        match kept {
+            None if removed => Ok(Vec::new()),
+            None => Err(Error::Refused(format!("the store has no history of {shown}"))),
+            Some(_) if removed => Ok(vec![Warning::OriginalKept(path)]),
+            Some(entry) => {
+                let count = entry.versions();
+                let versions = if count == 1 { "version" } else { "versions" };
+                Err(Error::Refused(format!(
+                    "the store holds the only copy of {count} {versions} of {shown}; --force deletes it"
+                )))
+            }
+        }
+    }
+}
