@@ -16,6 +16,8 @@ mod path;
 mod project;
 mod revisions;
 mod search;
+#[cfg(test)]
+mod tests;
 mod working;
 
 pub use at::At;

@@ -44,3 +44,21 @@ fn a_file_past_the_size_limit_is_refused_unread() {
         );
     }
 }
+
+#[test]
+fn help_lists_each_command_once_under_its_heading() {
+    let dir = Fixture::without_git();
+    let help = dir.weave("--help").to_string();
+    let order = [
+        "\nCommands:\n  blame ",
+        "\nThe store:\n",
+        "\n  verify ",
+        "formats:\n",
+        "\n  bzr ",
+        "--store",
+    ];
+    assert!(order.map(|text| help.find(text).expect(text)).is_sorted(), "{help}");
+    assert_eq!(help.matches("\n  rwv1 ").count(), 1);
+    assert_eq!(dir.weave("help"), help);
+    assert!(dir.weave("log --help").starts_with(b"List the commits"));
+}

@@ -3,9 +3,10 @@
 use std::collections::HashMap;
 use std::io::{self, Write};
 
-use weave_engine::{Blame, Syntax, Tag, Version};
+use weave_engine::{Blame, Syntax, Tag};
 
 use super::text::{escaped, quoted, script_len};
+use super::versions::Versions;
 use crate::Lookup;
 use crate::json::array;
 
@@ -15,37 +16,35 @@ pub(super) fn write(
     path: &[u8],
     lookup: &dyn Lookup,
 ) -> io::Result<()> {
-    let mut ranks = vec![0; blame.version().history().len()];
-    for (rank, version) in blame.version().ancestry().enumerate() {
-        ranks[version.index()] = rank;
-    }
-    let rank = |version: Version<'_>| ranks[version.index()];
-
-    write!(out, r#"{{"path":{},"#, quoted(path))?;
-    write_versions(out, blame.version(), rank, lookup)?;
-    write_runs(out, blame, Syntax::for_path(path), rank)?;
-    write!(out, r#""credits":{}}}"#, array(blame.lines().map(|line| rank(line.version()))))
+    let versions = Versions::new(blame);
+    write!(out, r#"{{"path":{},"newest":{},"#, quoted(path), versions.own_len - 1)?;
+    write_versions(out, &versions, lookup)?;
+    write_runs(out, blame, Syntax::for_path(path), &versions)?;
+    write!(out, r#""credits":{}}}"#, array(blame.lines().map(|line| versions.rank(line.version()))))
 }
 
 fn write_versions(
     out: &mut impl Write,
-    head: Version<'_>,
-    rank: impl Fn(Version<'_>) -> usize,
+    versions: &Versions<'_>,
     lookup: &dyn Lookup,
 ) -> io::Result<()> {
     let (mut people, mut numbers) = (Vec::new(), HashMap::new());
     out.write_all(br#""versions":["#)?;
-    for (index, version) in head.ancestry().enumerate() {
+    for (index, version) in versions.all.iter().enumerate() {
         let commit = version.commit();
         let identity = lookup.person(commit.author.name, commit.author.email);
         let person = *numbers.entry(identity).or_insert_with(|| {
             people.push(identity);
             people.len() - 1
         });
-        let parents: Vec<_> = version.parents().map(&rank).collect();
+        let parents: Vec<_> = version.parents().map(|each| versions.rank(each)).collect();
+        let path = match index < versions.own_len {
+            true => String::new(),
+            false => format!(r#","path":{}"#, quoted(commit.path)),
+        };
         write!(
             out,
-            r#"{}{{"name":{},"person":{person},"seconds":{},"zone":{},"message":{},"parents":{}}}"#,
+            r#"{}{{"name":{},"person":{person},"seconds":{},"zone":{},"message":{},"parents":{}{path}}}"#,
             if index > 0 { "," } else { "" },
             quoted(&commit.name()),
             commit.author.seconds,
@@ -64,7 +63,7 @@ fn write_runs(
     out: &mut impl Write,
     blame: &Blame<'_>,
     syntax: Syntax,
-    rank: impl Fn(Version<'_>) -> usize,
+    versions: &Versions<'_>,
 ) -> io::Result<()> {
     // A stored tag goes stale when, say, a line is commented out. Text that survives is lexed afresh.
     let mut fresh = syntax.lex(blame.text()).map(|lexeme| (lexeme.text(), lexeme.tag()));
@@ -72,38 +71,46 @@ fn write_runs(
     let (mut runs, mut last_run, mut tags) = (Vec::new(), 0, Tags::default());
 
     out.write_all(br#""text":""#)?;
+    let mut blamed_len = 0;
     for run in blame.runs() {
-        let mut removers: Vec<_> = run.removers().map(&rank).collect();
+        let mut removers: Vec<_> = run.removers().map(|each| versions.rank(each)).collect();
         removers.sort_unstable();
-        let mut len = 0;
-        let mut push = |token: &[u8], tag: Tag| {
-            let token_len = script_len(token);
-            tags.push(tag, token_len);
-            len += token_len;
-            write!(out, "{}", escaped(token))
+        let (whole, own) = (run.text().len(), versions.rank(run.author()));
+        let pieces = match removers.is_empty() {
+            true => versions.authors(blamed_len..blamed_len + whole, own),
+            false => vec![(whole, own)],
         };
-        if removers.is_empty() {
-            let mut left = run.text().len();
-            while left > 0
-                && let Some((text, tag)) =
-                    if pending.0.is_empty() { fresh.next() } else { Some(pending) }
-            {
-                let (token, rest) = text.split_at(left.min(text.len()));
-                push(token, tag)?;
-                (left, pending) = (left - token.len(), (rest, tag));
+        for (mut left, author) in pieces {
+            let mut len = 0;
+            let mut push = |token: &[u8], tag: Tag| {
+                let token_len = script_len(token);
+                tags.push(tag, token_len);
+                len += token_len;
+                write!(out, "{}", escaped(token))
+            };
+            if removers.is_empty() {
+                blamed_len += left;
+                while left > 0
+                    && let Some((text, tag)) =
+                        if pending.0.is_empty() { fresh.next() } else { Some(pending) }
+                {
+                    let (token, rest) = text.split_at(left.min(text.len()));
+                    push(token, tag)?;
+                    (left, pending) = (left - token.len(), (rest, tag));
+                }
+            } else {
+                run.tokens().try_for_each(|(token, tag)| push(token, tag))?;
             }
-        } else {
-            run.tokens().try_for_each(|(token, tag)| push(token, tag))?;
-        }
-        // Versions outside the ancestry cut runs too, and must leave no trace in the page.
-        let who =
-            [&[rank(run.inserter()), rank(run.author()), removers.len()], &removers[..]].concat();
-        if runs.get(last_run + 1..) == Some(&who) {
-            runs[last_run] += len;
-        } else {
-            last_run = runs.len();
-            runs.push(len);
-            runs.extend(who);
+            // Versions outside the ancestry cut runs too, and must leave no trace in the page.
+            let who =
+                [&[versions.rank(run.inserter()), author, removers.len()], &removers[..]].concat();
+            if runs.get(last_run + 1..) == Some(&who) {
+                runs[last_run] += len;
+            } else {
+                last_run = runs.len();
+                runs.push(len);
+                runs.extend(who);
+            }
         }
     }
     write!(out, r#"","runs":{},"tags":""#, array(runs.iter()))?;

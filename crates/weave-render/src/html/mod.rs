@@ -2,6 +2,7 @@
 
 mod data;
 mod text;
+mod versions;
 
 use std::io::{self, Write};
 

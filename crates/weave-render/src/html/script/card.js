@@ -39,12 +39,13 @@ class Card {
    */
   #section(role, version) {
     const { view, palette } = this.listing;
-    const { name, person, email, message, time } = describe(view.weave, version);
+    const { name, person, email, message, time, path } = describe(view.weave, version);
     const [initial = "?"] = person.toUpperCase();
     const avatar = tinted(element("i", "", initial), palette.personHue(version));
     avatar.ariaHidden = "true";
     return [
       element("p", "", `${role} ${time}`, element("code", "", name)),
+      ...(path ? [element("p", "", "In", element("code", "", path))] : []),
       element("strong", "", message || "No message"),
       element("p", "", avatar, element("b", "", person || "Unknown author"), email),
     ];

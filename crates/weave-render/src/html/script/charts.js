@@ -54,7 +54,7 @@ class Timeline {
 
   /** @param {Weave} weave */
   constructor(weave) {
-    const count = weave.versions.length;
+    const count = weave.newest + 1;
     const barCount = Math.max(1, Math.min(count, Math.floor(this.surface.width / BAR_PITCH)));
     const barOf = (/** @type {number} */ version) => Math.floor((version * barCount) / count);
     this.bars = Array.from({ length: barCount }, () => ({
@@ -107,8 +107,8 @@ class Timeline {
    * put dates out of order, so these go by the dates sorted.
    * @param {Weave} weave
    */
-  #ticks({ versions }) {
-    const times = versions.map(timestamp).sort();
+  #ticks({ versions, newest }) {
+    const times = versions.slice(0, newest + 1).map(timestamp).sort();
     const length = [4, 7, 10].find((n) => new Set(times.map((t) => t.slice(0, n))).size > 3) ?? 16;
     const ticks = [];
     for (let index = 0, free = 0, last = ""; index < times.length; index++) {

@@ -57,6 +57,7 @@ function describe(weave, version) {
     person: legible(name || email, 80),
     email: name ? legible(email, 80) : "",
     message: legible(commit.message.split(/\r?\n/, 1)[0]),
+    path: legible(commit.path ?? "", 200),
     date: time.slice(0, 10),
     time,
   };

@@ -54,7 +54,7 @@ function update() {
   slider.ariaValueText = `${number}: ${message}, ${byline}`;
   byId("totals").textContent = [
     counted(view.lineCount, "line"),
-    counted(weave.versions.length, "version"),
+    counted(weave.newest + 1, "version"),
     counted(weave.people.length, "author"),
   ].join(" · ");
   byId("legend").replaceChildren(...palette.legend(view));
@@ -81,7 +81,9 @@ function goTo(version) {
 /** The commit that the cursor stands for: the remover of deleted text, and otherwise the author. */
 function commitAtCursor() {
   const { author = listing.view.version, remover = NOBODY } = listing.subject ?? {};
-  return remover === NOBODY ? author : remover;
+  if (remover !== NOBODY) return remover;
+  // The page holds no other file's text, so there is nowhere to go.
+  return author > weave.newest ? listing.view.version : author;
 }
 
 /**

@@ -13,6 +13,9 @@ class Palette {
   constructor(weave) {
     this.weave = weave;
     this.byAuthor = false;
+    /** The times of the file's own versions, which place those of other files among them. */
+    this.times = weave.versions.slice(0, weave.newest + 1).map(({ seconds }) => seconds);
+    this.times.sort((a, b) => a - b);
     /** @type {number[]} */
     this.personHues = [];
     this.#shares(new View(weave, weave.newest, "none")).forEach(({ person }, place) => {
@@ -26,9 +29,9 @@ class Palette {
    */
   hue(version) {
     if (this.byAuthor) return this.personHue(version);
-    return Math.round(
-      OLDEST_HUE + (NEWEST_HUE - OLDEST_HUE) * (version / (this.weave.newest || 1)),
-    );
+    const { newest, versions } = this.weave;
+    const place = version > newest ? countUpTo(this.times, versions[version].seconds) : version;
+    return Math.round(OLDEST_HUE + (NEWEST_HUE - OLDEST_HUE) * Math.min(1, place / (newest || 1)));
   }
 
   /** @param {number} version */

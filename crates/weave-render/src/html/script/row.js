@@ -73,7 +73,7 @@ class Row {
    * @param {string} look
    */
   constructor(view, palette, pieces, version, limit, look) {
-    const { name, date, person, message } = describe(view.weave, version);
+    const { name, date, person, message, path } = describe(view.weave, version);
     this.look = look;
     this.number = new Text();
     const gutter = element(
@@ -81,7 +81,7 @@ class Row {
       "gutter",
       element("span", "date", date || name),
       element("span", "person", person),
-      element("span", "message", message),
+      element("span", "message", path ? `${path.split("/").pop()}: ${message}` : message),
       element("span", "number", this.number),
     );
     gutter.role = "rowheader";

@@ -134,13 +134,14 @@ class View {
     const survives = pieces.every(
       ({ run }) => weave.firstRemovers[run] === weave.firstRemovers[run + 1],
     );
-    if (blamed !== undefined && scope[blamed] && survives) return blamed;
+    if (blamed !== undefined && (scope[blamed] || blamed > weave.newest) && survives) return blamed;
 
     let credit = NOBODY;
     for (let run = pieces[0].run; run <= pieces[pieces.length - 1].run; run++) {
       if (!scope[weave.inserters[run]]) continue;
       const remover = weave.remover(run, scope);
-      if (remover === NOBODY) credit = Math.max(credit, weave.authors[run]);
+      const author = weave.authors[run] > weave.newest ? weave.inserters[run] : weave.authors[run];
+      if (remover === NOBODY) credit = Math.max(credit, author);
       else if (weave.versions[remover].parents.length < 2) credit = Math.max(credit, remover);
     }
     return credit;

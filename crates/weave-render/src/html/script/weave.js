@@ -1,11 +1,13 @@
 // The weave: every character that the file ever had, in runs.
 //
 // A *position* is an index in that text. A version is its index in `Data.versions`, where parents
-// come before their children and the blamed version is last.
+// come before their children and the blamed version is the `newest`. After it come the versions
+// of other files that text was copied from.
 
 /**
  * @typedef {object} Data
  * @property {string} path
+ * @property {number} newest
  * @property {Commit[]} versions
  * @property {{name: string, email: string}[]} people
  * @property {string} text A byte that is not UTF-8 is the lone surrogate U+DC00 plus its value.
@@ -20,6 +22,7 @@
  * @property {number} zone Minutes east of UTC.
  * @property {string} message
  * @property {number[]} parents
+ * @property {string} [path] Only a version of another file has one.
  */
 
 const NOBODY = -1;
@@ -41,11 +44,11 @@ function countUpTo(values, limit) {
 
 class Weave {
   /** @param {Data} data */
-  constructor({ versions, people, text, runs, tags, credits }) {
+  constructor({ newest, versions, people, text, runs, tags, credits }) {
     this.versions = versions;
     this.people = people;
     this.text = text;
-    this.newest = versions.length - 1;
+    this.newest = newest;
 
     /** @type {number[]} The position of each line feed. */
     this.breaks = [];
