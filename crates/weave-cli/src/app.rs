@@ -2,7 +2,7 @@
 
 use std::env;
 use std::io::{self, IsTerminal};
-use std::path::PathBuf;
+use std::path::{self, PathBuf};
 
 use anyhow::{Context, Result};
 use weave_project::{Project, ProjectOptions};
@@ -44,6 +44,13 @@ impl Globals {
     pub(crate) fn color(&self) -> Option<When> {
         if self.no_color { Some(When::Never) } else { self.color }
     }
+
+    pub(crate) fn project_options(&self) -> Result<ProjectOptions> {
+        let options =
+            ProjectOptions::new().use_store(!self.no_store).prefer_originals(self.original);
+        let Some(store) = &self.store else { return Ok(options) };
+        Ok(options.store_dir(path::absolute(store).context("cannot find the store's directory")?))
+    }
 }
 
 /// What a command runs with.
@@ -76,15 +83,11 @@ impl App {
 
     fn new(command: &str, git: &GitFlags, globals: &Globals, stands_in: bool) -> Result<Self> {
         let dir = env::current_dir().context("cannot find the current directory")?;
-        let mut options = ProjectOptions::new()
+        let options = globals
+            .project_options()?
             .git_environment(true)
             .git_options(git.options()?)
-            .use_originals(!stands_in)
-            .use_store(!globals.no_store)
-            .prefer_originals(globals.original);
-        if let Some(store) = &globals.store {
-            options = options.store_dir(store);
-        }
+            .use_originals(!stands_in);
         Ok(Self {
             project: options.open(dir)?,
             globals: globals.clone(),

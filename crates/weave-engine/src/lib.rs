@@ -22,7 +22,7 @@ pub use commit::{Commit, Signature};
 pub use diff::{Diff, DiffHunk};
 pub use error::Error;
 pub use fold::Comparison;
-pub use follow::{Excerpt, LineChange, LineHistoryOptions};
+pub use follow::{LineChange, LineHistoryOptions, Snippet};
 pub use history::History;
 pub use merge::{Conflict, ConflictStyle, Favor, Merge, MergeOptions, Region};
 pub use mode::FileMode;

@@ -84,6 +84,13 @@ pub enum Error {
 }
 
 impl Error {
+    /// The message and those of its sources, as one line.
+    pub fn with_causes(&self) -> String {
+        let causes =
+            std::iter::successors(Some(self as &dyn std::error::Error), |each| each.source());
+        Vec::from_iter(causes.map(ToString::to_string)).join(": ")
+    }
+
     /// Returns a function that turns the reason why `path` cannot be read into an error.
     pub(crate) fn reading<E>(path: &Path) -> impl FnOnce(E) -> Self
     where
@@ -123,12 +130,7 @@ impl fmt::Display for Warning {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::NoStore(error) => {
-                write!(f, "{error}")?;
-                let first = std::error::Error::source(error);
-                for cause in std::iter::successors(first, |cause| cause.source()) {
-                    write!(f, ": {cause}")?;
-                }
-                f.write_str("; answering without the store")
+                write!(f, "{}; answering without the store", error.with_causes())
             }
             Self::Git(warning) => warning.fmt(f),
             Self::Tracked(path) => write!(

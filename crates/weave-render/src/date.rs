@@ -77,7 +77,8 @@ impl DateFormat {
         }
     }
 
-    pub(crate) fn format(&self, signature: &Signature<'_>) -> String {
+    /// The time of `signature` in this format.
+    pub fn format(&self, signature: &Signature<'_>) -> String {
         let (seconds, instant) =
             (signature.seconds, Timestamp::from_second(signature.seconds).unwrap_or_default());
         let minutes = match self.is_local {

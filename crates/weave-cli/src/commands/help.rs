@@ -12,7 +12,7 @@ const GROUPS: &[(&str, &[&str])] = &[
         &["index", "init", "commit", "mv", "export", "import", "verify", "gc", "stats", "forget"],
     ),
     ("Files in the four formats", &["inspect", "blob", "asl", "bzr", "rwv1"]),
-    ("Setting up", &["git", "shim", "completions", "manpages"]),
+    ("Setting up", &["git", "shim", "lsp", "completions", "manpages"]),
 ];
 
 /// Gives `command` a help page that lists its subcommands by group.

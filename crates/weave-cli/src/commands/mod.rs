@@ -17,6 +17,7 @@ mod index;
 mod init;
 mod inspect;
 mod log;
+mod lsp;
 mod maintain;
 mod manual;
 mod merge;
@@ -118,6 +119,8 @@ enum Command {
         /// The directory for the links
         dir: PathBuf,
     },
+    /// Run a language server: hovers say who wrote each token
+    Lsp(lsp::Args),
     /// Print the completion script for a shell
     Completions {
         /// The shell that will run the script
@@ -171,6 +174,7 @@ impl Cli {
             // Without weave's own options before it, this command never comes to be parsed.
             Command::Git { .. } => bail!(Mistake("only git's options may precede `git`".into())),
             Command::Shim { dir } => shim::run(&dir),
+            Command::Lsp(args) => lsp::run(&args, &self.globals),
             Command::Completions { shell } => manual::completions(shell),
             Command::Manpages { dir } => manual::manpages(&dir),
         }

@@ -35,7 +35,7 @@ fn the_history_of_lines_is_gits() {
         "-L3,7:f.c -s",
         "-L1,5:f.c HEAD~",
         "-L3,7:f.c HEAD~2..",
-        "-L6,6:f.c -L13,13:f.c --format=%s",
+        "-L6,6:f.c -L13,13:f.c --format=%s -2",
         "-L3,7:f.c -1",
     ] {
         repo.assert_same_as_git(&format!("log {line}"));
@@ -105,6 +105,10 @@ fn reformatting_is_left_out_on_request_and_commenting_out_is_not() {
     repo.commit("f.c", format!("{PRINT}\n{}", wrapped.replace("\tint", "\t// int")), "C");
     assert_eq!(authors(&repo, "-L:parse:f.c"), "CBA");
     assert_eq!(authors(&repo, "-w -L:parse:f.c"), "CA");
+    repo.commit("s.c", "say(\"all done .\");\n", "A");
+    repo.commit("s.c", "say( \"all done .\" );\n", "B");
+    repo.commit("s.c", "say( \"all done.\" );\n", "C");
+    assert_eq!(authors(&repo, "-w -L1,1:s.c"), "CA");
 }
 
 #[test]

@@ -10,11 +10,12 @@ mod exchange;
 #[cfg(unix)]
 mod files;
 mod fixture;
-mod ignore_lists;
 mod follow;
+mod ignore_lists;
 mod imported;
 mod index;
 mod log;
+mod lsp;
 mod merge;
 mod originals;
 mod reading;

@@ -18,7 +18,9 @@ impl<'h> Blame<'h> {
     ///
     /// The version may belong to another history, as when the line came from another file.
     pub fn credit_line(&mut self, index: usize, version: Version<'h>, original_number: usize) {
-        if index < self.entries.len() {
+        if let Some(entry) = self.entries.get_mut(index) {
+            // An ignored commit did not make the line from nothing after all.
+            entry.passage.passed_ignored |= std::mem::take(&mut entry.passage.is_unblamable);
             self.amendments.lines.insert(index, (version, original_number));
         }
     }

@@ -2,6 +2,7 @@
 
 mod amend;
 mod branches;
+mod forms;
 mod links;
 mod moves;
 mod numbers;

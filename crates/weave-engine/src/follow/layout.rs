@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use weave_tokenize::{Syntax, Tag};
+use weave_tokenize::{Lexeme, Syntax, Tag};
 
 use super::origin::{Origin, Sides};
 
@@ -37,14 +37,33 @@ fn solids<'t>(
     syntax: Syntax,
 ) -> (Vec<Solid<'t>>, Vec<usize>) {
     let window = range.start.saturating_sub(MARGIN)..lines.len().min(range.end + MARGIN);
-    let tokens = window.flat_map(|line| syntax.lex(lines[line]).map(move |token| (token, line)));
-    let solid = tokens.filter_map(|(token, line)| {
-        let (text, is_comment) = (token.text(), token.tag() == Tag::COMMENT);
-        let is_layout =
-            text.trim_ascii().is_empty() || is_comment && syntax.is_comment_marker(text);
-        (!is_layout).then_some(((text, is_comment), line))
-    });
-    solid.unzip()
+    let (mut solid, mut numbers) = (Vec::new(), Vec::new());
+    for line in window {
+        let tokens: Vec<_> = syntax.lex(lines[line]).collect();
+        for (index, token) in tokens.iter().enumerate() {
+            let (text, is_comment) = (token.text(), token.tag() == Tag::COMMENT);
+            let is_layout = match text.trim_ascii() {
+                [] => !is_in_string(&tokens, index),
+                _ => is_comment && syntax.is_comment_marker(text),
+            };
+            if !is_layout {
+                solid.push((text, is_comment));
+                numbers.push(line);
+            }
+        }
+    }
+    (solid, numbers)
+}
+
+/// Whether the white space at `index` is within a string, and so no matter of layout. Between two
+/// quotes it may only separate two strings.
+fn is_in_string(tokens: &[Lexeme<'_>], index: usize) -> bool {
+    let is_quote = |token: &Lexeme<'_>| token.text().iter().all(|byte| b"\"'`".contains(byte));
+    match tokens.get(index.wrapping_sub(1)).zip(tokens.get(index + 1)) {
+        Some((before, after)) if is_quote(before) && is_quote(after) => false,
+        Some((before, after)) => before.tag() == Tag::STRING && after.tag() == Tag::STRING,
+        None => false,
+    }
 }
 
 /// The old lines that hold exactly the tokens of `new`, if those take in all the tokens of `old`.

@@ -6,9 +6,9 @@ use rapidhash::{RapidHashMap, RapidHashSet};
 
 use crate::text::words;
 
-/// Whether `text` has enough of the words of `excerpt` to be worth a closer look.
-pub(super) fn may_hold(text: &[u8], excerpt: &[u8]) -> bool {
-    let mut missing: RapidHashSet<_> = words(excerpt).collect();
+/// Whether `text` has enough of the words of `snippet` to be worth a closer look.
+pub(super) fn may_hold(text: &[u8], snippet: &[u8]) -> bool {
+    let mut missing: RapidHashSet<_> = words(snippet).collect();
     let most_missing = missing.len() / 2;
     words(text).any(|word| missing.remove(word) && missing.len() <= most_missing)
 }

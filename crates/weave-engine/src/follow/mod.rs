@@ -48,12 +48,12 @@ impl LineHistoryOptions {
 
 /// Whole lines of some text.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
-pub struct Excerpt {
+pub struct Snippet {
     lines: Range<usize>,
     text: Vec<u8>,
 }
 
-impl Excerpt {
+impl Snippet {
     /// Those of `lines`, counted from 0, that `text` has.
     pub fn new(text: &[u8], lines: Range<usize>) -> Self {
         let after = |text: &[u8], count: usize| match count.checked_sub(1) {
@@ -95,8 +95,8 @@ impl Excerpt {
 #[derive(Debug, Clone)]
 pub struct LineChange<'h> {
     version: Version<'h>,
-    new: Excerpt,
-    old: Excerpt,
+    new: Snippet,
+    old: Snippet,
 }
 
 impl<'h> LineChange<'h> {
@@ -106,13 +106,13 @@ impl<'h> LineChange<'h> {
     }
 
     /// The lines as it left them.
-    pub fn after(&self) -> &Excerpt {
+    pub fn after(&self) -> &Snippet {
         &self.new
     }
 
     /// What they were, in the first parent that had them. It is empty if they are new to the file.
     /// Lines that were gathered from several places are joined, and numbered from the first.
-    pub fn before(&self) -> &Excerpt {
+    pub fn before(&self) -> &Snippet {
         &self.old
     }
 }
@@ -129,13 +129,13 @@ impl<'h> Version<'h> {
     /// A merge is there only if it left a line that no parent has, or dropped one that all have.
     ///
     /// Where lines are new, or little like what stood there before, `claim` gets their version, the
-    /// lines, and the likeness that [`Excerpt::find_in`] must beat. If it returns `true`, they came
+    /// lines, and the likeness that [`Snippet::find_in`] must beat. If it returns `true`, they came
     /// from elsewhere, and are followed no further here.
     pub fn line_history(
         self,
         ranges: impl IntoIterator<Item = Range<usize>>,
         options: LineHistoryOptions,
-        mut claim: impl FnMut(Version<'h>, &Excerpt, f32) -> bool,
+        mut claim: impl FnMut(Version<'h>, &Snippet, f32) -> bool,
     ) -> Vec<LineChange<'h>> {
         let mut pending = Pending::from([(self.number, Vec::from_iter(ranges))]);
         let (mut sweep, mut changes) = (Sweep::new(self.history), Vec::new());
@@ -185,9 +185,9 @@ impl<'h> Step<'_, 'h> {
         &self,
         range: Range<usize>,
         pending: &mut Pending,
-        claim: &mut impl FnMut(Version<'h>, &Excerpt, f32) -> bool,
+        claim: &mut impl FnMut(Version<'h>, &Snippet, f32) -> bool,
     ) -> Option<LineChange<'h>> {
-        let new = Excerpt::new(self.text, range);
+        let new = Snippet::new(self.text, range);
         if new.lines.is_empty() {
             return None;
         }
@@ -208,8 +208,8 @@ impl<'h> Step<'_, 'h> {
         }
         let mut olds = Vec::new();
         for (parent, text, Origin { ranges, .. }) in origins {
-            let excerpts = ranges.iter().map(|range| Excerpt::new(text, range.clone()));
-            olds.extend(excerpts.reduce(Excerpt::joined));
+            let snippets = ranges.iter().map(|range| Snippet::new(text, range.clone()));
+            olds.extend(snippets.reduce(Snippet::joined));
             pending.entry(parent.number).or_default().extend(ranges);
         }
         (olds.len() < 2 || self.is_own_change(&new, &olds)).then(|| {
@@ -218,7 +218,7 @@ impl<'h> Step<'_, 'h> {
         })
     }
 
-    fn origin(&self, old: &[u8], new: &Excerpt) -> Option<Origin> {
+    fn origin(&self, old: &[u8], new: &Snippet) -> Option<Origin> {
         untouched(old, self.text, new).map(Origin::same).or_else(|| {
             let sides = Sides::new(old, self.text);
             let origin = sides.trace(new.lines(), self.options.follow_moves)?;
@@ -233,7 +233,7 @@ impl<'h> Step<'_, 'h> {
     }
 
     /// Whether a merge did more than combine the lines that its parents had.
-    fn is_own_change(&self, new: &Excerpt, olds: &[Excerpt]) -> bool {
+    fn is_own_change(&self, new: &Snippet, olds: &[Snippet]) -> bool {
         let lines_of = |text: &[u8]| -> RapidHashSet<Vec<u8>> {
             let counts = |byte: &u8| !self.options.ignore_space || !byte.is_ascii_whitespace();
             let lines = text.lines().map(|line| line.iter().copied().filter(counts).collect());
@@ -249,7 +249,7 @@ impl<'h> Step<'_, 'h> {
 
 /// The old lines that are `new`, if no change lies within them or next to them. That is so in most
 /// versions, and needs no pairing.
-fn untouched(old: &[u8], text: &[u8], new: &Excerpt) -> Option<Range<usize>> {
+fn untouched(old: &[u8], text: &[u8], new: &Snippet) -> Option<Range<usize>> {
     let lines_in = |text: &[u8]| memchr_iter(b'\n', text).count();
     let (mut line, mut at, mut start) = (0, 0, new.lines.start);
     for edit in diff_lines(old, text) {

@@ -192,3 +192,16 @@ fn lines_of(blame: &Blame<'_>, tokens: bool) -> BTreeSet<LineId> {
     let written = spans.iter().flatten().map(|(span, number)| (span.version(), *number));
     credited.chain(written).map(|(version, number)| (version.id(), number - 1)).collect()
 }
+
+#[test]
+fn a_memo_of_format_1_is_read() {
+    let memo = include_bytes!("../../../../testdata/memos/copies-v1");
+    let copies = super::memo::thaw(memo, Copies::decode, Copies::encode);
+    let [None, Some(writer)] = &Vec::from_iter(copies.lines.values().cloned())[..] else {
+        panic!("{copies:?}");
+    };
+    let summary = |author| copies.authors.version(author).commit().message;
+    assert_eq!((summary(writer.author), writer.line), (&b"Two"[..], 1));
+    let spans = writer.spans.iter().map(|&(_, author)| summary(author));
+    assert_eq!(Vec::from_iter(spans), [b"One", b"Two", b"One"]);
+}

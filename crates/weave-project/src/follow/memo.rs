@@ -36,6 +36,21 @@ impl Memo<'_> {
     }
 }
 
+/// Decodes a frozen memo, and checks that it would be written the same today.
+#[cfg(test)]
+pub(super) fn thaw<T>(
+    memo: &[u8],
+    decode: impl FnOnce(&mut Input<'_>) -> Option<T>,
+    encode: impl FnOnce(&T, &mut Output),
+) -> T {
+    let (mut input, mut output) = (Input(memo), Output::default());
+    assert_eq!((input.id(), input.id().is_some()), (Some(FORMAT), true));
+    let (content, decoded) = (input.0, decode(&mut input).unwrap());
+    encode(&decoded, &mut output);
+    assert_eq!(output.0, content);
+    decoded
+}
+
 #[derive(Default)]
 pub(super) struct Output(pub(super) Vec<u8>);
 

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::ops::Range;
 
-use weave_engine::{CommitId, Excerpt, LineHistoryOptions, Version, is_binary};
+use weave_engine::{CommitId, LineHistoryOptions, Snippet, Version, is_binary};
 use weave_git::{CommitHash, CommitReader, OldFile, Repository};
 use weave_store::Store;
 
@@ -58,7 +58,7 @@ impl<'a> RangeFinder<'a> {
         &mut self,
         version: Version<'_>,
         previous_path: &[u8],
-        lines: &Excerpt,
+        lines: &Snippet,
         to_beat: f32,
     ) -> Result<Option<RangeSource>> {
         let key = (version.id(), lines.lines().start, lines.lines().end);
@@ -85,7 +85,7 @@ impl<'a> RangeFinder<'a> {
     fn best(
         &mut self,
         files: impl IntoIterator<Item = OldFile>,
-        wanted: &Excerpt,
+        wanted: &Snippet,
         to_beat: f32,
     ) -> Result<Option<RangeSource>> {
         let (mut best, mut best_rank) = (None, 0.0);
@@ -95,7 +95,7 @@ impl<'a> RangeFinder<'a> {
             let Some((lines, likeness)) = found.filter(|found| found.1 > to_beat.max(MOVED)) else {
                 continue;
             };
-            let old = Excerpt::new(&text, lines.clone());
+            let old = Snippet::new(&text, lines.clone());
             let still = self.reader.next_text(&file)?.and_then(|next| old.find_in(&next));
             let has_left = still.is_none_or(|(_, still)| still < COPIED);
             let rank = if has_left { likeness + MOVE_BONUS } else { likeness };
@@ -144,4 +144,12 @@ fn decode(input: &mut Input<'_>) -> Option<Findings> {
         };
         Some((key, source))
     })
+}
+
+#[test]
+fn a_memo_of_format_1_is_read() {
+    let memo = include_bytes!("../../../../testdata/memos/ranges-v1");
+    let ((_, start, end), source) = super::memo::thaw(memo, decode, encode).pop_first().unwrap();
+    let RangeSource { path, lines, .. } = source.unwrap();
+    assert_eq!((start..end, &path[..], lines), (1..2, &b"a"[..], 1..2));
 }

@@ -4,7 +4,7 @@ use std::collections::{BTreeSet, VecDeque};
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
-use weave_engine::{Excerpt, LineChange, Version};
+use weave_engine::{LineChange, Snippet, Version};
 use weave_render::blame::parse_line_ranges;
 use weave_render::log::newest_first_of;
 
@@ -48,7 +48,7 @@ impl Project {
         while let Some((source, list, index)) = trail.leads.pop_front() {
             let file =
                 self.load(&source.path, &[source.commit.to_string().as_bytes()])?.into_first()?;
-            let before = Excerpt::new(&file.version().text(), source.lines.clone());
+            let before = Snippet::new(&file.version().text(), source.lines.clone());
             trail.lists[list][index].before = Some((source.path.clone(), before));
             // Branches may each have taken the same lines from there.
             if trail.followed.insert((file.head, source.path, source.lines.start, source.lines.end))

@@ -5,7 +5,7 @@ mod lines;
 
 use std::path::Path;
 
-use weave_engine::{CommitId, Excerpt, LineHistoryOptions, Version};
+use weave_engine::{CommitId, LineHistoryOptions, Snippet, Version};
 use weave_render::log::newest_first_of;
 
 use crate::file::Loaded;
@@ -82,9 +82,9 @@ struct Change {
     file: usize,
     version: CommitId,
     /// In a log of lines, the lines after the change.
-    lines: Option<Excerpt>,
+    lines: Option<Snippet>,
     /// The path that they had before it, unless the file is new, and what they were.
-    before: Option<(Vec<u8>, Excerpt)>,
+    before: Option<(Vec<u8>, Snippet)>,
 }
 
 /// The commits of a log, with the histories that they are in.

@@ -117,7 +117,8 @@ impl<'a> LogPrinter<'a> {
                 self.write_headers(out, entry, layout).map(|()| true)?
             }
         };
-        if stands_apart && !entry.patches().is_empty() {
+        // Git sets off the patch of some lines in every layout.
+        if entry.patches().first().is_some_and(|patch| stands_apart || patch.starts.is_some()) {
             out.write_all(b"\n")?;
         }
         write_patches(out, entry, &DiffPrinter::new(self.style))

@@ -1,0 +1,39 @@
+//! `weave lsp`.
+
+use std::process::ExitCode;
+
+use anyhow::Result;
+use weave_lsp::Server;
+use weave_project::{BlameOptions, CopySearch};
+
+use crate::app::Globals;
+
+#[derive(clap::Args)]
+pub(crate) struct Args {
+    /// Offer each line's author and age as inlay hints
+    #[arg(long)]
+    inlay_hints: bool,
+    /// See through re-indenting, re-wrapping, and joined or split lines
+    #[arg(short = 'w', long = "ignore-all-space")]
+    ignore_space: bool,
+    /// Keep the authors of a block that moved within the file
+    #[arg(short = 'M')]
+    follow_moves: bool,
+    /// Keep the authors of a block that came from another file too
+    #[arg(short = 'C')]
+    follow_copies: bool,
+    /// Accepted because clients pass it: there is no other way to talk
+    #[arg(long, hide = true)]
+    stdio: bool,
+}
+
+pub(crate) fn run(args: &Args, globals: &Globals) -> Result<ExitCode> {
+    let mut blame =
+        BlameOptions::new().ignore_space(args.ignore_space).follow_moves(args.follow_moves);
+    if args.follow_copies {
+        blame = blame.follow_copies(CopySearch::new());
+    }
+    let server = Server::new().project_options(globals.project_options()?).blame_options(blame);
+    server.inlay_hints(args.inlay_hints).serve_stdio()?;
+    Ok(ExitCode::SUCCESS)
+}

@@ -1,0 +1,69 @@
+#![doc = include_str!("../README.md")]
+
+mod blamed;
+mod buffer;
+mod document;
+mod hover;
+mod markup;
+mod protocol;
+mod session;
+
+use lsp_server::Connection;
+use weave_project::{BlameOptions, ProjectOptions};
+
+/// Why the server stopped before its client told it to.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The client did not keep to the protocol, or left without shutting the server down.
+    #[error("the language server's client broke off: {0}")]
+    Protocol(String),
+    /// Its messages could not be read or written.
+    #[error("cannot talk to the language server's client")]
+    Io(#[from] std::io::Error),
+}
+
+/// A language server, and how it answers.
+#[derive(Debug, Clone, Default)]
+#[must_use]
+pub struct Server {
+    project: ProjectOptions,
+    blame: BlameOptions,
+    inlay_hints: bool,
+}
+
+impl Server {
+    /// A server that gives hovers from a plain blame.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Sets how the project of each document is opened.
+    pub fn project_options(self, project: ProjectOptions) -> Self {
+        Self { project, ..self }
+    }
+
+    /// Sets what its blame sees through.
+    pub fn blame_options(self, blame: BlameOptions) -> Self {
+        Self { blame, ..self }
+    }
+
+    /// Offers each line's author and age as inlay hints, unless the client's initialization options
+    /// say otherwise with `inlayHints`.
+    pub fn inlay_hints(self, inlay_hints: bool) -> Self {
+        Self { inlay_hints, ..self }
+    }
+
+    /// Serves one client on standard input and output, until it shuts the server down.
+    ///
+    /// # Errors
+    ///
+    /// If the client breaks off. A file that cannot be blamed is no error: the client is told.
+    pub fn serve_stdio(&self) -> Result<(), Error> {
+        let (connection, threads) = Connection::stdio();
+        // After a failure the reading thread may wait for ever, so it is not joined.
+        session::serve(self, &connection)?;
+        drop(connection);
+        Ok(threads.join()?)
+    }
+}
