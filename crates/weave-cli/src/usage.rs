@@ -23,9 +23,9 @@ const ONLY_IN_GIT: &[(&str, &str)] = &[
     (
         "diff",
         "-b -w -s -z -R -M -C -W --cached --staged --stat --numstat --shortstat --summary --raw --check \
-         --name-only --name-status --binary --no-index --patience --histogram --minimal --color-words \
+         --name-only --name-status --binary --no-index --histogram --minimal --color-words \
          --color-moved --word-diff-regex --ignore-all-space --ignore-space-change --ignore-blank-lines \
-         --function-context --diff-algorithm --no-prefix --relative --merge-base --textconv --ext-diff",
+         --function-context --no-prefix --relative --merge-base --textconv --ext-diff",
     ),
     (
         "log",

@@ -27,7 +27,7 @@ pub use crate::exchange::is_full;
 use crate::fold::Fold;
 use crate::weave::chunked::ChunkedWeave;
 use crate::weave::flat::{FlatWeave, copy_ranges, with_spine};
-use crate::{CommitId, Diff, Error, Merge, MergeOptions, Scope, Syntax, Weave};
+use crate::{Algorithm, CommitId, Diff, Error, Merge, MergeOptions, Scope, Syntax, Weave};
 
 /// The unchanged lines around each change that [`emit_diff`] includes.
 const CONTEXT: usize = 3;
@@ -45,6 +45,22 @@ pub fn next(
     syntax: Syntax,
     commit: CommitId,
 ) -> Result<(), Error> {
+    next_by(into, weave, text, syntax, commit, Algorithm::default())
+}
+
+/// Like [`next`], with the lines aligned by `algorithm`.
+///
+/// # Errors
+///
+/// As for [`next`].
+pub fn next_by(
+    into: &mut Vec<u8>,
+    weave: &Weave<'_>,
+    text: &[u8],
+    syntax: Syntax,
+    commit: CommitId,
+    algorithm: Algorithm,
+) -> Result<(), Error> {
     let mut keys = weave.slots().to_vec();
     let (mut chunked, mut base) =
         (ChunkedWeave::new(FlatWeave::from_weave(weave), keys.len()), Vec::new());
@@ -52,7 +68,7 @@ pub fn next(
     let version = chunked.push_version();
     (0..version).for_each(|ancestor| chunked.set_in_scope(ancestor, true));
     chunked.check_out(&mut base);
-    Fold::plan(&chunked, &base, text, syntax, None)?.apply(&mut chunked, version, &keys);
+    Fold::plan(&chunked, &base, text, syntax, algorithm, None)?.apply(&mut chunked, version, &keys);
     chunked.to_flat().write_blob(&keys, 0..=version, into)
 }
 

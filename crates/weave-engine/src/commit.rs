@@ -35,7 +35,7 @@ pub struct Commit<'a> {
     pub hash: &'a [u8],
     /// A name to show in place of the hash, such as a Bazaar version name.
     pub label: &'a [u8],
-    /// The file's path in this commit. Its extension chooses the lexer.
+    /// The file's path in this commit. It chooses the lexer, or else a `#!` line does.
     pub path: &'a [u8],
     /// Who wrote the change.
     pub author: Signature<'a>,

@@ -6,11 +6,12 @@ use std::sync::OnceLock;
 use rapidhash::RapidHashMap;
 use weave_core::Slot;
 use weave_dag::Graph;
-use weave_tokenize::{Syntax, raphash};
+use weave_tokenize::{Algorithm, Syntax, raphash};
 
 use crate::commit::Catalog;
 use crate::fold::Fold;
 use crate::pack::PackedTokens;
+use crate::syntaxes::Syntaxes;
 use crate::weave::chunked::ChunkedWeave;
 use crate::weave::flat::FlatWeave;
 use crate::weave::link::Links;
@@ -35,6 +36,8 @@ pub struct History {
     pub(crate) flat: OnceLock<FlatWeave>,
     checkout: Option<Checkout>,
     syntax: Syntax,
+    syntaxes: OnceLock<Syntaxes>,
+    algorithm: Algorithm,
 }
 
 /// The weave to write, and what it has checked out.
@@ -65,6 +68,21 @@ impl History {
     #[must_use]
     pub fn with_syntax(self, syntax: Syntax) -> Self {
         Self { syntax, ..self }
+    }
+
+    /// The same versions in the same order, folded anew with their lines aligned by `algorithm`,
+    /// as are the versions that are then added. The choice is not packed with the history.
+    ///
+    /// # Errors
+    ///
+    /// If the history would grow too large.
+    pub fn refolded(&self, algorithm: Algorithm) -> Result<Self, Error> {
+        let mut refolded = Self { syntax: self.syntax, algorithm, ..Self::new() };
+        for (version, text) in self.versions().zip(self.texts(self.versions().map(Version::id))) {
+            let parents: Vec<_> = version.parents().map(Version::id).collect();
+            refolded.add_commit(&version.commit(), &parents, &text?)?;
+        }
+        Ok(refolded)
     }
 
     /// Adds a version whose parents are already here.
@@ -117,7 +135,11 @@ impl History {
         if !self.catalog.has_room_for(commit) {
             return Err(Error::TooLarge);
         }
-        let syntax = self.syntax_of(commit);
+        let syntax = match commit.path {
+            [] => self.syntax,
+            path => Syntax::for_file(path, text),
+        };
+        self.syntaxes.take();
         let flat = self.flat.take();
         let checkout = self.checkout.get_or_insert_with(|| Checkout {
             chunked: ChunkedWeave::new(flat.unwrap_or_default(), self.keys.len()),
@@ -125,7 +147,14 @@ impl History {
             text: Vec::new(),
         });
         checkout.check_out(&self.graph, &parents);
-        let mut fold = Fold::plan(&checkout.chunked, &checkout.text, text, syntax, comparison)?;
+        let mut fold = Fold::plan(
+            &checkout.chunked,
+            &checkout.text,
+            text,
+            syntax,
+            self.algorithm,
+            comparison,
+        )?;
         let version = self.graph.push(&parents).map_err(|_| Error::TooLarge)?;
         self.keys.push(Slot::new(self.graph.generation(version), id));
         self.numbers.insert(id, checkout.chunked.push_version());
@@ -151,8 +180,12 @@ impl History {
         }
     }
 
+    /// The language that the version of `commit` was lexed in.
     pub(crate) fn syntax_of(&self, commit: &Commit<'_>) -> Syntax {
-        if commit.path.is_empty() { self.syntax } else { Syntax::for_path(commit.path) }
+        match self.get(commit.id()).filter(|_| !commit.path.is_empty()) {
+            Some(version) => self.syntaxes.get_or_init(|| Syntaxes::new(self)).of(version),
+            None => self.syntax,
+        }
     }
 
     /// The number of versions.

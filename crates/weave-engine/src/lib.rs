@@ -13,6 +13,7 @@ mod merge;
 mod mode;
 mod pack;
 mod search;
+mod syntaxes;
 mod text;
 mod version;
 mod weave;
@@ -30,6 +31,7 @@ pub use search::Match;
 pub use version::Version;
 pub use weave_core::{CommitId, HunkToken, Side, Tag, Weave};
 pub use weave_dag::Scope;
+pub use weave_tokenize::Algorithm;
 pub use weave_tokenize::{Syntax, is_binary};
 
 /// Changes whenever folding the same versions would give a different weave.

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use bstr::ByteSlice;
-use weave_engine::{Diff, FileMode, Syntax, Version};
+use weave_engine::{Algorithm, Diff, FileMode, Syntax, Version};
 
 use crate::file::Loaded;
 use crate::revisions::{HEAD, or_head};
@@ -27,6 +27,15 @@ impl FileDiff {
     /// The two texts, and the tokens in which they differ.
     pub fn diff(&self) -> &Diff {
         &self.diff
+    }
+
+    /// The same sides, with their lines aligned by `algorithm`.
+    #[must_use]
+    pub fn aligned_by(self, algorithm: Algorithm) -> Self {
+        match algorithm == Algorithm::default() {
+            true => self,
+            false => Self { diff: self.diff.realigned(algorithm), ..self },
+        }
     }
 
     /// For the old and the new side, the file's mode if it has the file.
@@ -95,7 +104,8 @@ impl Project {
             None => Some(FileMode::Regular),
         };
         let [before, after] = [before, after].map(Option::unwrap_or_default);
-        let diff = Diff::of_texts(before, after, Syntax::for_path(&file.path));
+        let syntax = Syntax::for_file(&file.path, if after.is_empty() { &before } else { &after });
+        let diff = Diff::of_texts(before, after, syntax);
         let modes = [mode_at(&file, 0)?, new_mode];
         Ok(FileDiff { path: file.path, diff, modes, warnings: file.warnings })
     }

@@ -5,6 +5,8 @@ use crate::myers::Myers;
 use crate::raphash;
 
 const NONE: u32 = u32::MAX;
+/// Each level of [`patience`] may read the whole input again, so there are only so many.
+const MAX_DEPTH: usize = 16;
 
 /// Compares two sequences of lines or tokens, and returns the edits in item numbers.
 ///
@@ -31,6 +33,29 @@ pub(crate) fn align<T: AsRef<[u8]>>(old: &[T], new: &[T], anchor_above: usize) -
     let mut myers = Myers::new(old, new, distinct);
     gaps(Edit::whole(old, new), anchors).for_each(|gap| myers.fill(gap, &mut script));
     script.iter().map(|edit| edit.within(&middle)).collect()
+}
+
+/// Like [`bram`], but each gap gets anchors of its own: the lines that are unique within it.
+pub(crate) fn patience(old: &[&[u8]], new: &[&[u8]]) -> Vec<Edit> {
+    let (mut script, mut pending) = (Vec::new(), vec![(Edit::whole(old, new), 0)]);
+    while let Some((gap, depth)) = pending.pop() {
+        let (old, new) = (&old[gap.removed()], &new[gap.inserted()]);
+        let mut found = Vec::new();
+        if !gap.is_pure() && depth < MAX_DEPTH {
+            let (symbols, distinct) = intern(old.iter().chain(new), old.len() + new.len());
+            found = anchors(&symbols[..old.len()], &symbols[old.len()..], distinct);
+        }
+        if found.is_empty() {
+            bram(old, new).iter().for_each(|edit| edit.within(&gap).push_to(&mut script));
+            continue;
+        }
+        let inner = gaps(Edit::whole(old, new), found)
+            .map(|inner| inner.trimmed(|a, b| old[a] == new[b]).within(&gap));
+        let first = pending.len();
+        pending.extend(inner.map(|inner| (inner, depth + 1)));
+        pending[first..].reverse();
+    }
+    script
 }
 
 /// Most tokens are compared sooner than `memcmp` is called.

@@ -1,5 +1,6 @@
 #![doc = include_str!("../README.md")]
 
+mod algorithm;
 mod bram;
 mod bytes;
 mod chunk;
@@ -19,6 +20,7 @@ mod stretch;
 mod syntax;
 mod wrap;
 
+pub use algorithm::Algorithm;
 pub use bram::bram;
 pub use bytes::{is_binary, is_word_byte};
 pub use chunk::raphash;

@@ -22,15 +22,25 @@ const HEURISTIC_REACH: usize = 128;
 pub fn diff_lines(old: &[u8], new: &[u8]) -> Vec<Edit> {
     let mut script = Vec::new();
     for region in stretch::changed_regions(old, new) {
-        let old_lines: Vec<_> = old[region.removed()].lines_with_terminator().collect();
-        let new_lines: Vec<_> = new[region.inserted()].lines_with_terminator().collect();
-        let (old_starts, new_starts) = (starts(&old_lines), starts(&new_lines));
-        let edits = align(&old_lines, &new_lines, ANCHOR_ABOVE);
-        for edit in slide(&old_lines, &new_lines, edits, rise_by_indent) {
-            edit.in_bytes(&old_starts, &new_starts).within(&region).push_to(&mut script);
-        }
+        diff_region(old, new, &region, |old, new| align(old, new, ANCHOR_ABOVE), &mut script);
     }
     script
+}
+
+/// Adds to `script` what `align` makes of a region of whole lines.
+pub(crate) fn diff_region(
+    old: &[u8],
+    new: &[u8],
+    region: &Edit,
+    align: impl Fn(&[&[u8]], &[&[u8]]) -> Vec<Edit>,
+    script: &mut Vec<Edit>,
+) {
+    let old_lines: Vec<_> = old[region.removed()].lines_with_terminator().collect();
+    let new_lines: Vec<_> = new[region.inserted()].lines_with_terminator().collect();
+    let (old_starts, new_starts) = (starts(&old_lines), starts(&new_lines));
+    for edit in slide(&old_lines, &new_lines, align(&old_lines, &new_lines), rise_by_indent) {
+        edit.in_bytes(&old_starts, &new_starts).within(region).push_to(script);
+    }
 }
 
 fn rise_by_indent(lines: &[&[u8]], lowest: Range<usize>, slack: usize) -> usize {

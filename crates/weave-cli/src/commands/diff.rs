@@ -4,6 +4,7 @@ use std::process::ExitCode;
 
 use anyhow::Result;
 
+use super::alignment::Alignment;
 use super::diff_layout::Layout;
 use crate::app::App;
 use crate::output;
@@ -16,11 +17,13 @@ pub(crate) struct Args {
     target: Target,
     #[command(flatten)]
     layout: Layout,
+    #[command(flatten)]
+    alignment: Alignment,
 }
 
 pub(crate) fn run(args: &Args, app: &App) -> Result<ExitCode> {
     let (revisions, path) = args.target.split(2)?;
-    let answer = app.project.diff(path, &revisions)?;
+    let answer = app.project.diff(path, &revisions)?.aligned_by(args.alignment.algorithm());
     output::warn(answer.warnings());
     if !args.layout.is_quiet() {
         let (style, name) = (output::style(app), (&b"diff"[..], answer.path()));

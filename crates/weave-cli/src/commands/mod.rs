@@ -1,5 +1,6 @@
 //! The command line: one module a command.
 
+mod alignment;
 mod asl;
 pub(crate) mod blame;
 mod blob;

@@ -6,7 +6,7 @@ use std::fmt;
 use std::ops::Range;
 
 use memchr::memchr_iter;
-use weave_tokenize::{Edit, Syntax};
+use weave_tokenize::{Algorithm, Edit, Syntax};
 
 pub use self::hunk::DiffHunk;
 use crate::blob::with_slot_0;
@@ -62,6 +62,15 @@ impl Diff {
             new,
             tokens: Tokens::Lexed(syntax),
         }
+    }
+
+    /// Compares the same two texts afresh, with their lines aligned by `algorithm`.
+    #[must_use]
+    pub fn realigned(self, algorithm: Algorithm) -> Self {
+        let syntax =
+            if let Tokens::Lexed(syntax) = self.tokens { syntax } else { Syntax::default() };
+        let edits = algorithm.diff(&self.old, &self.new, syntax);
+        Self { edits, tokens: Tokens::Lexed(syntax), ..self }
     }
 
     /// The weave says where two scopes differ. But text that was removed and written again is

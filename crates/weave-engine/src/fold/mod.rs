@@ -5,7 +5,7 @@ mod comparison;
 use std::ops::Range;
 
 use weave_core::{MAX_TEXT_LEN, Slot};
-use weave_tokenize::{Edit, Syntax, diff, diff_lines};
+use weave_tokenize::{Algorithm, Edit, Syntax};
 
 pub use self::comparison::Comparison;
 use crate::Error;
@@ -18,6 +18,7 @@ use crate::weave::link::{ByteId, Edge, Origin};
 pub(crate) struct Fold<'a> {
     text: &'a [u8],
     syntax: Syntax,
+    algorithm: Algorithm,
     edits: Vec<Edit>,
     /// The inserted ranges of `text` that no parent is yet known to have, each with its id.
     unexplained: Vec<(Range<usize>, ByteId)>,
@@ -30,20 +31,22 @@ impl<'a> Fold<'a> {
         base: &[u8],
         text: &'a [u8],
         syntax: Syntax,
+        algorithm: Algorithm,
         comparison: Option<&Comparison>,
     ) -> Result<Self, Error> {
         if text.len() > MAX_TEXT_LEN {
             return Err(Error::TooLarge);
         }
+        let comparison = comparison.filter(|_| algorithm == Algorithm::default());
         let edits = match comparison.and_then(|known| known.edits_for(base, text, syntax)) {
             Some(edits) => widen_to_tokens(chunked, edits),
-            None => widen_to_tokens(chunked, &diff(base, text, syntax)),
+            None => widen_to_tokens(chunked, &algorithm.diff(base, text, syntax)),
         };
         let inserted: usize = edits.iter().map(|edit| edit.inserted().len()).sum();
         if chunked.text_len() + inserted > MAX_TEXT_LEN {
             return Err(Error::TooLarge);
         }
-        Ok(Self { text, syntax, edits, unexplained: Vec::new() })
+        Ok(Self { text, syntax, algorithm, edits, unexplained: Vec::new() })
     }
 
     /// Records the bytes that `version` makes the first of their line. Call it before [`Fold::apply`].
@@ -100,7 +103,7 @@ impl<'a> Fold<'a> {
             let next = wanted.partition_point(|(wanted, _)| wanted.end <= range.start);
             wanted.get(next).is_some_and(|(wanted, _)| wanted.start < range.end)
         };
-        let edits = diff_lines(parent, self.text).into_iter().flat_map(|lines| {
+        let edits = self.algorithm.diff_lines(parent, self.text).into_iter().flat_map(|lines| {
             match is_wanted(lines.inserted()) {
                 true => crate::diff::refine(parent, self.text, &lines, self.syntax),
                 false => vec![lines],

@@ -134,7 +134,7 @@ fn read_all(
                 && waiting > HELP_ABOVE
                 && version.found.parents == [id]
             {
-                let syntax = Syntax::for_path(&version.found.path);
+                let syntax = Syntax::for_file(&version.found.path, &version.text);
                 version.comparison = Some(Comparison::new(&parent, &version.text, syntax));
             }
             len += version.len();

@@ -19,7 +19,7 @@ pub(super) fn write(
     let versions = Versions::new(blame);
     write!(out, r#"{{"path":{},"newest":{},"#, quoted(path), versions.own_len - 1)?;
     write_versions(out, &versions, lookup)?;
-    write_runs(out, blame, Syntax::for_path(path), &versions)?;
+    write_runs(out, blame, Syntax::for_file(path, blame.text()), &versions)?;
     write!(out, r#""credits":{}}}"#, array(blame.lines().map(|line| versions.rank(line.version()))))
 }
 

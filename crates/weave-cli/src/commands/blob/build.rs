@@ -7,6 +7,7 @@ use weave_engine::{CommitId, Syntax, Weave, blob};
 use weave_store::Access;
 
 use super::{ids, open, parse};
+use crate::commands::alignment::Alignment;
 use crate::files::{self, Output};
 
 #[derive(clap::Args)]
@@ -24,6 +25,8 @@ pub(crate) struct Add {
     /// The name that picks the lexer [default: TEXTFILE]
     #[arg(long)]
     path: Option<PathBuf>,
+    #[command(flatten)]
+    alignment: Alignment,
 }
 
 #[derive(clap::Args)]
@@ -53,7 +56,8 @@ pub(super) fn add(args: &Add) -> Result<()> {
     let weave = if bytes.is_empty() { Weave::empty() } else { parse(bytes, &args.file)? };
     ensure_nothing_is_lost(&weave, &args.file, out)?;
     let mut next = Vec::new();
-    blob::next(&mut next, &weave, &text, Syntax::for_file(name, &text), args.id)
+    let (syntax, algorithm) = (Syntax::for_file(name, &text), args.alignment.algorithm());
+    blob::next_by(&mut next, &weave, &text, syntax, args.id, algorithm)
         .with_context(|| format!("cannot add to {}", files::name(&args.file)))?;
     let access = files::access(&args.file).and(files::access(&args.textfile));
     Output::at(out).restricted(access).write(&next)
