@@ -1,9 +1,10 @@
 //! The columnar format and the engine.
 
-use weave_core::{HunkWriter, Hunks, zint};
+use weave_core::{HunkWriter, Hunks, tlv, zint};
 use weave_engine::{
     BlameOptions, CommitId, History, Merge, MergeOptions, Scope, Syntax, Weave, blob,
 };
+use weave_tokenize::raphash;
 
 const NEW_ID: CommitId = CommitId::new(0x7e57_7e57_7e57);
 
@@ -49,6 +50,54 @@ pub(crate) fn weave(input: &[u8]) -> Option<()> {
         }
     }
     Some(())
+}
+
+/// The input is a full export. It gets its checksum here, which no mutation could get past.
+pub(crate) fn full(input: &[u8]) -> Option<()> {
+    let columns = tlv::Records::new(input).next()?.ok()?.columns(*b"XKIMCGV").ok()?;
+    let (mut payload, mut bytes) = (Vec::new(), Vec::new());
+    for column in columns.iter().filter(|column| !column.payload().is_empty()) {
+        tlv::write(&mut payload, column.letter(), column.payload()).unwrap();
+    }
+    let hashes = columns.map(|column| raphash(column.payload()).to_le_bytes());
+    tlv::write(&mut payload, b'Z', &raphash(hashes.as_flattened()).to_le_bytes()).unwrap();
+    tlv::write(&mut bytes, b'W', &payload).unwrap();
+    let history = History::import_full(&Weave::parse(&bytes).ok()?).ok()?;
+    // What an import accepts, a store must be able to keep.
+    History::unpack([history.pack(0)]).unwrap().verify().unwrap();
+
+    let (mut other, ids) = (history.clone(), Vec::from_iter(history.versions().map(|it| it.id())));
+    if other.add(NEW_ID, &ids[..ids.len().min(1)], b"another\n").is_ok() {
+        let united = history.union(&other).unwrap();
+        assert_eq!(united.len(), other.len());
+        History::unpack([united.pack(0)]).unwrap().verify().unwrap();
+    }
+    bytes.clear();
+    if history.export_full(&ids, &mut bytes).is_ok() {
+        _ = History::import_full(&Weave::parse(&bytes).unwrap());
+    }
+    exercise(history);
+    Some(())
+}
+
+/// The input is a file's name, a colon and its text.
+pub(crate) fn lexer(input: &[u8]) -> Option<()> {
+    let (name, text) = input.split_at(input.iter().position(|&byte| byte == b':')?);
+    let (syntax, mut rest) = (Syntax::for_file(name, &text[1..]), &text[1..]);
+    for token in syntax.lex(rest) {
+        assert!(!token.text().is_empty());
+        rest = rest.strip_prefix(token.text()).unwrap();
+        syntax.is_comment_marker(token.text());
+    }
+    assert!(rest.is_empty());
+    Some(())
+}
+
+pub(crate) fn lexer_seeds() -> Vec<Vec<u8>> {
+    let text =
+        "#!/usr/bin/env -S lua5\n * a /* b */ '\\'' \"c\" --[[ d ]] (* e *) \\% {- f -} # g\nrem h";
+    let names = "run a.c a.php a.sql a.hs a.tex a.pas a.bat a.md a.el Dockerfile.in".split(' ');
+    names.map(|name| format!("{name}:{text}").into_bytes()).collect()
 }
 
 /// Asks a history everything, and then extends it.

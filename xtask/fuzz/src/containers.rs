@@ -71,6 +71,9 @@ pub(crate) fn rwv1(input: &[u8]) -> Option<()> {
     let is_streamed = rwv1::decode_stream(input, &mut streamed).is_ok();
     let content = rwv1::decode(input).ok();
     assert_eq!(content.as_ref(), is_streamed.then_some(&streamed));
+    let mut cautious = Vec::new();
+    let is_sound = rwv1::decode_stream_cautiously(input, &mut cautious).is_ok();
+    assert_eq!(content.as_ref(), is_sound.then_some(&cautious));
     let content = content?;
     assert!(content.len() < 9 || part.as_deref() == content.get(1..9));
     Some(())
@@ -131,4 +134,23 @@ pub(crate) fn segment_seeds() -> Vec<Vec<u8>> {
     let whole = History::unpack(files("packed"))
         .or_else(|_| History::unpack(files("packed").into_iter().rev()));
     segments.chain(whole.map(|history| history.pack(0))).collect()
+}
+
+/// The input is the file of a memo. It reads as one exactly if it is what a store would write.
+pub(crate) fn memo(input: &[u8]) -> Option<()> {
+    let dir = tempfile::tempdir().ok()?;
+    let store = Store::open(dir.path()).ok()?;
+    store.put_memo(b"f", "name", b"").ok()?;
+    let shelf = fs::read_dir(dir.path().join("derived")).ok()?.next()?.ok()?.path();
+    let mut files = fs::read_dir(shelf).ok()?.flatten().map(|entry| entry.path());
+    let file = files.find(|file| file.extension() == Some("memo".as_ref()))?;
+    fs::write(&file, input).ok()?;
+    let (content, report) = (store.memo(b"f", "name").unwrap(), store.verify().unwrap());
+    store.put_memo(b"f", "name", &content?).ok()?;
+    assert!(report.problems().is_empty() && fs::read(file).ok()? == input);
+    Some(())
+}
+
+pub(crate) fn memo_seeds() -> Vec<Vec<u8>> {
+    files("store/v1-memo/derived/d4")
 }

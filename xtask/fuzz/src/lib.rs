@@ -18,15 +18,18 @@ pub struct Target {
 }
 
 /// All targets.
-pub const TARGETS: [Target; 8] = [
+pub const TARGETS: [Target; 11] = [
     Target { name: "weave", run: columnar::weave, make_seeds: || files("columnar") },
     Target { name: "hunks", run: columnar::hunks, make_seeds: || files("columnar") },
+    Target { name: "full", run: columnar::full, make_seeds: || files("columnar") },
+    Target { name: "lexer", run: columnar::lexer, make_seeds: columnar::lexer_seeds },
     Target { name: "zint", run: columnar::zint, make_seeds: || vec![vec![4, 1, 2, 3]] },
     Target { name: "bzr", run: containers::bzr, make_seeds: || files("bzr") },
     Target { name: "asl", run: containers::asl, make_seeds: || files("asl") },
     Target { name: "rwv1", run: containers::rwv1, make_seeds: || files("rwv1") },
     Target { name: "mo", run: containers::mo, make_seeds: containers::mo_seeds },
     Target { name: "segment", run: containers::segment, make_seeds: containers::segment_seeds },
+    Target { name: "memo", run: containers::memo, make_seeds: containers::memo_seeds },
 ];
 
 impl Target {

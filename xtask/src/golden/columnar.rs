@@ -71,7 +71,18 @@ pub(super) fn check(golden: &Golden) -> Result<()> {
     blob::emit_diff(&mut hunks, &weave, b"a.c", &scope(0)?, &scope(4)?)?;
     golden.exact("columnar/v1.hunks", &hunks)?;
     check_packed(golden, &history)?;
+    check_full(golden, &history)?;
     check_repeat(golden)
+}
+
+fn check_full(golden: &Golden, whole: &History) -> Result<()> {
+    let frozen = golden.frozen("columnar/v1-full.w", |path| {
+        let mut bytes = Vec::new();
+        whole.export_full(&Vec::from_iter((0..VERSIONS.len()).map(id)), &mut bytes)?;
+        Ok(fs::write(path, bytes)?)
+    })?;
+    let history = History::import_full(&Weave::parse(&fs::read(frozen)?)?)?;
+    check_versions(&history, "testdata/columnar/v1-full.w")
 }
 
 /// Format 2: one commit with two versions, whose ids must never change.
@@ -95,17 +106,21 @@ fn check_packed(golden: &Golden, whole: &History) -> Result<()> {
     let rest =
         golden.frozen("packed/v1-rest", |path| Ok(fs::write(path, whole.pack(BASE_LEN))?))?;
     let history = History::unpack([fs::read(base)?, fs::read(rest)?])?;
+    check_versions(&history, "testdata/packed")
+}
+
+fn check_versions(history: &History, name: &str) -> Result<()> {
     history.verify()?;
     for (index, (_, text)) in VERSIONS.iter().enumerate() {
         let version = history.version(id(index))?;
         let is_whole =
             version.text() == text.as_bytes() && version.commit() == commit(&hash(index), index);
-        ensure!(is_whole, "testdata/packed gives another version {index}");
+        ensure!(is_whole, "{name} gives another version {index}");
     }
     let blame = history.version(id(VERSIONS.len() - 1))?.blame();
     ensure!(
-        blame.lines().map(|line| line.version().index()).eq(BLAME),
-        "testdata/packed gives another blame"
+        blame.lines().map(|line| line.version().id()).eq(BLAME.map(id)),
+        "{name} gives another blame"
     );
     Ok(())
 }

@@ -17,7 +17,15 @@ const CACHED: &[u8] = b"not UTF-8: \xff";
 
 pub(super) fn check(golden: &Golden) -> Result<()> {
     check_frozen(golden, "store/v1", None)?;
-    check_frozen(golden, "store/v1-compacted", Some(Effort::Aggressive))
+    check_frozen(golden, "store/v1-compacted", Some(Effort::Aggressive))?;
+    check_memo(golden)
+}
+
+fn check_memo(golden: &Golden) -> Result<()> {
+    let create = |dir: &Path| Ok(Store::open(dir)?.put_memo(b"f", "name", b"content")?);
+    let memo = Store::open(golden.frozen("store/v1-memo", create)?)?.memo(b"f", "name")?;
+    ensure!(memo.as_deref() == Some(b"content"), "testdata/store/v1-memo has another memo");
+    Ok(())
 }
 
 /// Checks a store that was frozen as it was written, or else after a `gc`.
