@@ -4,6 +4,7 @@ use std::ffi::{OsStr, OsString};
 use std::path::Path;
 
 use anyhow::{Result, bail};
+use bstr::ByteSlice;
 use weave_project::{At, Project};
 
 use crate::mistake::Mistake;
@@ -50,22 +51,36 @@ impl Target {
 
     /// The one revision, if it is given, and the path.
     pub(crate) fn single(&self, project: &Project) -> Result<(Option<&[u8]>, &Path)> {
-        // Git also takes the path first.
+        let (revisions, path) = self.path_first(project).map_or_else(|| self.split(1), Ok)?;
+        Ok((revisions.first().copied(), path))
+    }
+
+    /// Any number of revisions and ranges, and the path.
+    pub(crate) fn revisions(&self, project: &Project) -> Result<(Vec<&[u8]>, &Path)> {
+        self.path_first(project).map_or_else(|| self.split(usize::MAX), Ok)
+    }
+
+    /// Git also takes the path and then one revision.
+    fn path_first(&self, project: &Project) -> Option<(Vec<&[u8]>, &Path)> {
         let is_revision = |word: &OsStr| {
             project
                 .repository()
                 .is_some_and(|repository| repository.resolve(word.as_encoded_bytes()).is_ok())
         };
         let (path, revision) = match (&self.words[..], &self.paths[..]) {
-            ([], [path, revision]) if is_revision(revision) => (path, revision),
+            ([], [path, revision])
+                if is_revision(revision) || is_range(revision.as_encoded_bytes()) =>
+            {
+                (path, revision)
+            }
             ([path, revision], [])
                 if Path::new(path).is_file() && !is_revision(path) && is_revision(revision) =>
             {
                 (path, revision)
             }
-            _ => return self.split(1).map(|(revisions, path)| (revisions.first().copied(), path)),
+            _ => return None,
         };
-        Ok((Some(revision.as_encoded_bytes()), Path::new(path)))
+        Some((vec![revision.as_encoded_bytes()], Path::new(path)))
     }
 
     /// Like [`Target::single`], for commands that read the working file if no revision is given.
@@ -73,4 +88,9 @@ impl Target {
         let (revision, path) = self.single(project)?;
         Ok((revision.map_or_else(At::working, At::revision), path))
     }
+}
+
+/// Whether a word has the form of a range, or of a revision to leave out.
+pub(crate) fn is_range(word: &[u8]) -> bool {
+    word.starts_with(b"^") || ["..", "^!", "^-"].iter().any(|sign| word.contains_str(sign))
 }

@@ -16,8 +16,7 @@ use crate::output::tell;
 const ONLY_IN_GIT: &[(&str, &str)] = &[
     (
         "blame",
-        "-S --reverse --first-parent --since --after --until --before --show-stats --score-debug \
-         --color-lines --color-by-age --encoding --textconv --diff-algorithm --patience --histogram \
+        "--until --before --show-stats --score-debug --diff-algorithm --patience --histogram --no-follow \
          --indent-heuristic --no-indent-heuristic --ignore-space-change --find-copies-harder",
     ),
     (

@@ -14,6 +14,7 @@ mod work_tree;
 pub use error::{Error, Result, Warning};
 pub use graph::reader::{CommitReader, OldFile, WholeCommit};
 pub use hash::CommitHash;
+pub use history::boundary::{Boundary, FileRange};
 pub use history::file_history::FileHistory;
 pub use history::index::{IndexReport, Progress};
 pub use open::GitOptions;

@@ -7,6 +7,7 @@ pub struct At<'a> {
     pub(crate) revision: Option<&'a [u8]>,
     pub(crate) contents: Option<&'a [u8]>,
     pub(crate) contents_name: Option<&'a [u8]>,
+    pub(crate) is_converted: bool,
 }
 
 impl<'a> At<'a> {
@@ -25,6 +26,11 @@ impl<'a> At<'a> {
     /// are a version on top of it.
     pub fn contents(self, contents: &'a [u8]) -> Self {
         Self { contents: Some(contents), ..self }
+    }
+
+    /// Says that the contents are text as `textconv` makes it, as git assumes of standard input.
+    pub fn converted(self, is_converted: bool) -> Self {
+        Self { is_converted, ..self }
     }
 
     /// Says where the contents came from, for the summary of their version.

@@ -91,6 +91,14 @@ impl<'p> Loaded<'p> {
         }
     }
 
+    /// The file's path in the commits that were asked about. A staged rename makes that another.
+    pub(crate) fn path_in_commits(&self) -> &[u8] {
+        match &self.origin {
+            Origin::Git(_, path) => path,
+            Origin::Original(..) => &self.path,
+        }
+    }
+
     /// The file's path in the version's previous commit.
     pub(crate) fn previous_path<'a>(&'a self, version: Version<'a>) -> &'a [u8] {
         match &self.origin {

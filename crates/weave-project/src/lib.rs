@@ -7,6 +7,7 @@ mod elsewhere;
 mod error;
 mod file;
 mod follow;
+mod functions;
 mod index;
 mod load;
 mod log;

@@ -120,6 +120,13 @@ impl Project {
         Self::new(options, self.current_dir.clone(), Some(git))
     }
 
+    /// This project, where `git` shows other histories than the repository has. Nothing that is
+    /// derived from them may be stored.
+    pub(crate) fn in_view(&self, git: Repository) -> Self {
+        let options = ProjectOptions { no_store: true, no_originals: true, ..self.options.clone() };
+        Self::new(options, self.current_dir.clone(), Some(git))
+    }
+
     /// The git repository, if there is one.
     pub fn repository(&self) -> Option<&Repository> {
         let shared = self.repository.as_ref()?;

@@ -39,7 +39,8 @@ impl Project {
         let refusal = match at.revision.map(|name| git.resolve(name)).transpose() {
             Err(error) => error.into(),
             Ok(parent) => {
-                let options = WorkingOptions::new().follow_renames(follow_renames);
+                let options =
+                    WorkingOptions::new().follow_renames(follow_renames).converted(at.is_converted);
                 let options = parent.map_or(options, |parent| options.parent(parent));
                 let options = at.contents.map_or(options, |bytes| options.contents(bytes));
                 let mut warnings = Vec::new();

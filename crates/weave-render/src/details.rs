@@ -23,6 +23,16 @@ pub trait Lookup {
     fn previous_path<'a>(&'a self, version: Version<'a>) -> &'a [u8] {
         version.parents().next().unwrap_or(version).commit().path
     }
+
+    /// The details that a blame shows of a version, which may be in another encoding than its own.
+    fn commit<'a>(&'a self, version: Version<'a>) -> Commit<'a> {
+        version.commit()
+    }
+
+    /// Whether a blame stopped at this version, if that does not depend on its being a root.
+    fn is_boundary(&self, _version: Version<'_>) -> Option<bool> {
+        None
+    }
 }
 
 impl Lookup for () {}

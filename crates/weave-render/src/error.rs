@@ -14,6 +14,12 @@ pub enum Error {
          %H %h %T %t %P %p %s %b %B %n %%, %xNN, %C(COLOUR), and %a or %c with one of nNeElLdDrtiIsh"
     )]
     LogFormat(String),
+    /// It is not a colour in git's syntax.
+    #[error("bad colour '{0}'; use up to two colours and any attributes, as in 'bold red #ffffff'")]
+    Color(String),
+    /// A diff driver's pattern for the first line of a function is not a regular expression.
+    #[error("the function pattern '{0}' is not a supported regular expression")]
+    FunctionPattern(String),
     /// A line range is malformed, or selects nothing.
     #[error("bad line range '{range}': {reason}")]
     #[non_exhaustive]

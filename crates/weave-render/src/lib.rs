@@ -1,6 +1,7 @@
 #![doc = include_str!("../README.md")]
 
 pub mod blame;
+mod color;
 mod date;
 mod details;
 pub mod diff;
@@ -13,6 +14,7 @@ pub mod search;
 mod style;
 pub mod terminal;
 
+pub use color::Color;
 pub use date::DateFormat;
 pub use details::Lookup;
 pub use error::Error;

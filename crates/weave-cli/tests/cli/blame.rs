@@ -235,11 +235,12 @@ fn mistakes_get_one_clear_line() {
     for (line, code, message) in [
         ("blame nothing", 128, "no such path \"nothing\""),
         ("blame nowhere -- f.c", 128, "bad revision \"nowhere\""),
-        ("blame HEAD~2..HEAD f.c", 128, "does not support ranges"),
+        ("blame side main -- f.c", 128, "starts from one revision"),
         ("blame -L 99,100 f.c", 128, "only 16 lines"),
         ("blame -L /absent/ f.c", 128, "no match"),
         ("blame --date=someday f.c", 128, "unknown date format"),
-        ("blame --reverse f.c", 129, "does not support"),
+        ("blame --reverse f.c", 128, "needs one start"),
+        ("blame --show-stats f.c", 129, "does not support"),
     ] {
         assert!(repo.refusal(line, code).contains(message), "{line}");
     }

@@ -2,6 +2,8 @@
 
 mod asl;
 mod blame;
+mod blame_places;
+mod blame_scope;
 mod blob;
 mod bzr;
 mod diff;
@@ -20,5 +22,6 @@ mod merge;
 mod originals;
 mod reading;
 mod rwv1;
+mod stand_in;
 mod store;
 mod usage;

@@ -5,5 +5,6 @@ mod commit_graph;
 pub(crate) mod commits;
 pub(crate) mod grafts;
 mod merge_base;
+pub(crate) mod range;
 pub(crate) mod reader;
 pub(crate) mod view;

@@ -12,8 +12,8 @@ use weave_engine::Commit;
 use crate::error::{Error, Result};
 use crate::graph::commits::{Commits, Probe, Source};
 use crate::objects::tree::{self, Entry, Kind};
-use crate::objects::{Data, commit};
-use crate::{CommitHash, Repository};
+use crate::objects::{Data, Reader, commit};
+use crate::{CommitHash, Repository, Textconv};
 
 /// A commit as git has it. A history keeps less: only the summary, and the file's own parents.
 #[derive(Debug, Clone)]
@@ -80,6 +80,9 @@ impl OldFile {
 pub struct CommitReader<'r> {
     repository: &'r Repository,
     commits: Commits,
+    textconv: Option<Textconv<'r>>,
+    /// The blobs of the files that were last listed. A partial clone fetches them all at once.
+    listed: Vec<ObjectId>,
 }
 
 impl fmt::Debug for CommitReader<'_> {
@@ -95,8 +98,9 @@ impl Repository {
     ///
     /// If the grafts cannot be read. The reader's methods fail if an object is missing or damaged.
     pub fn commit_reader(&self) -> Result<CommitReader<'_>> {
-        let commits = Commits::new(&Source::new(&self.git, &self.objects)?);
-        Ok(CommitReader { repository: self, commits })
+        let commits = Commits::new(&Source::of(self)?);
+        let textconv = if self.converts_text() { self.textconv()? } else { None };
+        Ok(CommitReader { repository: self, commits, textconv, listed: Vec::new() })
     }
 }
 
@@ -109,8 +113,22 @@ impl CommitReader<'_> {
 
     /// Reads a whole commit.
     pub fn commit(&mut self, hash: CommitHash) -> Result<WholeCommit> {
+        self.commit_with(hash, commit::to_utf8)
+    }
+
+    /// Like [`CommitReader::commit`], in another encoding than UTF-8. As in git, the commit stays as
+    /// it was written if it cannot be converted, and for the encoding `none`.
+    pub fn commit_in(&mut self, hash: CommitHash, encoding: &[u8]) -> Result<WholeCommit> {
+        self.commit_with(hash, |data| commit::recode(data, encoding))
+    }
+
+    fn commit_with(
+        &mut self,
+        hash: CommitHash,
+        recode: impl Fn(&[u8]) -> Option<Vec<u8>>,
+    ) -> Result<WholeCommit> {
         let data = self.commits.reader.read(&hash.0, ObjectKind::Commit)?;
-        let data = commit::to_utf8(&data).map_or(data, Arc::new);
+        let data = recode(&data).map_or(data, Arc::new);
         let header = self.commits.header(&hash.0)?;
         let parents = header.parents.iter().copied().map(CommitHash).collect();
         Ok(WholeCommit { hash, tree: header.tree, parents, data })
@@ -135,7 +153,13 @@ impl CommitReader<'_> {
                 files.extend(unchanged);
             }
         }
-        Ok(files)
+        Ok(self.list(files))
+    }
+
+    fn list(&mut self, files: Vec<OldFile>) -> Vec<OldFile> {
+        self.listed =
+            files.iter().flat_map(|file| file.next.into_iter().chain([file.blob])).collect();
+        files
     }
 
     /// Like [`CommitReader::old_files`], for the commit that the index would make on top of `parent`.
@@ -159,7 +183,7 @@ impl CommitReader<'_> {
             files.extend(old.and_then(|entry| OldFile::new(commit, path, old, next(path, entry)?)));
         })?;
         files.sort_unstable_by(|a, b| a.path.cmp(&b.path));
-        Ok(files)
+        Ok(self.list(files))
     }
 
     /// The file that last stood at `path` among `commit` and its first parents, and the commit that
@@ -198,11 +222,26 @@ impl CommitReader<'_> {
 
     /// The content of `file`, to search in.
     pub fn text(&mut self, file: &OldFile) -> Result<Arc<Vec<u8>>> {
-        self.commits.reader.read(&file.blob, ObjectKind::Blob)
+        self.read(&file.path, file.blob)
     }
 
     /// What the child commit has in place of `file`, unless it deleted it.
     pub fn next_text(&mut self, file: &OldFile) -> Result<Option<Arc<Vec<u8>>>, Error> {
-        file.next.map(|blob| self.commits.reader.read(&blob, ObjectKind::Blob)).transpose()
+        file.next.map(|blob| self.read(&file.path, blob)).transpose()
+    }
+
+    fn read(&mut self, path: &[u8], blob: ObjectId) -> Result<Data> {
+        let data = match self.commits.reader.read(&blob, ObjectKind::Blob) {
+            Err(Error::MissingObject { .. }) if self.repository.may_fetch() => {
+                self.repository.fetch_missing(self.listed.drain(..).chain([blob]))?;
+                self.commits.reader = Reader::new(&self.repository.reopened().objects);
+                self.commits.reader.read(&blob, ObjectKind::Blob)?
+            }
+            read => read?,
+        };
+        match &mut self.textconv {
+            Some(textconv) => textconv.convert(path, data.to_vec()).map(Data::new),
+            None => Ok(data),
+        }
     }
 }

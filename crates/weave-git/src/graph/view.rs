@@ -1,4 +1,4 @@
-//! Seeing commits with other parents than they have.
+//! Seeing commits with other parents than they have, or files as their `textconv` shows them.
 
 use std::sync::Arc;
 
@@ -9,11 +9,12 @@ use rapidhash::RapidHashMap;
 use crate::Repository;
 use crate::graph::grafts::parse_line;
 
-/// A change to the graph that holds for one question. A history in it is never stored.
+/// A change that holds for one question. A history in it is never stored.
 #[derive(Clone, Default)]
 pub(crate) struct View {
     parents: RapidHashMap<ObjectId, Vec<ObjectId>>,
-    first_parent_only: bool,
+    pub(super) first_parent_only: bool,
+    converts_text: bool,
 }
 
 impl View {
@@ -52,14 +53,25 @@ impl Repository {
         self.with_parents(grafts.lines().filter_map(parse_line))
     }
 
-    pub(crate) fn with_parents(
+    /// Like [`Repository::with_first_parents`], where each version of a file is what the `textconv`
+    /// command of its diff driver makes of it. That runs the command once for each.
+    #[must_use]
+    pub fn with_textconv(&self) -> Self {
+        self.with_view(|view| view.converts_text = true)
+    }
+
+    pub(crate) fn converts_text(&self) -> bool {
+        self.view.as_ref().is_some_and(|view| view.converts_text)
+    }
+
+    pub(super) fn with_parents(
         &self,
         parents: impl IntoIterator<Item = (ObjectId, Vec<ObjectId>)>,
     ) -> Self {
         self.with_view(|view| view.parents.extend(parents))
     }
 
-    fn with_view(&self, change: impl FnOnce(&mut View)) -> Self {
+    pub(super) fn with_view(&self, change: impl FnOnce(&mut View)) -> Self {
         let mut repository = self.clone();
         change(Arc::make_mut(repository.view.get_or_insert_default()));
         repository

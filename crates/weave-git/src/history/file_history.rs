@@ -111,7 +111,7 @@ impl Repository {
         old_paths: &[Option<Vec<u8>>],
         store: Option<&Store>,
     ) -> Result<FileHistory> {
-        // The store holds each file's history in the true graph, and no other.
+        // The store holds each file's history as git has it, and in no other view.
         let store = store.filter(|_| self.view.is_none());
         let prefetch = |git: &Self| {
             let stored = store.and_then(|store| store.load(Kind::Derived, path).ok().flatten());
@@ -126,6 +126,9 @@ impl Repository {
             && let Err(error) = update.and_then(|update| store.publish([update]))
         {
             file.warnings.push(Warning::NotWritten(error));
+        }
+        if self.converts_text() {
+            file.history = self.converted(file.history)?;
         }
         Ok(file)
     }

@@ -4,6 +4,8 @@
 //! versions that it lacks, one [`step`] at a time, and [`fold`] adds them. [`index`] does the same
 //! for many files, after one [`survey`] of all commits.
 
+pub(crate) mod boundary;
+mod converted;
 pub(crate) mod file_history;
 mod fold;
 pub(crate) mod index;

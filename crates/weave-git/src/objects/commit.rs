@@ -34,9 +34,24 @@ impl Header {
 /// Re-encodes a commit as UTF-8 if it declares another encoding. As in git, it stays as it is if
 /// that is unknown, or is not what its bytes have.
 pub(crate) fn to_utf8(data: &[u8]) -> Option<Vec<u8>> {
-    let declared = Encoding::for_label(field(split(data).0, b"encoding ")?.as_bstr())?;
+    field(split(data).0, b"encoding ")?;
+    recode(data, b"UTF-8")
+}
+
+/// Like [`to_utf8`], for any encoding.
+pub(crate) fn recode(data: &[u8], wanted: &[u8]) -> Option<Vec<u8>> {
+    let declared = encoding_named(field(split(data).0, b"encoding ").unwrap_or(b"UTF-8"))?;
     // The fields are ASCII whatever is declared, and UTF-16 or EBCDIC would garble them.
-    convert(data, declared, Encoding::Utf8).ok().filter(|text| text.starts_with(b"tree "))
+    convert(data, declared, encoding_named(wanted)?).ok().filter(|text| text.starts_with(b"tree "))
+}
+
+/// Names are written with and without hyphens: `EUC-JP` and `eucJP`, `latin-1` and `latin1`.
+fn encoding_named(label: &[u8]) -> Option<Encoding> {
+    let plain = |name: &[u8]| name.replace("-", "").replace("_", "").to_ascii_lowercase();
+    let is_named = |encoding: &Encoding| plain(encoding.name().as_bytes()) == plain(label);
+    Encoding::for_label(label)
+        .or_else(|| Encoding::for_label(&plain(label)))
+        .or_else(|| Encoding::ALL.iter().copied().find(is_named))
 }
 
 /// The author, committer and summary line of a commit.

@@ -12,6 +12,7 @@ pub(crate) mod fetch;
 pub(crate) mod mapped;
 mod pack_index;
 mod packs;
+mod prefix;
 pub(crate) mod tree;
 
 use std::collections::BTreeMap;

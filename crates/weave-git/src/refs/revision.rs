@@ -16,6 +16,7 @@ use crate::{CommitHash, Repository};
 const MAX_SYMBOLIC_DEPTH: usize = 8;
 const MAX_TAG_DEPTH: usize = 1000;
 const NO_RANGES: &str = "weave does not support ranges; name one commit";
+const AMBIGUOUS: &str = "several objects start with these digits";
 const UNKNOWN: &str = "no such commit, branch or tag";
 /// What is put before and after a short name to find its ref, in the order of gitrevisions(7).
 const EXPANSIONS: [(&str, &str); 6] = [
@@ -120,7 +121,12 @@ impl Repository {
             Ok(None) if self.has_reftable && name == b"HEAD" => {
                 return Err(Error::bad_revision(revision, UNKNOWN));
             }
-            _ => revision.to_vec(),
+            _ => match self.objects.starting_with(name)[..] {
+                [] => revision.to_vec(),
+                [id] if steps.is_empty() => return Ok(id),
+                [id] => [id.to_string().as_bytes(), steps].concat(),
+                _ => return Err(Error::bad_revision(revision, AMBIGUOUS)),
+            },
         };
         let names_parents = !revision.contains(&b':')
             && ["^!", "^@", "^-"].iter().any(|end| revision.contains_str(end));
@@ -131,7 +137,7 @@ impl Repository {
                 Err(Error::bad_revision(revision, NO_RANGES))
             }
             Err(error) if describe(&error).contains("ambiguous") => {
-                Err(Error::bad_revision(revision, "several objects start with these digits"))
+                Err(Error::bad_revision(revision, AMBIGUOUS))
             }
             // What `gix` says of its "delegate" means nothing to a user.
             Err(error) if error.is_not_found() || describe(&error).contains("delegate") => {

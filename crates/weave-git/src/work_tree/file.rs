@@ -12,7 +12,7 @@ use crate::error::{Error, Result};
 use crate::history::rename;
 use crate::objects::tree::{self, Entry, Finder, Kind};
 use crate::objects::{Data, MAX_OBJECT_LEN, Reader};
-use crate::{CommitHash, FileHistory, Repository};
+use crate::{CommitHash, FileHistory, FileMode, Repository};
 
 /// What [`Repository::working_file`] reads, and what it sets that against.
 #[derive(Debug, Clone, Copy, Default)]
@@ -21,6 +21,7 @@ pub struct WorkingOptions<'a> {
     parent: Option<CommitHash>,
     contents: Option<&'a [u8]>,
     ignore_renames: bool,
+    is_converted: bool,
 }
 
 impl<'a> WorkingOptions<'a> {
@@ -39,6 +40,11 @@ impl<'a> WorkingOptions<'a> {
     /// Takes these bytes, such as an editor's buffer, for the file on disk.
     pub fn contents(self, contents: &'a [u8]) -> Self {
         Self { contents: Some(contents), ..self }
+    }
+
+    /// Whether the contents are text as `textconv` makes it, and so are not to be run through it.
+    pub fn converted(self, is_converted: bool) -> Self {
+        Self { is_converted, ..self }
     }
 
     /// Whether to look for a staged rename where a parent lacks the path. That is the default.
@@ -94,6 +100,23 @@ impl Repository {
         options: WorkingOptions<'_>,
         store: Option<&Store>,
     ) -> Result<WorkingFile> {
+        let mut file = self.unconverted_working_file(path, options, store)?;
+        if self.converts_text()
+            && !options.is_converted
+            && (options.contents.is_some() || self.working_mode(path)? != FileMode::Link)
+            && let Some(mut textconv) = self.textconv()?
+        {
+            file.text = file.text.map(|text| textconv.convert(path, text)).transpose()?;
+        }
+        Ok(file)
+    }
+
+    fn unconverted_working_file(
+        &self,
+        path: &[u8],
+        options: WorkingOptions<'_>,
+        store: Option<&Store>,
+    ) -> Result<WorkingFile> {
         let parents = options.parent.map_or_else(|| self.working_parents(), |one| Ok(vec![one]))?;
         let history = self.history(path, &parents, store)?;
         let mut file = WorkingFile { text: None, history, previous_path: path.to_vec() };
@@ -118,7 +141,8 @@ impl Repository {
         if !is_staged && versions.iter().all(Option::is_none) {
             return Ok(file);
         }
-        let text = if kind == Kind::File { self.clean(path, &bytes)? } else { bytes };
+        let is_raw = kind == Kind::File && !(options.is_converted && self.converts_text());
+        let text = if is_raw { self.clean(path, &bytes)? } else { bytes };
         if is_staged && !options.ignore_renames {
             self.follow_staged_renames(&mut file, kind, &text, store)?;
         }

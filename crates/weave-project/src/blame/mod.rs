@@ -1,76 +1,25 @@
 //! Who last changed each line of a file.
 
+mod boundaries;
 mod ignored;
+mod lookup;
+mod options;
+mod scope;
 
-use std::path::{Path, PathBuf};
+use std::collections::BTreeSet;
+use std::path::Path;
 
 use weave_engine::Blame;
+use weave_git::Repository;
 use weave_render::Lookup;
 
+use self::boundaries::Boundaries;
+use self::lookup::{BlameLookup, Recoded};
+pub use self::options::BlameOptions;
+use self::scope::Scope;
+use crate::file::Loaded;
 use crate::follow::{Copies, CopyQuery};
-use crate::{At, CopySearch, Project, ProjectFile, Result};
-
-/// What a blame sees through. By default, only the commits that `blame.ignoreRevsFile` lists.
-#[derive(Debug, Clone, Default)]
-#[must_use]
-pub struct BlameOptions {
-    engine: weave_engine::BlameOptions,
-    ignore_space: bool,
-    copies: Option<CopySearch>,
-    lines_only: bool,
-    ignored: Vec<Vec<u8>>,
-    lists: Vec<PathBuf>,
-    no_configured_lists: bool,
-}
-
-impl BlameOptions {
-    /// The options of a plain `weave blame`.
-    pub fn new() -> Self {
-        Self::default()
-    }
-
-    /// Re-indenting, re-wrapping, and joining or splitting lines take no line from its author.
-    #[doc(alias = "-w")]
-    pub fn ignore_space(self, ignore_space: bool) -> Self {
-        Self { engine: self.engine.ignore_space(ignore_space), ignore_space, ..self }
-    }
-
-    /// A block of lines that moved within the file keeps its authors.
-    #[doc(alias = "-M")]
-    pub fn follow_moves(self, follow_moves: bool) -> Self {
-        Self { engine: self.engine.follow_moves(follow_moves), ..self }
-    }
-
-    /// Lines that were moved or copied from another file keep their authors, and so does a file
-    /// that was deleted and restored. This follows moves within the file too.
-    #[doc(alias = "-C")]
-    pub fn follow_copies(self, search: CopySearch) -> Self {
-        Self { copies: Some(search), ..self.follow_moves(true) }
-    }
-
-    /// Says that no line will be asked for its spans, so tokens need not be followed to other files.
-    pub fn lines_only(self, lines_only: bool) -> Self {
-        Self { lines_only, ..self }
-    }
-
-    /// Credits this revision only with the lines that are new in it.
-    pub fn ignore_revision(mut self, revision: impl Into<Vec<u8>>) -> Self {
-        self.ignored.push(revision.into());
-        self
-    }
-
-    /// Ignores the commits that `file` lists. It is looked for from the top of the working tree,
-    /// and then from the project's directory. An empty name forgets the lists before it.
-    pub fn ignore_list(mut self, file: impl Into<PathBuf>) -> Self {
-        self.lists.push(file.into());
-        self
-    }
-
-    /// Whether to read the lists that `blame.ignoreRevsFile` names. That is the default.
-    pub fn configured_ignore_lists(self, read: bool) -> Self {
-        Self { no_configured_lists: !read, ..self }
-    }
-}
+use crate::{At, Error, Project, ProjectFile, Result};
 
 /// All that a blame needs, loaded.
 #[derive(Debug)]
@@ -78,6 +27,8 @@ pub struct FileBlame<'p> {
     file: ProjectFile<'p>,
     options: weave_engine::BlameOptions,
     copies: Copies,
+    boundaries: Boundaries,
+    recoded: Recoded,
 }
 
 impl<'p> FileBlame<'p> {
@@ -90,12 +41,22 @@ impl<'p> FileBlame<'p> {
     pub fn blame(&self) -> Blame<'_> {
         let mut blame = self.file.version().blame_with(&self.options);
         self.copies.amend(&mut blame);
+        self.boundaries.amend(&mut blame);
         blame
     }
 
-    /// Like [`ProjectFile::lookup`], and it knows the versions of other files too.
+    /// Like [`ProjectFile::lookup`], and it knows of boundaries and of other files' versions too.
     pub fn lookup(&self) -> impl Lookup + '_ {
-        self.file.lookup_with(Some(&self.copies))
+        BlameLookup { answer: self, of_file: self.file.lookup_with(Some(&self.copies)) }
+    }
+
+    /// The same answer, for a `project` that outlives the one that gave it.
+    fn moved_to(self, project: &Project) -> FileBlame<'_> {
+        let Self { file: ProjectFile { loaded, head }, options, copies, boundaries, recoded } =
+            self;
+        let Loaded { project: _, path, origin, warnings } = loaded;
+        let file = ProjectFile { loaded: Loaded { project, path, origin, warnings }, head };
+        FileBlame { file, options, copies, boundaries, recoded }
     }
 }
 
@@ -111,20 +72,59 @@ impl Project {
         at: At<'_>,
         options: &BlameOptions,
     ) -> Result<FileBlame<'_>> {
-        let mut file = self.file(path, at)?;
-        let ignored = ignored::commits(&file.loaded, options)?;
-        let engine = options.engine.clone().ignore_commits(ignored.iter().copied());
-        let query = CopyQuery {
-            search: options.copies,
-            options: &engine,
-            ignore_space: options.ignore_space,
-            ignored: &ignored,
-            tokens: !options.lines_only,
-            head: file.loaded.git().and_then(|(_, commits)| commits.first().copied()),
-        };
-        let mut warnings = Vec::new();
-        let copies = Copies::find(&file, &query, &mut warnings)?;
-        file.loaded.warnings.extend(warnings);
-        Ok(FileBlame { file, options: engine, copies })
+        self.wherever(path.as_ref(), |found| {
+            let (project, scope) = (found.project, Scope::new(self, found, at, options)?);
+            let at = At { revision: scope.tip.as_deref(), ..at };
+            let ask = |view: Option<Repository>| {
+                let viewed = view.map(|git| project.in_view(git));
+                let file = viewed.as_ref().unwrap_or(project).own_file(found.path, at)?;
+                Ok::<_, Error>(blame_file(file, &scope, options)?.moved_to(project))
+            };
+            let view = scope.view(project, options)?;
+            let git = view.as_ref().or(project.answering_repository()).filter(|_| options.textconv);
+            let Some((git, mut textconv)) =
+                git.zip(git.map(Repository::textconv).transpose()?.flatten())
+            else {
+                return ask(view.clone());
+            };
+            if !textconv.applies_to(&project.path_of(found.path)?)? {
+                // The file may have had a command under an earlier name.
+                let answer = ask(view.clone())?;
+                let paths = answer.file.version().ancestry().map(|version| version.commit().path);
+                let applies =
+                    BTreeSet::from_iter(paths).into_iter().map(|path| textconv.applies_to(path));
+                if !applies.collect::<Result<Vec<_>, _>>()?.contains(&true) {
+                    return Ok(answer);
+                }
+            }
+            ask(Some(git.with_textconv()))
+        })
     }
+}
+
+fn blame_file<'p>(
+    mut file: ProjectFile<'p>,
+    scope: &Scope,
+    options: &BlameOptions,
+) -> Result<FileBlame<'p>> {
+    let ignored = ignored::commits(&file.loaded, options)?;
+    let engine = options.engine.clone().ignore_commits(ignored.iter().copied());
+    let query = CopyQuery {
+        search: options.copies,
+        options: &engine,
+        ignore_space: options.ignore_space,
+        ignored: &ignored,
+        tokens: !options.lines_only,
+        head: file.loaded.git().and_then(|(_, commits)| commits.first().copied()),
+    };
+    let mut warnings = Vec::new();
+    let copies = Copies::find(&file, &query, &mut warnings)?;
+    file.loaded.warnings.extend(warnings);
+    let boundaries = Boundaries::find(&file, scope, options.since, &engine)?;
+    let mut answer =
+        FileBlame { file, options: engine, copies, boundaries, recoded: Recoded::new() };
+    if let Some(encoding) = &options.encoding {
+        answer.recoded = lookup::recode(&answer, encoding)?;
+    }
+    Ok(answer)
 }

@@ -5,7 +5,6 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use weave_engine::{LineChange, Snippet, Version};
-use weave_render::blame::parse_line_ranges;
 use weave_render::log::newest_first_of;
 
 use super::{Change, FileLog, LogOptions, version_of};
@@ -42,7 +41,7 @@ impl Project {
         let mut trail = Trail::new(self, options, &revisions.excluded);
         for (path, specs) in self.by_path(ranges)? {
             let file = self.load(&path, &[tip])?.into_first()?;
-            let lines = parse_line_ranges(specs, &file.version().text())?;
+            let lines = file.line_ranges(&specs)?;
             trail.trace(file, lines)?;
         }
         while let Some((source, list, index)) = trail.leads.pop_front() {

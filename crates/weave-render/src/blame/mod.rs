@@ -1,18 +1,22 @@
 //! A blame in git's formats, by token, or as JSON.
 
+mod functions;
 mod json;
 mod porcelain;
+mod posix;
 mod ranges;
 mod text;
+mod tokens;
 
 use std::io::{self, Write};
 use std::ops::Range;
 
-use weave_engine::{Blame, BlameLine};
+use weave_engine::{Blame, BlameLine, Version};
 
-pub use self::ranges::parse_line_ranges;
+pub use self::functions::FunctionPattern;
+pub use self::ranges::{parse_line_ranges, parse_line_ranges_with};
 use crate::details::DEFAULT_ABBREV;
-use crate::{DateFormat, Lookup, Style};
+use crate::{Color, DateFormat, Lookup, Style};
 
 /// The layout of a blame.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
@@ -50,6 +54,10 @@ pub struct BlamePrinter<'a> {
     show_root: bool,
     hide_author: bool,
     blank_boundary: bool,
+    mark_ignored: bool,
+    mark_unblamable: bool,
+    repeat_color: Option<Color>,
+    age_colors: Vec<(Color, i64)>,
 }
 
 impl<'a> BlamePrinter<'a> {
@@ -69,6 +77,10 @@ impl<'a> BlamePrinter<'a> {
             show_root: false,
             hide_author: false,
             blank_boundary: false,
+            mark_ignored: false,
+            mark_unblamable: false,
+            repeat_color: None,
+            age_colors: Vec::new(),
         }
     }
 
@@ -132,6 +144,29 @@ impl<'a> BlamePrinter<'a> {
         Self { blank_boundary, ..self }
     }
 
+    /// Puts `?` before the id of a line that an ignored commit changed (`blame.markIgnoredLines`).
+    pub fn mark_ignored(self, mark_ignored: bool) -> Self {
+        Self { mark_ignored, ..self }
+    }
+
+    /// Puts `*` before the id of a line that stays with an ignored commit
+    /// (`blame.markUnblamableLines`).
+    pub fn mark_unblamable(self, mark_unblamable: bool) -> Self {
+        Self { mark_unblamable, ..self }
+    }
+
+    /// Colours the columns of a line that its commit wrote together with the line above
+    /// (`--color-lines`). As in git, this is done whatever the style says of colour.
+    pub fn color_repeats(self, color: Color) -> Self {
+        Self { repeat_color: Some(color), ..self }
+    }
+
+    /// Colours the columns of each line with the first colour whose time, in seconds since 1970, is
+    /// not before the author's (`--color-by-age`).
+    pub fn color_by_age(self, colors: impl IntoIterator<Item = (Color, i64)>) -> Self {
+        Self { age_colors: colors.into_iter().collect(), ..self }
+    }
+
     /// Writes the blame of the file that is now at `path`. It makes many small writes.
     pub fn write(&self, out: &mut impl Write, blame: &Blame<'_>, path: &[u8]) -> io::Result<()> {
         // These layouts have no colour, so a setting that asks for it must not cost a pipe its bytes.
@@ -159,9 +194,20 @@ impl<'a> BlamePrinter<'a> {
         ranges.flat_map(|range| range.map_while(|index| blame.line(index)))
     }
 
-    fn is_boundary(&self, commit: &weave_engine::Commit<'_>) -> bool {
-        commit.is_root && !self.show_root
+    fn is_boundary(&self, version: Version<'_>) -> bool {
+        self.lookup.is_boundary(version).unwrap_or(version.commit().is_root && !self.show_root)
     }
+}
+
+/// A line and its original number.
+type Numbered<'b, 'h> = (BlameLine<'b, 'h>, usize);
+
+/// Whether two lines belong to one of git's groups.
+fn stood_together((a, a_original): &Numbered<'_, '_>, (b, b_original): &Numbered<'_, '_>) -> bool {
+    a.version() == b.version()
+        && a.number() + 1 == b.number()
+        && a_original + 1 == *b_original
+        && (a.passed_ignored(), a.is_unblamable()) == (b.passed_ignored(), b.is_unblamable())
 }
 
 /// Ends a line of output if the file's own line did not.

@@ -1,16 +1,14 @@
 //! The layouts that editors and code hosts parse.
 
 use std::cmp::Reverse;
+use std::collections::{HashMap, HashSet};
 use std::io::{self, Write};
 
-use weave_engine::{Blame, BlameLine, Version};
+use weave_engine::{Blame, Version};
 
-use super::{BlameFormat, BlamePrinter, finish_line};
+use super::{BlameFormat, BlamePrinter, Numbered, finish_line, stood_together};
 use crate::date::zone;
 use crate::details::{PerVersion, hex, hex_id, mapped, summary};
-
-/// A line and its original number.
-type Numbered<'b, 'h> = (BlameLine<'b, 'h>, usize);
 
 /// The headers of one commit, written out once.
 struct Headers {
@@ -26,10 +24,12 @@ pub(super) fn write(
     out: &mut impl Write,
     blame: &Blame<'_>,
 ) -> io::Result<()> {
-    let mut all = PerVersion::new(blame.version());
-    for group in numbered(printer, blame).chunk_by(stood_together) {
+    let lines = numbered(printer, blame);
+    let several = with_several_paths(&lines);
+    let (mut all, mut known) = (PerVersion::new(blame.version()), HashSet::new());
+    for group in lines.chunk_by(stood_together) {
         let version = group[0].0.version();
-        let headers = all.get(version, || Headers::new(printer, version));
+        let headers = all.get(version, || Headers::new(printer, version, &mut known));
         for (index, &(line, original)) in group.iter().enumerate() {
             out.write_all(&headers.id)?;
             match index {
@@ -40,6 +40,8 @@ pub(super) fn write(
                 || printer.format == BlameFormat::LinePorcelain
             {
                 out.write_all(&headers.details)?;
+                out.write_all(&headers.files)?;
+            } else if index == 0 && !several.is_empty() && several.contains(version.commit().hash) {
                 out.write_all(&headers.files)?;
             }
             out.write_all(b"\t")?;
@@ -65,10 +67,10 @@ pub(super) fn write_incremental(
             group[0].1,
         )
     });
-    let mut all = PerVersion::new(blame.version());
+    let (mut all, mut known) = (PerVersion::new(blame.version()), HashSet::new());
     for group in groups {
         let (line, original) = group[0];
-        let headers = all.get(line.version(), || Headers::new(printer, line.version()));
+        let headers = all.get(line.version(), || Headers::new(printer, line.version(), &mut known));
         out.write_all(&headers.id)?;
         writeln!(out, " {original} {} {}", line.number(), group.len())?;
         if !std::mem::replace(&mut headers.is_known, true) {
@@ -84,13 +86,25 @@ fn numbered<'b, 'h>(printer: &BlamePrinter<'_>, blame: &'b Blame<'h>) -> Vec<Num
     printer.selected(blame).map(|line| (line, originals[line.number() - 1])).collect()
 }
 
-fn stood_together((a, a_original): &Numbered<'_, '_>, (b, b_original): &Numbered<'_, '_>) -> bool {
-    a.version() == b.version() && a.number() + 1 == b.number() && a_original + 1 == *b_original
+/// The commits that wrote lines under more than one path, so that each group must name its own.
+fn with_several_paths<'h>(lines: &[Numbered<'_, 'h>]) -> HashSet<&'h [u8]> {
+    let versions =
+        lines.chunk_by(|a, b| a.0.version() == b.0.version()).map(|run| run[0].0.version());
+    let mut paths = HashMap::new();
+    let commits = versions.map(Version::commit);
+    let others =
+        commits.filter(|commit| *paths.entry(commit.hash).or_insert(commit.path) != commit.path);
+    others.map(|commit| commit.hash).collect()
 }
 
 impl Headers {
-    fn new(printer: &BlamePrinter<'_>, version: Version<'_>) -> Self {
-        let (style, commit) = (printer.style, version.commit());
+    /// `known` has the commits whose details have been written, which may make several versions.
+    fn new<'h>(
+        printer: &BlamePrinter<'_>,
+        version: Version<'h>,
+        known: &mut HashSet<&'h [u8]>,
+    ) -> Self {
+        let (style, commit) = (printer.style, printer.lookup.commit(version));
         let put = |into: &mut Vec<u8>, parts: &[&[u8]]| {
             // A line feed in a name would start a header of its own.
             let bytes = parts
@@ -116,7 +130,7 @@ impl Headers {
             [] => put(&mut details, &[b"summary (", &id, b")"]),
             summary => put(&mut details, &[b"summary ", &style.text(summary)]),
         }
-        if printer.is_boundary(&commit) {
+        if printer.is_boundary(version) {
             put(&mut details, &[b"boundary"]);
         }
         if !commit.previous.is_empty() {
@@ -124,6 +138,6 @@ impl Headers {
             put(&mut files, &[b"previous ", &hex(commit.previous), b" ", &path]);
         }
         put(&mut files, &[b"filename ", &style.path(commit.path)]);
-        Self { id, details, files, is_known: false }
+        Self { id, details, files, is_known: !known.insert(version.commit().hash) }
     }
 }

@@ -3,8 +3,8 @@
 use std::ops::Range;
 
 use bstr::ByteSlice;
-use regex::bytes::{Regex, RegexBuilder};
 
+use super::{FunctionPattern, posix};
 use crate::Error;
 
 /// Finds the lines of `text` that git's `-L` arguments select, as ascending ranges counted from 0.
@@ -22,11 +22,20 @@ pub fn parse_line_ranges<'a>(
     specs: impl IntoIterator<Item = &'a str>,
     text: &[u8],
 ) -> Result<Vec<Range<usize>>, Error> {
+    parse_line_ranges_with(specs, text, &FunctionPattern::default())
+}
+
+/// Like [`parse_line_ranges`], where `functions` says which lines start a function.
+pub fn parse_line_ranges_with<'a>(
+    specs: impl IntoIterator<Item = &'a str>,
+    text: &[u8],
+    functions: &FunctionPattern,
+) -> Result<Vec<Range<usize>>, Error> {
     let lines: Vec<_> =
         text.lines_with_terminator().map(|line| line.strip_suffix(b"\n").unwrap_or(line)).collect();
     let mut ranges: Vec<Range<usize>> = Vec::new();
     for spec in specs {
-        let range = parse(spec, &lines, ranges.last().map_or(0, |last| last.end));
+        let range = parse(spec, &lines, ranges.last().map_or(0, |last| last.end), functions);
         let refuse =
             |reason, file_lines| Error::LineRange { range: spec.into(), reason, file_lines };
         let range = range.map_err(|reason| refuse(reason, None))?;
@@ -46,12 +55,15 @@ pub fn parse_line_ranges<'a>(
     Ok(ranges)
 }
 
-fn parse(spec: &str, lines: &[&[u8]], anchor: usize) -> Result<Range<usize>, String> {
+fn parse(
+    spec: &str,
+    lines: &[&[u8]],
+    anchor: usize,
+    functions: &FunctionPattern,
+) -> Result<Range<usize>, String> {
     let (spec, anchor) = spec.strip_prefix('^').map_or((spec, anchor), |spec| (spec, 0));
     if let Some(name) = spec.strip_prefix(':').filter(|name| !name.is_empty()) {
-        let heads_function = |line: &[u8]| {
-            line.first().is_some_and(|&b| b.is_ascii_alphabetic() || b"_$".contains(&b))
-        };
+        let heads_function = |line: &[u8]| functions.matches(line);
         let start = search(name, lines, anchor, heads_function)?;
         return Ok(start
             ..(start + 1..lines.len())
@@ -116,58 +128,9 @@ fn search(
     from: usize,
     is_candidate: impl Fn(&[u8]) -> bool,
 ) -> Result<usize, String> {
-    let regex = basic_regex(pattern)
+    let regex = posix::basic(pattern)
         .map_err(|_| format!("'{pattern}' is not a supported regular expression"))?;
     let found =
         (from..lines.len()).find(|&at| is_candidate(lines[at]) && regex.is_match(lines[at]));
     found.ok_or_else(|| format!("no match for '{pattern}' from line {}", from.saturating_add(1)))
-}
-
-/// In a basic regular expression, `(){}|+?` are operators only after a backslash.
-fn basic_regex(pattern: &str) -> Result<Regex, regex::Error> {
-    let (mut translated, mut rest) = (String::new(), pattern.chars());
-    while let Some(c) = rest.next() {
-        let starts_branch = translated.is_empty()
-            || translated.ends_with(['(', '|'])
-                && !translated[..translated.len() - 1].ends_with('\\');
-        let ends_branch = ["\\)", "\\|"].iter().any(|end| rest.as_str().starts_with(end))
-            || rest.as_str().is_empty();
-        match c {
-            '\\' => match rest.next().unwrap_or('\\') {
-                c @ ('(' | ')' | '{' | '}' | '|' | '+' | '?') => translated.push(c),
-                c @ ('<' | '>' | 'b' | 'B' | 'w' | 'W' | 's' | 'S' | '1'..='9') => {
-                    translated.extend(['\\', c])
-                }
-                c => translated += &regex::escape(c.encode_utf8(&mut [0; 4])),
-            },
-            '[' => rest = copy_bracket(rest.as_str(), &mut translated).chars(),
-            '*' if starts_branch || translated == "^" => translated += "\\*",
-            '^' if starts_branch => translated.push(c),
-            '$' if ends_branch => translated.push(c),
-            '.' | '*' => translated.push(c),
-            c => translated += &regex::escape(c.encode_utf8(&mut [0; 4])),
-        }
-    }
-    RegexBuilder::new(&translated).unicode(!pattern.is_ascii()).build()
-}
-
-/// Translates a bracket expression, in which a backslash is literal, and returns what follows it.
-fn copy_bracket<'p>(pattern: &'p str, into: &mut String) -> &'p str {
-    let mut rest = pattern.strip_prefix('^').unwrap_or(pattern);
-    into.push_str(if rest.len() < pattern.len() { "[^" } else { "[" });
-    let first = rest.len();
-    while let Some(c) = rest.chars().next() {
-        let class_len = rest.strip_prefix("[:").and_then(|name| name.find(":]")).map(|len| len + 4);
-        let (item, after) = rest.split_at(class_len.unwrap_or(c.len_utf8()));
-        let closes = c == ']' && rest.len() < first;
-        if class_len.is_none() && !closes && "[]\\&~".contains(c) {
-            into.push('\\');
-        }
-        into.push_str(item);
-        rest = after;
-        if closes {
-            break;
-        }
-    }
-    rest
 }

@@ -3,15 +3,14 @@
 use std::borrow::Cow;
 use std::io::{self, Write};
 
-use weave_engine::{Blame, BlameLine, Commit, Version};
+use weave_engine::{Blame, BlameLine, Version};
 
-use super::{BlameFormat, BlamePrinter, finish_line};
+use super::{BlameFormat, BlamePrinter, finish_line, stood_together, tokens};
+use crate::Color;
 use crate::details::{PerVersion, display_width, mapped, short_name};
 
-/// Colours of the 256-colour palette that differ well, and show on light and dark backgrounds.
-const PALETTE: [u8; 12] = [33, 166, 35, 163, 37, 136, 99, 160, 70, 31, 132, 172];
-
 /// The columns that depend on the commit alone.
+#[derive(Clone)]
 struct Columns<'a> {
     id: Vec<u8>,
     path: Cow<'a, [u8]>,
@@ -32,17 +31,17 @@ pub(super) fn write(
     path: &[u8],
 ) -> io::Result<()> {
     let is_annotate = printer.format == BlameFormat::Annotate;
+    let shows_originals = printer.show_original_number && !is_annotate;
     let originals =
-        (printer.show_original_number && !is_annotate).then(|| blame.original_line_numbers());
+        (shows_originals || printer.repeat_color.is_some()).then(|| blame.original_line_numbers());
     let original =
         |line: BlameLine<'_, '_>| originals.as_ref().map(|numbers| numbers[line.number() - 1]);
     let mut columns = PerVersion::new(blame.version());
     let (mut show_path, mut last_number, mut last_original) = (printer.show_path, 0, 0);
     for line in printer.selected(blame) {
         columns.get(line.version(), || {
-            let commit = line.version().commit();
-            show_path |= commit.path != path;
-            columns_of(printer, commit)
+            show_path |= line.version().commit().path != path;
+            columns_of(printer, line.version())
         });
         last_number = last_number.max(line.number());
         last_original = last_original.max(original(line).unwrap_or(0));
@@ -58,17 +57,25 @@ pub(super) fn write(
     let digits = |number: usize| number.max(1).ilog10() as usize + 1;
     let (number_width, original_width) = (digits(last_number), digits(last_original));
 
-    let mut gutters = PerVersion::new(blame.version());
+    let (mut gutters, mut above) = (PerVersion::new(blame.version()), None);
     for line in printer.selected(blame) {
         let version = line.version();
-        let gutter = gutters.get(version, || {
-            widths.gutter(
-                printer,
-                version,
-                columns.get(version, || columns_of(printer, version.commit())),
-            )
-        });
-        if let Some(original) = original(line) {
+        let mut make = |marks| {
+            let columns = columns.get(version, || columns_of(printer, version));
+            widths.gutter(printer, version, &columns.marked(marks))
+        };
+        let gutter = match marks(printer, line) {
+            [] => gutters.get(version, || make(b"")),
+            marks => &make(marks),
+        };
+        let this = (line, original(line).unwrap_or(0));
+        let repeats = printer.repeat_color.is_some()
+            && above.replace(this).is_some_and(|above| stood_together(&above, &this));
+        let color = column_color(printer, version, repeats).filter(|_| !is_annotate);
+        if let Some(sgr) = color.and_then(Color::sgr) {
+            write!(out, "\x1b[{sgr}m")?;
+        }
+        if let Some(original) = original(line).filter(|_| shows_originals) {
             out.write_all(&gutter.bytes[..gutter.split])?;
             write!(out, " {original:original_width$}")?;
             out.write_all(&gutter.bytes[gutter.split..])?;
@@ -79,8 +86,11 @@ pub(super) fn write(
             true => write!(out, "{})", line.number())?,
             false => write_number(out, line.number(), number_width)?,
         }
+        if color.is_some() {
+            out.write_all(b"\x1b[m")?;
+        }
         if printer.show_tokens {
-            write_tokens(printer, out, line)?;
+            tokens::write(printer, out, line)?;
         } else {
             out.write_all(&printer.style.text(line.text()))?;
             finish_line(out, line.text())?;
@@ -89,14 +99,45 @@ pub(super) fn write(
     Ok(())
 }
 
-fn columns_of<'a>(printer: &BlamePrinter<'a>, commit: Commit<'a>) -> Columns<'a> {
+fn marks(printer: &BlamePrinter<'_>, line: BlameLine<'_, '_>) -> &'static [u8] {
+    let is_unblamable = printer.mark_unblamable && line.is_unblamable();
+    match (is_unblamable, printer.mark_ignored && line.passed_ignored()) {
+        (true, true) => b"*?",
+        (true, false) => b"*",
+        (false, true) => b"?",
+        (false, false) => b"",
+    }
+}
+
+fn column_color<'p>(
+    printer: &'p BlamePrinter<'_>,
+    version: Version<'_>,
+    repeats: bool,
+) -> Option<&'p Color> {
+    let by_age =
+        || printer.age_colors.iter().find(|(_, until)| version.commit().author.seconds <= *until);
+    printer.repeat_color.as_ref().filter(|_| repeats).or_else(|| by_age().map(|(color, _)| color))
+}
+
+impl Columns<'_> {
+    /// Marks follow that of a boundary, and take the place of the id's last digits.
+    fn marked(&self, marks: &[u8]) -> Cow<'_, Self> {
+        let mut columns = Cow::Borrowed(self);
+        if !marks.is_empty() {
+            let (at, id) = (usize::from(self.id.starts_with(b"^")), &mut columns.to_mut().id);
+            id.splice(at..at, marks.iter().copied());
+            id.truncate(self.id.len());
+        }
+        columns
+    }
+}
+
+fn columns_of<'a>(printer: &BlamePrinter<'a>, version: Version<'a>) -> Columns<'a> {
+    let (commit, is_boundary) = (printer.lookup.commit(version), printer.is_boundary(version));
     let mut id = short_name(&commit, printer.abbrev.saturating_add(1));
-    if printer.is_boundary(&commit) && printer.blank_boundary {
+    if is_boundary && printer.blank_boundary {
         id.fill(b' ');
-    } else if printer.is_boundary(&commit)
-        && printer.format == BlameFormat::Text
-        && commit.label.is_empty()
-    {
+    } else if is_boundary && printer.format == BlameFormat::Text && commit.label.is_empty() {
         id.pop();
         id.insert(0, b'^');
     }
@@ -137,9 +178,9 @@ impl Widths {
             bytes.extend_from_slice(text);
             bytes.resize(bytes.len() + padding, b' ');
         };
-        let sgr = if printer.show_tokens { color(version) } else { String::new() };
+        let sgr = if printer.show_tokens { tokens::color(version) } else { String::new() };
         printer.style.paint(&mut bytes, &sgr, &columns.id).expect("writing to memory cannot fail");
-        put(&mut bytes, b"", b"", self.id - display_width(&columns.id));
+        put(&mut bytes, b"", b"", self.id.saturating_sub(display_width(&columns.id)));
         let date_padding = self.date.saturating_sub(display_width(columns.date.as_bytes()));
         let date_lead = 10usize.saturating_sub(columns.date.len() + date_padding);
         if printer.format == BlameFormat::Annotate {
@@ -173,42 +214,4 @@ fn write_number(out: &mut impl Write, mut number: usize, width: usize) -> io::Re
         }
     }
     out.write_all(&buffer[end - width - 1..])
-}
-
-fn color(version: Version<'_>) -> String {
-    format!("38;5;{}", PALETTE[version.generation() as usize % PALETTE.len()])
-}
-
-/// With colour, each span has its commit's, and a key follows the line. Without, a span from
-/// another commit than the line's stands as `[id:text]`.
-fn write_tokens(
-    printer: &BlamePrinter<'_>,
-    out: &mut impl Write,
-    line: BlameLine<'_, '_>,
-) -> io::Result<()> {
-    let (style, text) = (printer.style, line.text());
-    let body = text.strip_suffix(b"\r\n").or(text.strip_suffix(b"\n")).unwrap_or(text);
-    let name =
-        |version: Version<'_>| short_name(&version.commit(), printer.abbrev.saturating_add(1));
-    let mut others = Vec::new();
-    for span in line.spans() {
-        let (version, range) = (span.version(), span.range());
-        let tokens = &body[range.start.min(body.len())..range.end.min(body.len())];
-        let is_other = version != line.version() && !tokens.trim_ascii().is_empty();
-        if is_other && !style.has_color() {
-            out.write_all(&style.text(&[b"[", &name(version)[..], b":", tokens, b"]"].concat()))?;
-            continue;
-        }
-        style.paint(out, &color(version), tokens)?;
-        if is_other && !others.contains(&version) {
-            others.push(version);
-        }
-    }
-    for (index, &version) in others.iter().enumerate() {
-        style.paint(out, "2", if index == 0 { "  \u{25c2} ".as_bytes() } else { b", " })?;
-        let author = mapped(printer.lookup, version.commit().author).name;
-        style.paint(out, &color(version), [&name(version), author].join(&b' ').trim_ascii_end())?;
-    }
-    out.write_all(&text[body.len()..])?;
-    finish_line(out, text)
 }

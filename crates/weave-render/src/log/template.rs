@@ -7,7 +7,7 @@ use weave_engine::Signature;
 use super::entry::short_hex;
 use super::{LogEntry, LogPrinter};
 use crate::details::{mapped, short_name};
-use crate::{DateFormat, Error};
+use crate::{Color, DateFormat, Error};
 
 /// A layout that git's `--format` names or spells out.
 ///
@@ -39,16 +39,6 @@ pub(super) enum Part {
     Date(u8, DateFormat),
 }
 
-const COLORS: [&str; 8] = ["black", "red", "green", "yellow", "blue", "magenta", "cyan", "white"];
-const ATTRIBUTES: [(&str, &str); 7] = [
-    ("reset", "0"),
-    ("bold", "1"),
-    ("dim", "2"),
-    ("italic", "3"),
-    ("ul", "4"),
-    ("blink", "5"),
-    ("reverse", "7"),
-];
 const DATES: [(u8, &str); 7] = [
     (b'D', "rfc"),
     (b'r', "relative"),
@@ -124,14 +114,8 @@ fn placeholder(text: &str) -> Option<(Part, usize)> {
     })
 }
 
-/// The first colour is the text's, and the second its background's.
 fn sgr(words: &str) -> Option<String> {
-    let mut bases = [30, 40].into_iter();
-    let code = |word: &str| match COLORS.iter().position(|color| *color == word) {
-        Some(color) => Some((bases.next()? + color).to_string()),
-        None => ATTRIBUTES.iter().find(|(name, _)| *name == word).map(|(_, code)| (*code).into()),
-    };
-    Some(words.split_whitespace().map(code).collect::<Option<Vec<_>>>()?.join(";"))
+    Some(words.parse::<Color>().ok()?.sgr().unwrap_or_default().into())
 }
 
 impl LogPrinter<'_> {

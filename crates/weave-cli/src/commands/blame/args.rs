@@ -3,8 +3,10 @@
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
-use weave_project::{BlameOptions, CopySearch};
+use anyhow::Result;
+use weave_project::{BlameOptions, CopySearch, Project};
 
+use super::colors::parse_date;
 use super::layout::Layout;
 use crate::target::Target;
 
@@ -28,7 +30,7 @@ pub(crate) struct Args {
     /// Follow blocks from other files too; given twice or three times, it searches more of them
     #[arg(short = 'C', value_name = "N", require_equals = true, num_args = 0..=1)]
     #[arg(default_missing_value = "0")]
-    copies: Vec<usize>,
+    pub(crate) copies: Vec<usize>,
     /// Credit REV only with lines that hold no older token
     #[arg(long, value_name = "REV")]
     ignore_rev: Vec<OsString>,
@@ -38,9 +40,26 @@ pub(crate) struct Args {
     /// Do not read blame.ignoreRevsFile
     #[arg(long)]
     no_ignore_revs_file: bool,
-    /// Accepted for git's sake: renames are always followed, and no progress is shown
-    #[arg(long, hide = true, aliases = ["no-progress", "follow", "no-textconv", "minimal"])]
-    progress: bool,
+    /// Give lines from before DATE to the last commit before it, as a range does
+    #[arg(long, value_name = "DATE", alias = "after")]
+    pub(crate) since: Option<String>,
+    /// Credit a merge with the lines that it brought to its first parent
+    #[arg(long)]
+    first_parent: bool,
+    /// Take the file at START of START..END, and show the last commit that had each line
+    #[arg(long, conflicts_with = "html")]
+    pub(crate) reverse: bool,
+    /// Give commits the parents that FILE lists, as grafts do
+    #[arg(short = 'S', value_name = "FILE")]
+    grafts: Option<PathBuf>,
+    /// Blame the file as it is stored, even if its diff driver has a textconv command
+    #[arg(long, overrides_with = "textconv")]
+    no_textconv: bool,
+    #[arg(long, hide = true)]
+    textconv: bool,
+    /// Accepted for git's sake: renames are always followed, and there is one diff
+    #[arg(long, hide = true, alias = "minimal")]
+    follow: bool,
     #[command(flatten)]
     pub(super) layout: Layout,
 }
@@ -48,15 +67,30 @@ pub(crate) struct Args {
 impl Args {
     /// The files, but for the contents, that are read to answer.
     pub(crate) fn inputs(&self) -> impl Iterator<Item = &Path> {
-        self.ignore_revs_file.iter().map(Path::new)
+        self.ignore_revs_file.iter().map(Path::new).chain(self.grafts.as_deref())
     }
 
-    pub(super) fn options(&self) -> BlameOptions {
+    pub(super) fn options(&self, project: &Project) -> Result<BlameOptions> {
         let mut options = BlameOptions::new()
             .ignore_space(self.ignore_space)
             .follow_moves(self.moves.is_some())
+            .first_parent(self.first_parent)
+            .reverse(self.reverse)
+            .textconv(!self.no_textconv)
             .lines_only(!self.layout.tokens && !self.layout.html)
             .configured_ignore_lists(!self.no_ignore_revs_file);
+        if let Some(Some(score)) = self.moves {
+            options = options.move_score(score);
+        }
+        if let Some(date) = &self.since {
+            options = options.since(parse_date(date)?);
+        }
+        if let Some(file) = &self.grafts {
+            options = options.grafts(file);
+        }
+        if let Some(encoding) = self.layout.encoding(project) {
+            options = options.encoding(encoding);
+        }
         if let [_, more @ ..] = &self.copies[..] {
             let search = more.iter().fold(CopySearch::new(), |search, _| search.harder());
             let score = self.copies.iter().rfind(|&&score| score > 0);
@@ -69,7 +103,7 @@ impl Args {
             options =
                 options.ignore_list(if list == "-" { "/dev/stdin".as_ref() } else { &**list });
         }
-        options
+        Ok(options)
     }
 }
 

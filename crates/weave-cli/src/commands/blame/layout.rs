@@ -1,5 +1,7 @@
 //! The arguments and settings of `weave blame` that decide how its answer looks.
 
+use std::io::{self, IsTerminal};
+
 use anyhow::Result;
 use bstr::ByteSlice;
 use weave_engine::Blame;
@@ -8,6 +10,7 @@ use weave_project::ProjectFile;
 use weave_render::DateFormat;
 use weave_render::blame::{BlameFormat, BlamePrinter};
 
+use super::colors::Colors;
 use crate::app::App;
 use crate::output;
 
@@ -69,6 +72,16 @@ pub(super) struct Layout {
     /// Leave the ids of boundary commits blank
     #[arg(short = 'b')]
     blank_boundary: bool,
+    /// Write names and summaries in this encoding, or with none as their commits have them
+    #[arg(long, value_name = "NAME")]
+    encoding: Option<String>,
+    /// Report on standard error if the answer takes long [default: on a terminal]
+    #[arg(long, overrides_with = "no_progress")]
+    progress: bool,
+    #[arg(long, hide = true)]
+    no_progress: bool,
+    #[command(flatten)]
+    colors: Colors,
 }
 
 impl Layout {
@@ -89,7 +102,7 @@ impl Layout {
         // Colour has content escaped, and git's clients ask for colour and still expect exact bytes.
         let style = output::style(app);
         let style = if app.stands_in && !self.tokens { style.color(false) } else { style };
-        Ok(BlamePrinter::new(style)
+        let printer = BlamePrinter::new(style)
             .format(self.format())
             .abbrev(abbrev)
             .date(self.date(&app.project)?)
@@ -99,7 +112,25 @@ impl Layout {
             .show_original_number(self.show_number)
             .show_root(self.root || !self.no_root && is_set("blame.showRoot"))
             .hide_author(self.short)
-            .blank_boundary(self.blank_boundary || is_set("blame.blankBoundary")))
+            .blank_boundary(self.blank_boundary || is_set("blame.blankBoundary"))
+            .mark_ignored(is_set("blame.markIgnoredLines"))
+            .mark_unblamable(is_set("blame.markUnblamableLines"));
+        self.colors.apply(printer, &app.project)
+    }
+
+    /// A terminal is taken to show UTF-8, whatever git's settings say.
+    pub(super) fn encoding(&self, project: &Project) -> Option<Vec<u8>> {
+        let keys = ["i18n.logOutputEncoding", "i18n.commitEncoding"];
+        let configured = || {
+            keys.iter().find_map(|key| project.config(key)).filter(|_| !io::stdout().is_terminal())
+        };
+        self.encoding.clone().map(String::into_bytes).or_else(configured)
+    }
+
+    /// Programs that read the porcelain formats get no progress, which git would refuse them.
+    pub(super) fn shows_progress(&self) -> bool {
+        let is_for_people = matches!(self.format(), BlameFormat::Text | BlameFormat::Annotate);
+        is_for_people && (self.progress || !self.no_progress && io::stderr().is_terminal())
     }
 
     pub(super) fn format(&self) -> BlameFormat {

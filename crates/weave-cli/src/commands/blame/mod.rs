@@ -1,24 +1,33 @@
 //! `weave blame` and `weave annotate`.
 
 mod args;
+mod colors;
 mod layout;
+mod progress;
 
 use std::process::ExitCode;
 
-use anyhow::Result;
+use anyhow::{Result, bail, ensure};
 use bstr::ByteSlice;
-use weave_render::blame::{BlameFormat, parse_line_ranges};
+use weave_project::At;
+use weave_render::blame::BlameFormat;
 use weave_render::html;
 
 pub(crate) use self::args::{Args, respell_scores};
 use crate::app::App;
-use crate::{files, output};
+use crate::mistake::Mistake;
+use crate::{files, output, target};
 
 impl Args {
     /// The arguments as `weave annotate` means them.
     pub(crate) fn annotating(mut self) -> Self {
         self.layout.annotate = true;
         self
+    }
+
+    /// Whether the blame is to stop at some commits, given its `revisions`.
+    pub(crate) fn has_limits(&self, revisions: &[&[u8]]) -> bool {
+        self.since.is_some() || revisions.iter().any(|word| target::is_range(word))
     }
 }
 
@@ -30,31 +39,45 @@ pub(crate) fn run(args: &Args, app: &App) -> Result<ExitCode> {
 
 /// Prints the blame, given what `--contents` names. Nothing but printing can fail once that starts.
 pub(crate) fn answer(args: &Args, app: &App, contents: Option<&[u8]>) -> Result<()> {
-    let (project, options) = (&app.project, args.options());
-    let (mut at, path) = args.target.at(project)?;
-    if let Some((bytes, from)) = contents.zip(args.contents.as_deref()) {
-        let name = from.as_os_str().as_encoded_bytes();
-        at = at.contents(bytes).contents_name(if files::is_pipe(from) {
-            b"standard input"
-        } else {
-            name
-        });
+    let (project, layout) = (&app.project, &args.layout);
+    let (revisions, path) = args.target.revisions(project)?;
+    if layout.html && args.has_limits(&revisions) {
+        bail!(Mistake("--html shows the whole history; name one revision, and no date".into()));
     }
-    let answer = project.blame(path, at, &options)?;
+    let options = revisions.iter().fold(args.options(project)?, |all, &one| all.revision(one));
+    let mut at = At::working();
+    if let Some((bytes, from)) = contents.zip(args.contents.as_deref()) {
+        let is_piped = files::is_pipe(from);
+        let name = if is_piped { b"standard input" } else { from.as_os_str().as_encoded_bytes() };
+        at = at.contents(bytes).contents_name(name).converted(is_piped);
+    }
+    let load = || project.blame(path, at, &options);
+    let answer = match layout.shows_progress() {
+        true => progress::during(load, |answer| answer.file().version().text().lines().count())?,
+        false => load()?,
+    };
+    if app.stands_in && contents.is_none() && revisions.iter().all(|name| name.starts_with(b"^")) {
+        // Where the working file is gone, weave shows the last commit's, and git fails.
+        let has_work_tree = project.repository().is_some_and(|git| git.work_tree().is_some());
+        ensure!(
+            !has_work_tree || args.reverse || path.symlink_metadata().is_ok(),
+            "Cannot lstat '{}'",
+            path.display()
+        );
+    }
     let (file, blame) = (answer.file(), answer.blame());
     if app.has_listener() {
         output::warn(file.warnings());
         warn_of_odd_lines(blame.text());
     }
 
-    let (layout, lookup, key) = (&args.layout, answer.lookup(), file.path());
+    let (lookup, key) = (answer.lookup(), file.path());
     if layout.html {
         return output::page(app, |out| html::write(out, &blame, key, &lookup));
     }
     let mut printer = layout.printer(app, file, &blame)?.lookup(&lookup);
     if !args.ranges.is_empty() {
-        printer =
-            printer.lines(parse_line_ranges(args.ranges.iter().map(String::as_str), blame.text())?);
+        printer = printer.lines(file.line_ranges(&args.ranges)?);
     }
     let print = |out: &mut output::Out<'_>| printer.write(out, &blame, key);
     match layout.format() {

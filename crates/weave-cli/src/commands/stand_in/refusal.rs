@@ -47,6 +47,21 @@ pub(super) fn check<'a>(args: &Args, app: &'a App) -> Result<&'a Path> {
         env::var_os("GIT_ATTR_SOURCE").is_none() && git.config("attr.tree").is_none(),
         "attributes are to be read from a tree"
     );
+    let (revisions, path) = args.target.revisions(project)?;
+    ensure!(
+        args.copies.is_empty() || args.reverse || !args.has_limits(&revisions),
+        "weave does not follow a copy to the boundary of a range"
+    );
+    if args.ranges.iter().any(|range| range.trim_start_matches('^').starts_with(':'))
+        && let Some(driver) = git.diff_driver(&project.path_of(path)?)?
+    {
+        let has_pattern = driver.extended_pattern().or(driver.basic_pattern()).is_some();
+        ensure!(
+            has_pattern || driver.name() == "default",
+            "only git has its pattern for {}",
+            driver.name()
+        );
+    }
     let here = env::current_dir()?;
     let top = git.work_tree().filter(|top| here.starts_with(top)).unwrap_or(Path::new(""));
     // What has been read from a pipe would be lost to git. Only standard input is kept for it.
@@ -66,17 +81,16 @@ pub(super) fn in_gits_words(error: anyhow::Error, args: &Args, app: &App) -> any
 
 fn words(error: &anyhow::Error, args: &Args, app: &App) -> Option<String> {
     use weave_git::Error::{Directory, NoSuchPath};
-    let project = &app.project;
-    let (revision, path) = args.target.single(project).ok()?;
+    use weave_project::Error::{Git, Render};
+    let (project, error) = (&app.project, error.downcast_ref()?);
+    let (revision, path) = args.target.single(project).ok().filter(|_| !args.reverse)?;
     let path = project.path_of(path).ok().filter(|path| !path.is_empty())?;
     let path = path.to_str().ok()?;
-    if let Some(weave_render::Error::LineRange { file_lines: Some(count), .. }) =
-        error.downcast_ref()
-    {
+    if let Render(weave_render::Error::LineRange { file_lines: Some(count), .. }) = error {
         let lines = if *count == 1 { "line" } else { "lines" };
         return Some(format!("file {path} has only {count} {lines}"));
     }
-    let weave_project::Error::Git(NoSuchPath { .. } | Directory(_)) = error.downcast_ref()? else {
+    let Git(NoSuchPath { .. } | Directory(_)) = error else {
         return None;
     };
     let git = project.repository()?;

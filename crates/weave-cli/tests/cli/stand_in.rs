@@ -1,0 +1,164 @@
+//! `weave git`, and the links of `weave shim`.
+#![cfg(unix)]
+
+use std::os::unix::fs::PermissionsExt;
+use std::os::unix::process::ExitStatusExt;
+use std::process::Command;
+use std::{env, fs};
+
+use bstr::ByteSlice;
+
+use crate::fixture::{Fixture, Outcome, WEAVE};
+
+fn two_commits() -> Fixture {
+    let repo = Fixture::new();
+    repo.write(".git/info/exclude", "/bin*\n/trace\n/input\n");
+    repo.commit("d/f.py", "def one():\n    call(a, b)\n", "A");
+    repo.commit("d/f.py", "def one():\n    call(a,\n         b)\n", "B");
+    repo
+}
+
+/// Runs the stand-in, and returns who answered as well.
+fn ask(repo: &Fixture, line: &str, input: &[u8]) -> (String, Outcome) {
+    repo.write("trace", "");
+    repo.write("input", input);
+    let mut command = repo.command(WEAVE, &format!("git {line}"));
+    command
+        .env("WEAVE_TRACE", repo.path("trace"))
+        .stdin(fs::File::open(repo.path("input")).unwrap());
+    let outcome = Outcome::of(&mut command);
+    (repo.read("trace").to_string().split('\t').next().unwrap().into(), outcome)
+}
+
+#[track_caller]
+fn assert_as_git(repo: &Fixture, who: &str, line: &str, input: &[u8]) {
+    let ((answered, ours), theirs) = (ask(repo, line, input), repo.run("git", line, input));
+    assert_eq!((ours.code, ours.stdout, ours.stderr), (theirs.code, theirs.stdout, theirs.stderr));
+    assert_eq!(answered, who, "{line}: {}", repo.read("trace"));
+}
+
+fn script(repo: &Fixture, name: &str, body: &str) {
+    repo.write("input", format!("#!/bin/sh\n{body}\n"));
+    fs::create_dir_all(repo.path(name).parent().unwrap()).unwrap();
+    // A file that this process has open for writing, even in another test's child, cannot be run.
+    repo.run("cp", &format!("input {name}"), b"").exits(0);
+    fs::set_permissions(repo.path(name), fs::Permissions::from_mode(0o755)).unwrap();
+}
+
+/// `bin/git`, with `dirs` at the front of `PATH`.
+fn shim(repo: &Fixture, dirs: &[&str], line: &str) -> Command {
+    let path = env::var_os("PATH").unwrap();
+    let path = dirs.iter().map(|dir| repo.path(dir)).chain(env::split_paths(&path));
+    let mut command = repo.command(repo.path("bin/git").to_str().unwrap(), line);
+    command.env("PATH", env::join_paths(path).unwrap());
+    command
+}
+
+#[test]
+fn the_links_answer_blame_with_weaves_knowledge() {
+    let repo = two_commits();
+    let advice = repo.weave("shim bin");
+    assert!(advice.contains_str(repo.path("bin/git").to_str().unwrap()), "{advice}");
+    assert_eq!(repo.weave("shim bin"), advice);
+    let (ours, gits) = (repo.weave("blame -w d/f.py"), repo.git("blame -w d/f.py"));
+    assert_ne!(ours, gits);
+    assert_eq!(Outcome::of(&mut shim(&repo, &["bin"], "blame -w d/f.py")).success(), ours);
+    let program = repo.path("bin/git-blame");
+    assert_eq!(repo.run(program.to_str().unwrap(), "-w d/f.py", b"").success(), ours);
+    let stats = repo.run(program.to_str().unwrap(), "--show-stats d/f.py", b"").success();
+    assert_eq!(stats, repo.git("blame --show-stats d/f.py"));
+}
+
+#[test]
+fn a_shim_overwrites_no_other_program() {
+    let repo = Fixture::without_git();
+    repo.write("bin/git-blame", "precious");
+    assert!(repo.refusal("shim bin", 128).contains("no link to weave"));
+    assert!(!repo.path("bin/git").exists() && repo.read("bin/git-blame") == "precious");
+}
+
+#[test]
+fn weave_answers_gits_command_lines() {
+    let repo = two_commits();
+    repo.write("d/other", "in d\n");
+    repo.write("other", "at the top\n");
+    repo.git("clone -q --bare . bin.git");
+    for line in [
+        "annotate d/f.py",
+        "-c blame.showEmail -c core.abbrev=11 --no-optional-locks -P blame d/f.py",
+        "--config-env blame.showRoot=GIT_CONFIG_NOSYSTEM --literal-pathspecs blame d/f.py",
+        "-C d --git-dir ../.git --work-tree=.. blame -p f.py",
+        "--git-dir=bin.git blame -sC40 -M9 HEAD -- d/f.py",
+        "-C bin.git --bare blame -L·2,3 d/f.py",
+        "-C d blame -s --contents other f.py",
+        "blame -s --contents - d/f.py",
+        "blame nothing",
+        "blame other",
+        "blame d",
+        "blame main~ -- nothing",
+        "blame -L 9,10 d/f.py",
+    ] {
+        assert_as_git(&repo, "weave", line, b"def one():\nnew\n");
+    }
+}
+
+#[test]
+fn git_answers_what_weave_cannot_with_the_input_that_weave_has_read() {
+    let repo = two_commits();
+    repo.write(".gitattributes", "*.py diff=python\n");
+    for line in [
+        "blame --show-stats d/f.py",
+        "blame -h",
+        "blame -L :one d/f.py",
+        "blame nowhere -- d/f.py",
+        r"-C d blame -s -L /\(e\)\1/ --contents - f.py",
+        "-C nowhere blame f",
+        "-c broken blame d/f.py",
+        "--no-such-option blame d/f.py",
+        "-C .. blame f",
+    ] {
+        assert_as_git(&repo, "git", line, b"def one():\nseen\n");
+    }
+    for line in ["hash-object --stdin", "-C d log --oneline", "--version", "no-such-command", ""] {
+        assert_as_git(&repo, "", line, b"input\n");
+    }
+    fs::remove_file(repo.path("d/f.py")).unwrap();
+    assert_as_git(&repo, "git", "blame d/f.py", b"");
+    repo.attempt("blame --show-stats d/f.py").exits(129);
+}
+
+#[test]
+fn a_client_gets_no_notes_no_escapes_and_no_history_that_git_lacks() {
+    let repo = two_commits();
+    repo.commit("cr", "a\rb\x0c\r", "A");
+    assert_as_git(&repo, "weave", "-c color.ui=always blame cr", b"");
+    repo.write("untracked", "text\n");
+    repo.weave("commit -m first untracked");
+    assert_as_git(&repo, "weave", "blame untracked", b"");
+}
+
+#[test]
+fn git_takes_over_the_process_and_so_its_signals() {
+    let repo = two_commits();
+    repo.weave("shim bin");
+    script(&repo, "bin2/git", "echo $$; kill -TERM $$");
+    let child = shim(&repo, &["bin", "bin2"], "status").spawn().unwrap();
+    let (id, output) = (child.id(), child.wait_with_output().unwrap());
+    assert_eq!((output.stdout, output.status.signal()), (format!("{id}\n").into(), Some(15)));
+}
+
+#[test]
+fn neither_a_link_nor_a_wrapper_is_taken_for_git_twice() {
+    let repo = two_commits();
+    repo.weave("shim bin");
+    script(&repo, "bin2/git", &format!("'{WEAVE}' git -c more.args=1 \"$@\""));
+    script(&repo, "bin3/git", &format!("PATH=$PATH:/more exec '{WEAVE}' git \"$@\""));
+    let head = repo.git("rev-parse HEAD");
+    for dirs in [&["bin", "bin2", "bin"][..], &["bin3", "bin2"]] {
+        assert_eq!(Outcome::of(&mut shim(&repo, dirs, "rev-parse HEAD")).success(), head);
+    }
+    let nested = format!("-c alias.outer=!{}·rev-parse·HEAD outer", repo.path("bin/git").display());
+    assert_eq!(Outcome::of(&mut shim(&repo, &["bin"], &nested)).success(), head);
+    let mut lost = shim(&repo, &[], "status");
+    Outcome::of(lost.env("WEAVE_GIT", "/no/such/git")).says(127, "cannot run git");
+}
