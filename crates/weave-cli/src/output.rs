@@ -158,3 +158,9 @@ pub(crate) fn warn(warnings: &[Warning]) {
 pub(crate) fn count(n: u64, one: &str, several: &str) -> String {
     format!("{n} {}", if n == 1 { one } else { several })
 }
+
+/// Names one file of many that could not be read, and says why.
+pub(crate) fn tell_failure(path: &[u8], error: &(dyn std::error::Error + 'static)) {
+    let causes: Vec<_> = anyhow::Chain::new(error).map(ToString::to_string).collect();
+    tell(format_args!("{}: {}", path.as_bstr(), causes.join(": ")));
+}

@@ -83,6 +83,48 @@ impl Target {
         Some((vec![revision.as_encoded_bytes()], Path::new(path)))
     }
 
+    /// The revision, which is `HEAD` unless it is given, and any number of git's pathspecs.
+    pub(crate) fn many(&self, project: &Project) -> Result<(&[u8], Vec<&[u8]>)> {
+        let exists = |word: &OsStr| Path::new(word).symlink_metadata().is_ok();
+        let is_path = |word: &OsStr| {
+            let bytes = word.as_encoded_bytes();
+            exists(word)
+                || bytes.starts_with(b":")
+                || bytes.iter().any(|byte| b"*?[".contains(byte))
+        };
+        let is_revision = |word: &OsStr| {
+            project.repository().is_some_and(|git| git.resolve(word.as_encoded_bytes()).is_ok())
+        };
+        let (revision, paths) = match (&self.words[..], &self.paths[..]) {
+            ([_, extra, ..], [_, ..]) => {
+                bail!(Mistake(format!(
+                    "unexpected argument '{}'; name one revision",
+                    extra.display()
+                )))
+            }
+            (revision, paths @ [_, ..]) => (revision.first(), paths),
+            ([word], []) if exists(word) && is_revision(word) => bail!(Mistake(format!(
+                "'{0}' is both a revision and a path; write '{0}^0' or './{0}'",
+                word.display()
+            ))),
+            // `:/text` can name a commit too, but far more often names a path from the top.
+            ([first, rest @ ..], [])
+                if !first.as_encoded_bytes().starts_with(b":") && is_revision(first) =>
+            {
+                (Some(first), rest)
+            }
+            (paths, []) => (None, paths),
+        };
+        // Among several, a mistyped revision or path would match nothing and go unnoticed.
+        let mut unsure = paths.iter().filter(|_| self.paths.is_empty() && paths.len() > 1);
+        if let Some(word) = unsure.find(|word| !is_path(word)) {
+            let word = word.display();
+            bail!("'{word}' is no revision and no path in the working tree; put paths after `--`");
+        }
+        let paths = paths.iter().map(|path| path.as_encoded_bytes()).collect();
+        Ok((revision.map_or(b"HEAD", |name| name.as_encoded_bytes()), paths))
+    }
+
     /// Like [`Target::single`], for commands that read the working file if no revision is given.
     pub(crate) fn at(&self, project: &Project) -> Result<(At<'_>, &Path)> {
         let (revision, path) = self.single(project)?;

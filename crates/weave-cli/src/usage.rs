@@ -35,8 +35,8 @@ const ONLY_IN_GIT: &[(&str, &str)] = &[
     ),
     (
         "grep",
-        "-a -c -f -l -o -p -q -v -z -A -B -C -G -H -I -L -P -W --cached --count --quiet --text --and \
-         --or --not --invert-match --only-matching --files-with-matches --context --after-context \
+        "-a -c -f -o -p -q -v -z -A -B -C -G -H -I -L -P -W --cached --count --quiet --text --and \
+         --or --not --invert-match --only-matching --context --after-context \
          --before-context --basic-regexp --perl-regexp --column --max-count",
     ),
     ("show", "-p -s --stat --format --pretty --oneline --name-only --name-status --textconv"),

@@ -2,9 +2,10 @@
 
 use std::path::Path;
 
-use weave_git::{IndexReport, Progress};
+use weave_git::{CommitHash, IndexReport, Progress, Repository};
+use weave_store::Store;
 
-use crate::{Error, Project, Result};
+use crate::{Error, Project, Result, many};
 
 impl Project {
     /// Stores the history, as of `HEAD`, of each file at or below `paths`, or of all if there are none.
@@ -19,12 +20,7 @@ impl Project {
         paths: &[impl AsRef<Path>],
         progress: impl Fn(Progress) + Sync,
     ) -> Result<IndexReport> {
-        if !self.uses_store() {
-            let reason = "index fills the store, so it cannot take --no-store";
-            return Err(Error::Refused(reason.into()));
-        }
-        let git = self.repository().ok_or(Error::NeedsGit("index"))?;
-        let (head, store) = (git.resolve("HEAD")?, self.store()?);
+        let (git, head, store) = self.to_index()?;
         let mut files = if paths.is_empty() { git.files(b"", head)? } else { Vec::new() };
         for path in paths {
             files.extend(git.files(&git.path_of(path)?, head)?);
@@ -32,5 +28,35 @@ impl Project {
         files.sort_unstable();
         files.dedup();
         Ok(git.index(&files, head, &store, progress)?)
+    }
+
+    /// Stores all that [`Project::search_all`] reads for `HEAD` and these pathspecs of git's. That
+    /// takes in the files that were deleted, and the versions that merges turned down.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Project::index`], and if a commit or a tree cannot be read.
+    pub fn index_all(
+        &self,
+        pathspecs: &[impl AsRef<[u8]>],
+        progress: impl Fn(Progress) + Sync,
+    ) -> Result<IndexReport> {
+        let (git, head, store) = self.to_index()?;
+        let mut pathspec = git.pathspec(pathspecs, head)?;
+        let mut past = git.past(head, |path| pathspec.matches(path), Some(&store), &progress)?;
+        many::ensure_some(past.paths().len(), pathspecs)?;
+        if let Some(weave_git::Warning::NotWritten(error)) = past.take_warnings().pop() {
+            return Err(error.into());
+        }
+        Ok(past.index(progress)?)
+    }
+
+    fn to_index(&self) -> Result<(&Repository, CommitHash, Store)> {
+        if !self.uses_store() {
+            let reason = "index fills the store, so it cannot take --no-store";
+            return Err(Error::Refused(reason.into()));
+        }
+        let git = self.repository().ok_or(Error::NeedsGit("index"))?;
+        Ok((git, git.resolve("HEAD")?, self.store()?))
     }
 }

@@ -10,6 +10,7 @@ mod error;
 pub mod html;
 pub mod json;
 pub mod log;
+pub mod owners;
 pub mod search;
 mod style;
 pub mod terminal;

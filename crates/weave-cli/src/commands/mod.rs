@@ -25,6 +25,7 @@ mod merge;
 mod merge_file;
 mod merge_flags;
 mod mv;
+mod owners;
 mod rwv1;
 mod shim;
 mod show;
@@ -69,8 +70,10 @@ enum Command {
     Diff(diff::Args),
     /// List the commits that changed a file, or some of its lines
     Log(log::Args),
-    /// Search all text that a file ever had
+    /// Search all text that a file, or the whole repository, ever had
     Grep(grep::Args),
+    /// Count the lines and tokens that survive of each author
+    Owners(owners::Args),
     /// Merge revisions of a file with their whole history, and print the result
     Merge(merge::Args),
     /// Merge two files that were made from a third, like git merge-file
@@ -155,6 +158,7 @@ impl Cli {
             Command::Diff(args) => diff::run(&args, &app()?),
             Command::Log(args) => log::run(&args, &app()?),
             Command::Grep(args) => grep::run(&args, &app()?),
+            Command::Owners(args) => owners::run(&args, &app()?),
             Command::Merge(args) => merge::run(&args, app),
             Command::MergeFile(args) => merge_file::run(&args, app),
             Command::Export(args) => export::run(&args, &app()?),

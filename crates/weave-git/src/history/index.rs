@@ -47,6 +47,21 @@ pub enum Progress {
         /// Files in all.
         total: usize,
     },
+    /// Every path that a commit ever had is being traced, to find the files that are gone.
+    #[non_exhaustive]
+    Tracing {
+        /// Paths so far.
+        done: usize,
+        /// Paths in all.
+        total: usize,
+    },
+    /// The histories are being read for an answer about many files.
+    Reading {
+        /// Files so far.
+        done: usize,
+        /// Files in all.
+        total: usize,
+    },
 }
 
 /// What [`Repository::index`] did.
@@ -78,6 +93,11 @@ impl IndexReport {
     pub fn warnings(&self) -> &[Warning] {
         &self.warnings
     }
+
+    /// Gives up everything but the warnings.
+    pub fn into_warnings(self) -> Vec<Warning> {
+        self.warnings
+    }
 }
 
 /// What became of one file: what to publish, if anything, and warnings.
@@ -101,34 +121,63 @@ impl Repository {
         progress: impl Fn(Progress) + Sync,
     ) -> Result<IndexReport> {
         let source = Source::new(&self.git, &self.objects)?;
-        let threads =
-            thread::available_parallelism().map_or(1, |count| count.get().min(MAX_THREADS));
         let mut commits = Commits::new(&source);
         let (mut stale, mut tips) = (Vec::new(), Vec::new());
         for path in files {
             let known = known_tips(store, path, commits.fingerprint());
             // Whatever fails here fails again when the file is folded, and is reported then.
             if !is_near(&mut commits, path, commit, &known).unwrap_or(false) {
-                stale.push(&path[..]);
+                stale.push(Wanted { path, tips: vec![commit] });
                 tips.push(known);
             }
         }
-        let surveying = |done, total| progress(Progress::Surveying { done, total });
-        // A survey needs every commit and tree, so it can fail where young files would not.
-        let survey = is_survey_cheaper(&mut commits, commit.0, &tips)
-            .then(|| Survey::take(&source, commit.0, threads, &surveying).ok())
-            .flatten();
-        drop(commits);
-        if let Some(survey) = &survey {
-            stale.sort_by_cached_key(|path| Reverse(survey.changes(path).len()));
-        }
-
-        let mut report = IndexReport { current: files.len() - stale.len(), ..Default::default() };
-        let run = Run { source, store, commit, survey, files: stale, next: AtomicUsize::new(0) };
-        run.fold_and_publish(threads, &mut report, &progress)?;
-        report.failures.sort_by(|a, b| a.0.cmp(&b.0));
-        Ok(report)
+        let survey = survey_if_cheaper(&source, commits, commit, &tips, &progress);
+        let current = files.len() - stale.len();
+        fold_all(&source, store, survey.as_ref(), stale, current, &progress)
     }
+}
+
+/// A history to store, as of at least one commit.
+pub(crate) struct Wanted<'a> {
+    pub(crate) path: &'a [u8],
+    pub(crate) tips: Vec<CommitHash>,
+}
+
+pub(crate) fn threads() -> usize {
+    thread::available_parallelism().map_or(1, |count| count.get().min(MAX_THREADS))
+}
+
+/// A survey, if that beats tracing each stale file back to one of its `known` tips.
+pub(crate) fn survey_if_cheaper(
+    source: &Arc<Source>,
+    mut commits: Commits,
+    commit: CommitHash,
+    known: &[Vec<ObjectId>],
+    progress: &(impl Fn(Progress) + Sync),
+) -> Option<Survey> {
+    let surveying = |done, total| progress(Progress::Surveying { done, total });
+    // A survey needs every commit and tree, so it can fail where young files would not.
+    is_survey_cheaper(&mut commits, commit.0, known)
+        .then(|| Survey::take(source, commit.0, threads(), &surveying).ok())?
+}
+
+/// Folds and publishes the `stale` files. The report also counts the `current` ones.
+pub(crate) fn fold_all(
+    source: &Arc<Source>,
+    store: &Store,
+    survey: Option<&Survey>,
+    mut stale: Vec<Wanted<'_>>,
+    current: usize,
+    progress: &dyn Fn(Progress),
+) -> Result<IndexReport> {
+    if let Some(survey) = survey {
+        stale.sort_by_cached_key(|file| Reverse(survey.changes(file.path).len()));
+    }
+    let mut report = IndexReport { current, ..Default::default() };
+    let run = Run { source, store, survey, files: &stale, next: AtomicUsize::new(0) };
+    run.fold_and_publish(threads(), &mut report, progress)?;
+    report.failures.sort_by(|a, b| a.0.cmp(&b.0));
+    Ok(report)
 }
 
 /// The commits as of which the store has a valid history of the file.
@@ -140,7 +189,7 @@ fn known_tips(store: &Store, path: &[u8], fingerprint: u64) -> Vec<ObjectId> {
 }
 
 /// Whether `commit` has the file as one of `known` has it, and is too near to be worth recording.
-fn is_near(
+pub(crate) fn is_near(
     commits: &mut Commits,
     path: &[u8],
     commit: CommitHash,
@@ -186,11 +235,10 @@ fn is_survey_cheaper(commits: &mut Commits, tip: ObjectId, known: &[Vec<ObjectId
 }
 
 struct Run<'a> {
-    source: Arc<Source>,
+    source: &'a Arc<Source>,
     store: &'a Store,
-    commit: CommitHash,
-    survey: Option<Survey>,
-    files: Vec<&'a [u8]>,
+    survey: Option<&'a Survey>,
+    files: &'a [Wanted<'a>],
     /// The first of `files` that no thread has taken.
     next: AtomicUsize,
 }
@@ -240,22 +288,21 @@ impl<'a> Run<'a> {
 
     /// Folds files until none is left or nobody listens.
     fn fold(&self, outcomes: &SyncSender<(&'a [u8], Outcome)>) {
-        let mut commits = Commits::new(&self.source);
-        while let Some(&path) = self.files.get(self.next.fetch_add(1, Ordering::Relaxed)) {
-            if outcomes.send((path, self.fold_file(&mut commits, path))).is_err() {
+        let mut commits = Commits::new(self.source);
+        while let Some(file) = self.files.get(self.next.fetch_add(1, Ordering::Relaxed)) {
+            if outcomes.send((file.path, self.fold_file(&mut commits, file))).is_err() {
                 break;
             }
         }
     }
 
-    fn fold_file(&self, commits: &mut Commits, path: &[u8]) -> Outcome {
+    fn fold_file(&self, commits: &mut Commits, Wanted { path, tips }: &Wanted<'_>) -> Outcome {
         let threads = if self.files.len() == 1 { Threads::Several } else { Threads::One };
-        let (store, survey) = (Some(self.store), self.survey.as_ref());
+        let (store, survey) = (Some(self.store), self.survey);
         let (mut file, update) =
-            Job { path, tips: &[self.commit], old_paths: &[], store, survey, threads }
-                .run(commits)?;
+            Job { path, tips, old_paths: &[], store, survey, threads }.run(commits)?;
         if file.versions == [None] {
-            return Err(Error::NoSuchPath { path: lossy(path), commit: self.commit });
+            return Err(Error::NoSuchPath { path: lossy(path), commit: tips[0] });
         }
         match file.warnings.pop() {
             Some(Warning::NotRead(error)) => Err(error.into()),

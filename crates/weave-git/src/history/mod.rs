@@ -7,12 +7,12 @@
 pub(crate) mod boundary;
 mod converted;
 pub(crate) mod file_history;
-mod fold;
+pub(crate) mod fold;
 pub(crate) mod index;
-mod note;
+pub(crate) mod note;
 mod promised;
-mod refresh;
+pub(crate) mod refresh;
 pub(crate) mod rename;
-mod step;
-mod survey;
+pub(crate) mod step;
+pub(crate) mod survey;
 mod walk;

@@ -40,10 +40,6 @@ impl Note {
     }
 
     pub(crate) fn encode(&self) -> Vec<u8> {
-        let put_string = |out: &mut Vec<u8>, bytes: &[u8]| {
-            out.extend((bytes.len() as u32).to_le_bytes());
-            out.extend(bytes);
-        };
         let mut out = vec![FORMAT];
         out.extend(self.fingerprint.to_le_bytes());
         out.push(0);
@@ -80,10 +76,15 @@ impl Note {
     }
 }
 
-struct Input<'a>(&'a [u8]);
+pub(crate) fn put_string(out: &mut Vec<u8>, bytes: &[u8]) {
+    out.extend((bytes.len() as u32).to_le_bytes());
+    out.extend(bytes);
+}
+
+pub(crate) struct Input<'a>(pub(crate) &'a [u8]);
 
 impl<'a> Input<'a> {
-    fn array<const N: usize>(&mut self) -> Option<[u8; N]> {
+    pub(crate) fn array<const N: usize>(&mut self) -> Option<[u8; N]> {
         self.0.split_off(..N)?.try_into().ok()
     }
 
@@ -91,11 +92,11 @@ impl<'a> Input<'a> {
         self.array().map(|[byte]| byte != 0)
     }
 
-    fn version(&mut self) -> Option<CommitId> {
+    pub(crate) fn version(&mut self) -> Option<CommitId> {
         self.array().map(u64::from_le_bytes).map(CommitId::new)
     }
 
-    fn string(&mut self) -> Option<&'a [u8]> {
+    pub(crate) fn string(&mut self) -> Option<&'a [u8]> {
         let len = u32::from_le_bytes(self.array()?);
         self.0.split_off(..len as usize)
     }

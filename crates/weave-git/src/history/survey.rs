@@ -124,6 +124,24 @@ impl Survey {
         &self.commits[self.numbers[id] as usize]
     }
 
+    /// How many commits there are.
+    pub(crate) fn len(&self) -> usize {
+        self.commits.len()
+    }
+
+    pub(crate) fn id(&self, number: u32) -> ObjectId {
+        self.commits[number as usize].id
+    }
+
+    pub(crate) fn number_of(&self, commit: &ObjectId) -> u32 {
+        self.numbers[commit]
+    }
+
+    /// Every path at which some commit has a file, in no order.
+    pub(crate) fn paths(&self) -> impl Iterator<Item = &[u8]> {
+        self.changes.keys().map(Vec::as_slice)
+    }
+
     pub(crate) fn parents(&self, commit: &ObjectId) -> &[ObjectId] {
         &self.commit(commit).header.parents
     }
@@ -147,15 +165,24 @@ impl Changes<'_> {
     /// The blob that `commit` has at the path, if any, after the nearest commit among it and its
     /// first-parent ancestors that put the blob there.
     pub(crate) fn last(&self, commit: &ObjectId) -> Option<(ObjectId, Entry)> {
-        let mut number = self.survey.numbers[commit];
+        let (changed, entry) = self.list[self.position(self.survey.number_of(commit))?];
+        Some((self.survey.id(changed), entry?))
+    }
+
+    /// The numbers of the commits that made the changes.
+    pub(crate) fn commits(&self) -> impl Iterator<Item = u32> {
+        self.list.iter().map(|&(number, _)| number)
+    }
+
+    /// Which of the changes is the last, for the commit with this number.
+    pub(crate) fn position(&self, mut number: u32) -> Option<usize> {
         loop {
             let commit = &self.survey.commits[number as usize];
-            match self.list[..self.list.partition_point(|change| change.0 <= number)].last()? {
-                &(changed, entry) if changed >= commit.chain_start => {
-                    return Some((self.survey.commits[changed as usize].id, entry?));
-                }
-                _ => number = commit.chain_base?,
+            let last = self.list.partition_point(|change| change.0 <= number).checked_sub(1)?;
+            if self.list[last].0 >= commit.chain_start {
+                return Some(last);
             }
+            number = commit.chain_base?;
         }
     }
 }

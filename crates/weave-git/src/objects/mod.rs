@@ -5,6 +5,7 @@
 //! it passes. Whatever it does not find there, it asks of `gix`.
 
 mod abbreviation;
+mod binary;
 mod cache;
 pub(crate) mod commit;
 mod delta;

@@ -5,3 +5,4 @@ pub(crate) mod config;
 pub(crate) mod driver;
 pub(crate) mod environment;
 pub(crate) mod mailmap;
+pub(crate) mod pathspec;

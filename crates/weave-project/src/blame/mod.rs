@@ -24,7 +24,8 @@ use crate::{At, Error, Project, ProjectFile, Result};
 /// All that a blame needs, loaded.
 #[derive(Debug)]
 pub struct FileBlame<'p> {
-    file: ProjectFile<'p>,
+    pub(crate) file: ProjectFile<'p>,
+    pub(crate) ignored: Vec<weave_engine::CommitId>,
     options: weave_engine::BlameOptions,
     copies: Copies,
     boundaries: Boundaries,
@@ -52,11 +53,17 @@ impl<'p> FileBlame<'p> {
 
     /// The same answer, for a `project` that outlives the one that gave it.
     fn moved_to(self, project: &Project) -> FileBlame<'_> {
-        let Self { file: ProjectFile { loaded, head }, options, copies, boundaries, recoded } =
-            self;
+        let Self {
+            file: ProjectFile { loaded, head },
+            ignored,
+            options,
+            copies,
+            boundaries,
+            recoded,
+        } = self;
         let Loaded { project: _, path, origin, warnings } = loaded;
         let file = ProjectFile { loaded: Loaded { project, path, origin, warnings }, head };
-        FileBlame { file, options, copies, boundaries, recoded }
+        FileBlame { file, ignored, options, copies, boundaries, recoded }
     }
 }
 
@@ -122,7 +129,7 @@ fn blame_file<'p>(
     file.loaded.warnings.extend(warnings);
     let boundaries = Boundaries::find(&file, scope, options.since, &engine)?;
     let mut answer =
-        FileBlame { file, options: engine, copies, boundaries, recoded: Recoded::new() };
+        FileBlame { file, ignored, options: engine, copies, boundaries, recoded: Recoded::new() };
     if let Some(encoding) = &options.encoding {
         answer.recoded = lookup::recode(&answer, encoding)?;
     }

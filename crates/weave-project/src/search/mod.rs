@@ -1,11 +1,13 @@
-//! Searching all the text that a file ever had.
+//! Searching all the text that a file ever had, or that many did.
 
+mod all;
 mod pattern;
 
 use std::path::Path;
 
 use weave_engine::Match;
 
+pub use self::all::{FileMatches, ProjectSearch};
 pub use self::pattern::{Pattern, PatternOptions};
 use crate::{At, Project, ProjectFile, Result};
 

@@ -1,15 +1,27 @@
 //! What a search looks for.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use regex::bytes::{Regex, RegexBuilder};
+use regex_syntax::ParserBuilder;
+use regex_syntax::hir::literal::{ExtractKind, Extractor, Literal};
+use weave_engine::History;
 
 use crate::error::lossy;
 use crate::{Error, Result};
 
+/// Each literal costs a pass over the weave, and a short one rules out little.
+const MAX_LITERALS: usize = 16;
+const MIN_LITERAL_LEN: usize = 3;
+
 /// An extended regular expression, which is matched within each line.
 #[derive(Debug, Clone)]
-pub struct Pattern(Regex);
+pub struct Pattern {
+    regex: Regex,
+    /// Every match holds one of these, if that much is known.
+    literals: Option<Arc<[Literal]>>,
+}
 
 impl Pattern {
     /// Compiles a pattern with the default [`PatternOptions`].
@@ -22,7 +34,13 @@ impl Pattern {
     }
 
     pub(crate) fn find_all(&self, line: &[u8]) -> impl Iterator<Item = Range<usize>> {
-        self.0.find_iter(line).map(|found| found.range())
+        self.regex.find_iter(line).map(|found| found.range())
+    }
+
+    /// Whether a search of `history` may find something.
+    pub(crate) fn may_match(&self, history: &History) -> bool {
+        let is_there = |literal: &Literal| history.may_contain(literal.as_bytes());
+        self.literals.as_ref().is_none_or(|literals| literals.iter().any(is_there))
     }
 }
 
@@ -93,9 +111,20 @@ impl PatternOptions {
         pattern
     }
 
+    /// The texts with which every match starts, or those with which it ends, whichever are longer.
+    fn literals(self, pattern: &str) -> Option<Arc<[Literal]>> {
+        let mut parser =
+            ParserBuilder::new().utf8(false).case_insensitive(self.ignore_case).build();
+        let parsed = parser.parse(pattern).ok()?;
+        let sets = [ExtractKind::Prefix, ExtractKind::Suffix]
+            .map(|kind| Extractor::new().kind(kind).limit_total(MAX_LITERALS).extract(&parsed));
+        let best = sets.iter().max_by_key(|set| set.min_literal_len())?;
+        best.literals().filter(|_| best.min_literal_len() >= Some(MIN_LITERAL_LEN)).map(Arc::from)
+    }
+
     fn compile(self, pattern: &str, given: &[u8]) -> Result<Pattern> {
         let compiled = RegexBuilder::new(pattern).case_insensitive(self.ignore_case).build();
-        compiled.map(Pattern).map_err(|error| {
+        compiled.map(|regex| Pattern { regex, literals: self.literals(pattern) }).map_err(|error| {
             let message = error.to_string();
             let last = message.lines().next_back().unwrap_or_default();
             let reason = last.trim_start_matches("error: ").to_owned();

@@ -1,6 +1,7 @@
-//! A [`Blame`] as one web page, which holds every earlier version too.
+//! A [`Blame`] as one web page, which holds every earlier version too; and the owners of a tree as another.
 
 mod data;
+mod owners;
 mod text;
 mod versions;
 
@@ -8,6 +9,7 @@ use std::io::{self, Write};
 
 use weave_engine::Blame;
 
+pub use self::owners::write_owners;
 use crate::Lookup;
 
 /// The page up to its data.
@@ -25,6 +27,7 @@ const TAIL: &str = concat!(
     include_str!("script/weave.js"),
     include_str!("script/view.js"),
     include_str!("script/format.js"),
+    include_str!("script/hues.js"),
     include_str!("script/palette.js"),
     include_str!("script/row.js"),
     include_str!("script/listing.js"),

@@ -1,11 +1,5 @@
 // The hue of each version, by its age or by its author.
 
-/** Age runs from violet through green to orange, as in the legend's ramp. Red means removed. */
-const [OLDEST_HUE, NEWEST_HUE] = [275, 45];
-
-/** The leading authors get hues that are easy to tell apart. */
-const AUTHOR_HUES = [255, 60, 155, 320, 200, 105, 290, 350];
-
 const LEGEND_LENGTH = 8;
 
 class Palette {

@@ -1,0 +1,139 @@
+//! `weave owners`.
+
+use std::ffi::OsString;
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use anyhow::{Result, bail};
+use gix_date::ZonedDateTime;
+use weave_project::{BlameOptions, CopySearch, OwnersOptions};
+use weave_render::html;
+use weave_render::owners::{Grouping, OwnersPrinter};
+
+use crate::app::App;
+use crate::mistake::Mistake;
+use crate::target::Target;
+use crate::{output, progress};
+
+#[derive(clap::Args)]
+#[command(
+    override_usage = "weave owners [OPTIONS] [REV] [--] [PATH]...",
+    mut_args(of_many),
+    args_override_self = true
+)]
+pub(crate) struct Args {
+    #[command(flatten)]
+    target: Target,
+    /// Leave lines with their authors through changes of white space
+    #[arg(short = 'w')]
+    ignore_space: bool,
+    /// Leave lines that moved within a file with their authors
+    #[arg(short = 'M')]
+    follow_moves: bool,
+    /// Do so for lines that came from another file; repeat it to look further, as in blame
+    #[arg(short = 'C', action = clap::ArgAction::Count)]
+    copies: u8,
+    /// Credit REV only with the lines that are new in it
+    #[arg(long, value_name = "REV")]
+    ignore_rev: Vec<OsString>,
+    /// Do so for the commits that FILE lists, as for those in blame.ignoreRevsFile
+    #[arg(long, value_name = "FILE", value_parser = clap::builder::OsStringValueParser::new())]
+    ignore_revs_file: Vec<OsString>,
+    /// Count only what was written since DATE, such as 2024, 2024-06-30 or '6 months ago'
+    #[arg(long, value_name = "DATE", alias = "after")]
+    since: Option<String>,
+    /// List the owners of each directory, file or year
+    #[arg(long, value_name = "GROUP")]
+    by: Option<By>,
+    /// Write one JSON object for each author
+    #[arg(long)]
+    json: bool,
+    /// Write one web page, with a map of the tree and the survival of each year's code
+    #[arg(long, conflicts_with_all = ["json", "by"])]
+    html: bool,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum By {
+    Dir,
+    File,
+    Year,
+}
+
+fn of_many(arg: clap::Arg) -> clap::Arg {
+    match arg.get_id().as_str() {
+        "words" => arg.help("A revision [default: HEAD], and then paths unless they follow `--`"),
+        "paths" => arg.help("Files, directories or git's pathspecs [default: everything]"),
+        _ => arg,
+    }
+}
+
+impl Args {
+    fn options(&self) -> Result<OwnersOptions> {
+        let mut blame =
+            BlameOptions::new().ignore_space(self.ignore_space).follow_moves(self.follow_moves);
+        if self.copies > 0 {
+            blame = blame.follow_copies(
+                (1..self.copies).fold(CopySearch::new(), |search, _| search.harder()),
+            );
+        }
+        let revisions = self.ignore_rev.iter().map(|name| name.as_encoded_bytes());
+        blame = revisions.fold(blame, BlameOptions::ignore_revision);
+        blame =
+            self.ignore_revs_file.iter().map(PathBuf::from).fold(blame, BlameOptions::ignore_list);
+        let options = OwnersOptions::new().blame(blame).survival(self.html);
+        Ok(match &self.since {
+            Some(date) => options.since(start_of(date)?),
+            None => options,
+        })
+    }
+}
+
+/// A year, a month or a day means its first moment. Git would take it at the present time of day.
+fn start_of(date: &str) -> Result<i64> {
+    let shape: String = date.chars().map(|c| if c.is_ascii_digit() { '9' } else { c }).collect();
+    let whole = match "9999-99-99".starts_with(&shape) {
+        true if [4, 7, 10].contains(&date.len()) => {
+            [date, &"0000-01-01 00:00:00"[date.len()..]].concat()
+        }
+        _ => date.to_owned(),
+    };
+    match gix_date::parse(&whole, Some(ZonedDateTime::now())) {
+        Ok(time) => Ok(time.seconds),
+        Err(_) => {
+            bail!(Mistake(format!("invalid date '{date}'; try 2024-06-30 or '6 months ago'")))
+        }
+    }
+}
+
+pub(crate) fn run(args: &Args, app: &App) -> Result<ExitCode> {
+    let (options, (revision, paths)) = (args.options()?, args.target.many(&app.project)?);
+    let answer =
+        progress::files(|progress| app.project.owners(revision, &paths, &options, progress))?;
+    output::warn(answer.warnings());
+    answer.failures().for_each(|(path, error)| output::tell_failure(path, error));
+
+    let printer = OwnersPrinter::new(output::style(app)).grouping(match args.by {
+        None => Grouping::All,
+        Some(By::Dir) => Grouping::Directory,
+        Some(By::File) => Grouping::File,
+        Some(By::Year) => Grouping::Year,
+    });
+    output::page(app, |out| match args {
+        Args { html: true, .. } => {
+            html::write_owners(out, &title(app, revision), answer.ownership(), answer.survival())
+        }
+        Args { json: true, .. } => printer.write_json(out, answer.ownership()),
+        _ => printer.write(out, answer.ownership()),
+    })?;
+    Ok(ExitCode::from(u8::from(answer.failures().len() > 0)))
+}
+
+/// The name of the repository's directory, and the revision unless that is `HEAD`.
+fn title(app: &App, revision: &[u8]) -> Vec<u8> {
+    let top = app.project.repository().map(|git| git.work_tree().unwrap_or(git.common_dir()));
+    let name = top
+        .and_then(|top| top.file_name())
+        .map_or(&b"repository"[..], |name| name.as_encoded_bytes());
+    if revision == b"HEAD" { name.to_vec() } else { [name, b" at ", revision].concat() }
+}

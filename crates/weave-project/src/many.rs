@@ -1,0 +1,82 @@
+//! What the questions about many files share: choosing the files, and filling the store.
+
+use weave_git::{CommitHash, IndexReport, Mailmap, Past, Pathspec, Progress, Repository};
+use weave_render::Lookup;
+
+use crate::error::lossy;
+use crate::{Error, Project, Result, Warning};
+
+impl Project {
+    /// The repository and the commit for a question that `command` names in messages.
+    pub(crate) fn commit_for(
+        &self,
+        command: &'static str,
+        revision: &[u8],
+    ) -> Result<(&Repository, CommitHash)> {
+        let git = self.answering_repository().ok_or(Error::NeedsGit(command))?;
+        Ok((git, git.resolve(revision)?))
+    }
+
+    /// Lists the files that ever had a path in `pathspec`, and stores the histories that are missing.
+    pub(crate) fn prepare_past(
+        &self,
+        (git, commit): (&Repository, CommitHash),
+        pathspec: &mut Pathspec<'_>,
+        warnings: &mut Vec<Warning>,
+        progress: impl Fn(Progress) + Sync,
+    ) -> Result<Past> {
+        let store = self.cache(warnings);
+        let mut past =
+            git.past(commit, |path| pathspec.matches(path), store.as_ref(), &progress)?;
+        warnings.extend(past.take_warnings().into_iter().map(Warning::Git));
+        note_indexing(past.index(&progress), warnings)?;
+        Ok(past)
+    }
+}
+
+/// Keeps the warnings of an index that only prepares an answer. A file that failed in it fails
+/// again in the answer, and is named there.
+pub(crate) fn note_indexing(
+    indexed: weave_git::Result<IndexReport>,
+    warnings: &mut Vec<Warning>,
+) -> Result<()> {
+    match indexed {
+        Ok(report) => {
+            report.into_warnings().into_iter().for_each(|each| note(warnings, Warning::Git(each)))
+        }
+        Err(weave_git::Error::Store(error)) => {
+            note(warnings, Warning::Git(weave_git::Warning::NotWritten(error)));
+        }
+        Err(error) => return Err(error.into()),
+    }
+    Ok(())
+}
+
+/// Adds a warning unless one of its kind is there: a store in trouble is so for every file.
+pub(crate) fn note(warnings: &mut Vec<Warning>, new: Warning) {
+    use std::mem::discriminant;
+    let is_alike = |old: &Warning| match (old, &new) {
+        (Warning::Git(old), Warning::Git(new)) => discriminant(old) == discriminant(new),
+        (old, new) => discriminant(old) == discriminant(new),
+    };
+    if !warnings.iter().any(is_alike) {
+        warnings.push(new);
+    }
+}
+
+/// An answer about no file at all would hide a mistyped path.
+pub(crate) fn ensure_some(files: usize, pathspecs: &[impl AsRef<[u8]>]) -> Result<()> {
+    match pathspecs.first() {
+        Some(first) if files == 0 => Err(Error::NoSuchPath(lossy(first.as_ref()))),
+        _ => Ok(()),
+    }
+}
+
+/// The mailmap, as printers ask for it.
+pub(crate) struct People(pub(crate) Mailmap);
+
+impl Lookup for People {
+    fn person<'a>(&'a self, name: &'a [u8], email: &'a [u8]) -> (&'a [u8], &'a [u8]) {
+        self.0.resolve(name, email)
+    }
+}

@@ -1,0 +1,176 @@
+//! Searching all that a repository ever held.
+
+use std::collections::HashSet;
+use std::fmt;
+use std::ops::{ControlFlow, Range};
+
+use bstr::ByteSlice;
+use weave_engine::Match;
+use weave_git::{CommitHash, Life, Past, PastFile, Progress};
+use weave_render::Lookup;
+
+use super::Pattern;
+use crate::many::{self, People};
+use crate::{Project, Result, Warning, parallel};
+
+/// A search of many files, for which the store has been filled. No history is loaded yet.
+pub struct ProjectSearch<'p> {
+    project: &'p Project,
+    past: Past,
+    pattern: Pattern,
+    people: People,
+    warnings: Vec<Warning>,
+}
+
+/// The matches in all that ever ended under one path, or has it now.
+pub struct FileMatches<'a> {
+    search: &'a ProjectSearch<'a>,
+    path: &'a [u8],
+    matches: Vec<Match<'a>>,
+}
+
+impl Project {
+    /// Prepares to search every version, up to `revision`, of each file that ever had a path in
+    /// git's `pathspecs`, or of all files if there are none. Deleted files are among them, and so
+    /// are the versions that a merge turned down.
+    ///
+    /// `progress` hears of what the store lacked, from any thread.
+    ///
+    /// # Errors
+    ///
+    /// If there is no repository or no such revision, no path ever matched, or a commit or a tree
+    /// cannot be read.
+    pub fn search_all(
+        &self,
+        revision: impl AsRef<[u8]>,
+        pathspecs: &[impl AsRef<[u8]>],
+        pattern: &Pattern,
+        progress: impl Fn(Progress) + Sync,
+    ) -> Result<ProjectSearch<'_>> {
+        let (git, commit) = self.commit_for("a search of several files", revision.as_ref())?;
+        let (mut pathspec, mut warnings) = (git.pathspec(pathspecs, commit)?, Vec::new());
+        let past = self.prepare_past((git, commit), &mut pathspec, &mut warnings, progress)?;
+        many::ensure_some(past.paths().len(), pathspecs)?;
+        let (pattern, people) = (pattern.clone(), People(git.mailmap()));
+        Ok(ProjectSearch { project: self, past, pattern, people, warnings })
+    }
+}
+
+impl ProjectSearch<'_> {
+    /// What has gone wrong so far without changing the answer.
+    pub fn warnings(&self) -> &[Warning] {
+        &self.warnings
+    }
+
+    /// Searches the files on every core, with one history in memory for each.
+    ///
+    /// `digest` gets each file that has a match, on any thread. `sink` gets the outcomes in order of
+    /// path, on this thread, until it breaks. It also gets each file that cannot be read.
+    pub fn run<T: Send, B>(
+        &mut self,
+        digest: impl Fn(FileMatches<'_>) -> T + Sync,
+        mut sink: impl FnMut(&[u8], Result<T>) -> ControlFlow<B>,
+    ) -> ControlFlow<B> {
+        let mut warnings = std::mem::take(&mut self.warnings);
+        let (search, paths) = (&*self, Vec::from_iter(self.past.paths()));
+        let work = |index: usize| -> Result<_> {
+            let mut file = search.past.file(index)?;
+            let (warnings, matches) = (file.take_warnings(), search.matches(&file)?);
+            let found = FileMatches { search, path: paths[index], matches };
+            Ok((warnings, (!found.matches.is_empty()).then(|| digest(found))))
+        };
+        let flow = parallel::in_order(paths.len(), work, |index, outcome| {
+            let outcome = outcome.map(|(new, digested)| {
+                new.into_iter().for_each(|each| many::note(&mut warnings, Warning::Git(each)));
+                digested
+            });
+            outcome
+                .transpose()
+                .map_or(ControlFlow::Continue(()), |outcome| sink(paths[index], outcome))
+        });
+        self.warnings = warnings;
+        flow
+    }
+
+    fn matches<'f>(&self, file: &'f PastFile<'_>) -> Result<Vec<Match<'f>>> {
+        if !self.pattern.may_match(file.history()) {
+            return Ok(Vec::new());
+        }
+        // A clone has scratch space of its own, for which threads would otherwise contend.
+        let pattern = self.pattern.clone();
+        Ok(file.lives()?.iter().flat_map(|life| matches_of(life, &pattern)).collect())
+    }
+}
+
+/// The matches that this life, and no other, tells of.
+fn matches_of<'f>(life: &Life<'f>, pattern: &Pattern) -> Vec<Match<'f>> {
+    let find = |line: &[u8], found: &mut Vec<Range<usize>>| found.extend(pattern.find_all(line));
+    let mut matches = match life.end() {
+        // Two files can continue one. Each shows what it has, and what happened to it alone.
+        None => life.last().search(find),
+        Some(end) if life.owns(life.last()) => {
+            life.last().search_ended(end, |version| !life.owns(version), find)
+        }
+        Some(_) => Vec::new(),
+    };
+    matches.retain(|found| {
+        life.is_wanted(found.added_by())
+            && (found.line_number().is_some()
+                || life.owns(found.added_by())
+                || found.removed_by().iter().any(|&by| life.owns(by)))
+    });
+    // Where both sides made a change, the merge drops one side's version but none of its lines.
+    if let Some(successor) = life.successor().filter(|_| !matches.is_empty()) {
+        let text = successor.text();
+        let kept: HashSet<_> = text.lines().collect();
+        matches.retain(|found| {
+            found.removed_by() != life.end().as_slice() || !kept.contains(found.line())
+        });
+    }
+    matches
+}
+
+impl<'a> FileMatches<'a> {
+    /// The file's path now, or else its last one, from the top of the project.
+    pub fn path(&self) -> &'a [u8] {
+        self.path
+    }
+
+    /// The matches: first those of the file as it goes on, and then those of each life that ended.
+    pub fn matches(&self) -> &[Match<'a>] {
+        &self.matches
+    }
+
+    /// The digits to which git would shorten the ids that the matches name.
+    pub fn abbreviation_len(&self) -> usize {
+        let named = self
+            .matches
+            .iter()
+            .flat_map(|one| one.removed_by().iter().copied().chain([one.added_by()]));
+        let named: HashSet<_> =
+            named.filter_map(|each| CommitHash::from_bytes(each.commit().hash)).collect();
+        self.search.project.repository().map_or(7, |git| git.abbreviation_len(named))
+    }
+
+    /// What printers ask about people.
+    pub fn lookup(&self) -> &'a dyn Lookup {
+        &self.search.people
+    }
+}
+
+impl fmt::Debug for ProjectSearch<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut fields = f.debug_struct("ProjectSearch");
+        fields.field("past", &self.past).field("pattern", &self.pattern).finish_non_exhaustive()
+    }
+}
+
+impl fmt::Debug for FileMatches<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut fields = f.debug_struct("FileMatches");
+        fields
+            .field("path", &self.path.as_bstr())
+            .field("matches", &self.matches)
+            .finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,68 @@
+//! The owners of a tree as one web page.
+
+use std::collections::BTreeMap;
+use std::io::{self, Write};
+
+use super::text::quoted;
+use crate::json::array;
+use crate::owners::{Ownership, Survival};
+
+/// The page up to its data.
+const HEAD: &str = concat!(
+    include_str!("owners/page.html"),
+    "<style>\n",
+    include_str!("page.css"),
+    include_str!("owners/page.css"),
+    "</style>\n<script type=\"application/json\" id=\"data\">",
+);
+
+/// The page after its data. The scripts share one scope.
+const TAIL: &str = concat!(
+    "</script>\n<script type=\"module\">\n",
+    include_str!("script/format.js"),
+    include_str!("script/hues.js"),
+    include_str!("owners/tree.js"),
+    include_str!("owners/layout.js"),
+    include_str!("owners/map.js"),
+    include_str!("owners/chart.js"),
+    include_str!("owners/panels.js"),
+    include_str!("owners/main.js"),
+    "</script>\n",
+);
+
+/// Writes a self-contained page under `title`: a map of the files, tinted by owner or by age, and a
+/// chart of how each year's code survived.
+///
+/// The page holds paths, names, addresses and counts, and none of the files' text.
+pub fn write_owners(
+    out: &mut impl Write,
+    title: &[u8],
+    ownership: &Ownership,
+    survival: &Survival,
+) -> io::Result<()> {
+    let mut out = io::BufWriter::new(out);
+    let people = ownership
+        .people
+        .iter()
+        .map(|(name, email)| format!("[{},{}]", quoted(name), quoted(email)));
+    let files = ownership.files.iter().map(|(path, credits)| {
+        let numbers = credits.iter().map(|credit| {
+            format!(
+                "{},{},{},{}",
+                credit.person, credit.year, credit.count.lines, credit.count.tokens
+            )
+        });
+        format!("[{},{}]", quoted(path), array(numbers))
+    });
+    let mut years = BTreeMap::<_, Vec<_>>::new();
+    for (&(year, day), &change) in &survival.changes {
+        years.entry(year).or_default().extend([day, change]);
+    }
+    let years = years.iter().map(|(year, changes)| format!("[{year},{}]", array(changes.iter())));
+    let (title, people, files, years) = (quoted(title), array(people), array(files), array(years));
+    write!(
+        out,
+        r#"{HEAD}{{"title":{title},"people":{people},"files":{files},"years":{years}}}{TAIL}"#
+    )?;
+    out.flush()
+}

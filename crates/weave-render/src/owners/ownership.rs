@@ -1,0 +1,189 @@
+//! Lines and tokens, counted by file, author and year.
+
+use std::cmp::Reverse;
+use std::collections::BTreeMap;
+
+use bstr::ByteSlice;
+use weave_engine::Signature;
+
+use crate::date::year;
+
+/// A name and an address.
+pub(crate) type Person = (Vec<u8>, Vec<u8>);
+
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Count {
+    pub(crate) lines: u64,
+    pub(crate) tokens: u64,
+    /// The latest author date: its seconds, and its zone.
+    last: (i64, i32),
+}
+
+impl Count {
+    const NONE: Self = Self { lines: 0, tokens: 0, last: (i64::MIN, 0) };
+
+    fn add(&mut self, other: Self) {
+        self.lines += other.lines;
+        self.tokens += other.tokens;
+        self.last = self.last.max(other.last);
+    }
+}
+
+/// The counts of one file, while they are being taken.
+#[derive(Debug, Clone, Default)]
+pub struct Tally(BTreeMap<(Person, i16), Count>);
+
+impl Tally {
+    /// Credits `author` with what survives of one commit.
+    pub fn add(&mut self, author: Signature<'_>, lines: u64, tokens: u64) {
+        let key = ((author.name.to_vec(), author.email.to_vec()), year(&author));
+        let count = Count { lines, tokens, last: (author.seconds, author.offset_minutes) };
+        self.0.entry(key).or_insert(Count::NONE).add(count);
+    }
+}
+
+/// What one person wrote of one file in one year.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Credit {
+    pub(crate) person: usize,
+    pub(crate) year: i16,
+    pub(crate) count: Count,
+}
+
+/// The counts of many files.
+#[derive(Debug, Clone, Default)]
+pub struct Ownership {
+    pub(crate) people: Vec<Person>,
+    numbers: BTreeMap<Person, usize>,
+    pub(crate) files: BTreeMap<Vec<u8>, Vec<Credit>>,
+}
+
+/// What gets a list of owners to itself.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Grouping {
+    /// All files together.
+    #[default]
+    All,
+    /// The files that stand directly in one directory. The top is named `.`.
+    Directory,
+    /// Each file.
+    File,
+    /// What was written in one year, by the author's clock.
+    Year,
+}
+
+impl Ownership {
+    /// No files.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Takes the counts of the file at `path`, in place of any earlier ones.
+    pub fn insert(&mut self, path: &[u8], tally: Tally) {
+        let credits = tally.0.into_iter().map(|((person, year), count)| {
+            let person = *self.numbers.entry(person).or_insert_with_key(|person| {
+                self.people.push(person.clone());
+                self.people.len() - 1
+            });
+            Credit { person, year, count }
+        });
+        self.files.insert(path.to_vec(), credits.collect());
+    }
+
+    /// The owners of each group. Groups are in order, and within one, the most lines come first.
+    pub fn owners(&self, grouping: Grouping) -> Vec<Owner<'_>> {
+        // With each count go the number of files, and the last file that was among them.
+        let mut groups = BTreeMap::<_, BTreeMap<_, (Count, usize, Option<usize>)>>::new();
+        for (file, (path, credits)) in self.files.iter().enumerate() {
+            for credit in credits {
+                let group: (i16, &[u8]) = match grouping {
+                    Grouping::All => (0, b""),
+                    Grouping::Directory => {
+                        (0, path.rsplit_once_str("/").map_or(b"", |(dir, _)| dir))
+                    }
+                    Grouping::File => (0, path),
+                    Grouping::Year => (credit.year, b""),
+                };
+                let people = groups.entry(group).or_default();
+                let (count, files, last) =
+                    people.entry(credit.person).or_insert((Count::NONE, 0, None));
+                count.add(credit.count);
+                *files += usize::from(last.replace(file) != Some(file));
+            }
+        }
+        let mut owners = Vec::new();
+        for ((year, path), people) in groups {
+            let group = match grouping {
+                Grouping::Year => year.to_string().into_bytes(),
+                Grouping::Directory if path.is_empty() => b".".to_vec(),
+                _ => path.to_vec(),
+            };
+            let (start, total) =
+                (owners.len(), people.values().map(|(count, ..)| count.lines).sum());
+            owners.extend(people.into_iter().map(|(person, (count, files, _))| Owner {
+                group: group.clone(),
+                person: &self.people[person],
+                count,
+                files,
+                total,
+            }));
+            owners[start..]
+                .sort_by_key(|owner| (Reverse((owner.lines(), owner.tokens())), owner.person));
+        }
+        owners
+    }
+}
+
+/// One author's part of a group of files.
+#[derive(Debug, Clone)]
+pub struct Owner<'o> {
+    group: Vec<u8>,
+    person: &'o Person,
+    count: Count,
+    files: usize,
+    /// The lines of the whole group.
+    total: u64,
+}
+
+impl<'o> Owner<'o> {
+    /// The directory, file or year. It is empty for [`Grouping::All`].
+    pub fn group(&self) -> &[u8] {
+        &self.group
+    }
+
+    /// The author's name.
+    pub fn name(&self) -> &'o [u8] {
+        &self.person.0
+    }
+
+    /// The author's address.
+    pub fn email(&self) -> &'o [u8] {
+        &self.person.1
+    }
+
+    /// The lines that a blame credits to them.
+    pub fn lines(&self) -> u64 {
+        self.count.lines
+    }
+
+    /// The tokens that they wrote, in anyone's lines. White space does not count.
+    pub fn tokens(&self) -> u64 {
+        self.count.tokens
+    }
+
+    /// Their part of the group's lines, from 0 to 1.
+    pub fn share(&self) -> f64 {
+        self.count.lines as f64 / self.total.max(1) as f64
+    }
+
+    /// The files in which they have a line or a token.
+    pub fn files(&self) -> usize {
+        self.files
+    }
+
+    /// The author, with the date of their latest commit of which anything survives here.
+    pub fn last_change(&self) -> Signature<'o> {
+        Signature::new(self.name(), self.email(), self.count.last.0, self.count.last.1)
+    }
+}
