@@ -26,6 +26,8 @@ pub(crate) struct Args {
     #[arg(long)]
     no_index: bool,
     #[command(flatten)]
+    whole: crate::whole::Args,
+    #[command(flatten)]
     product: Product,
 }
 
@@ -46,7 +48,7 @@ pub(crate) fn run(args: &Args) -> Result<()> {
         )?;
         println!("| all | store | {} MB | | | | |", track.store_size()? / 1_000_000);
     }
-    Ok(())
+    crate::whole::run(&args.whole, &track, &args.repo, args.rounds.into())
 }
 
 fn bench_file(track: &Track, path: &str, args: &Args) -> Result<()> {

@@ -10,6 +10,7 @@ mod merges;
 mod product;
 mod scale;
 mod timing;
+mod whole;
 
 use std::path::Path;
 
@@ -22,7 +23,7 @@ use clap::Parser;
 enum Task {
     /// Time the weave command beside git on a repository
     Bench(bench::Args),
-    /// Drive the page of `weave blame --html` in headless Chromium
+    /// Drive the pages of `weave blame --html` and `weave owners --html` in headless Chromium
     Browser(browser::Args),
     /// Build an archive with the binary, manual pages and shell completions
     Dist(product::Product),

@@ -1,8 +1,9 @@
-//! Drives the page of `weave blame --html` in headless Chromium.
+//! Drives the pages of `weave blame --html` and `weave owners --html` in headless Chromium.
 
 mod checks;
 mod chromium;
 mod histories;
+mod owners;
 
 use std::fs::{self, File};
 use std::path::{Path, PathBuf};
@@ -22,6 +23,9 @@ pub(crate) struct Args {
     /// Try this page, in place of generated ones
     #[arg(long, value_name = "FILE")]
     page: Option<PathBuf>,
+    /// Photograph this page of `weave owners`, and check nothing else
+    #[arg(long, value_name = "FILE", requires = "screenshots", conflicts_with = "page")]
+    owners: Option<PathBuf>,
     /// Keep the generated pages here, with a screenshot of each in both themes
     #[arg(long, value_name = "DIR")]
     screenshots: Option<PathBuf>,
@@ -35,6 +39,15 @@ pub(crate) fn run(args: &Args) -> Result<()> {
     let dir = args.screenshots.as_deref().unwrap_or(scratch.path());
     fs::create_dir_all(dir)?;
     let mut browser = Browser::start(args.chromium.as_deref())?;
+    if let Some(page) = &args.owners {
+        return owners::photograph(&mut browser, page, dir, WINDOW);
+    }
+    if args.page.is_none() {
+        let page = owners::check(&mut browser, dir, WINDOW)?;
+        if args.screenshots.is_some() {
+            owners::photograph(&mut browser, &page, dir, WINDOW)?;
+        }
+    }
 
     let mut pages = match &args.page {
         Some(page) => {
