@@ -1,10 +1,12 @@
 //! Git's commit-graph, which gives a commit's tree and parents without inflating it.
+//!
+//! The chain of files is opened here because `gix` skips their filters, which save a third of a walk.
 
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use gix::commitgraph::{File, Graph};
-use gix::oid;
+use gix::commitgraph::{File, Graph, Position};
+use gix::{ObjectId, oid};
 
 use crate::graph::bloom::{Filters, Key};
 use crate::objects::commit::Header;
@@ -14,6 +16,27 @@ pub(crate) struct CommitGraph {
     graph: Graph,
     /// For each file of the graph, base first: how many commits it has, and their filters.
     layers: Vec<(u32, Option<Filters>)>,
+}
+
+/// A commit of the graph.
+pub(crate) struct Cursor {
+    at: Option<(ObjectId, Position)>,
+    header: Header,
+    first_parent: Option<Position>,
+}
+
+impl Default for Cursor {
+    fn default() -> Self {
+        let header = Header { tree: gix::hash::Kind::Sha1.null(), parents: Vec::new() };
+        Self { at: None, header, first_parent: None }
+    }
+}
+
+impl Cursor {
+    /// The commit of the last [`CommitGraph::seek`], which must have found it.
+    pub(crate) fn header(&self) -> &Header {
+        &self.header
+    }
 }
 
 impl CommitGraph {
@@ -31,20 +54,36 @@ impl CommitGraph {
     }
 
     pub(crate) fn header(&self, id: &oid) -> Option<Header> {
-        let commit = self.graph.commit_by_id(id)?;
-        let parents = commit.iter_parents().map(|parent| {
-            let parent = parent.ok().filter(|parent| parent.0 < self.graph.num_commits())?;
-            Some(self.graph.id_at(parent).to_owned())
-        });
-        let parents = parents.collect::<Option<_>>()?;
-        Some(Header { tree: commit.root_tree_id().to_owned(), parents })
+        let mut cursor = Cursor::default();
+        self.seek(&mut cursor, id).then_some(cursor.header)
+    }
+
+    /// Moves the cursor to a commit, and tells whether the graph has it.
+    pub(crate) fn seek(&self, cursor: &mut Cursor, id: &oid) -> bool {
+        if cursor.at.is_some_and(|(at, _)| *at == *id) {
+            return true;
+        }
+        // A walk nearly always goes on to the first parent, which needs no search.
+        let next = cursor.first_parent.take().filter(|&parent| self.graph.id_at(parent) == id);
+        cursor.at = None;
+        let Some(position) = next.or_else(|| self.graph.lookup(id)) else { return false };
+        let commit = self.graph.commit_at(position);
+        cursor.header.tree = commit.root_tree_id().to_owned();
+        cursor.header.parents.clear();
+        for parent in commit.iter_parents() {
+            let parent = parent.ok().filter(|parent| parent.0 < self.graph.num_commits());
+            let Some(parent) = parent else { return false };
+            cursor.first_parent.get_or_insert(parent);
+            cursor.header.parents.push(self.graph.id_at(parent).to_owned());
+        }
+        cursor.at = Some((id.to_owned(), position));
+        true
     }
 
     /// Whether the commit certainly has the same at the key's path as its first parent.
-    pub(crate) fn is_unchanged(&self, id: &oid, key: &Key) -> bool {
-        let Some(mut position) = self.graph.lookup(id).map(|position| position.0) else {
-            return false;
-        };
+    pub(crate) fn is_unchanged(&self, cursor: &mut Cursor, id: &oid, key: &Key) -> bool {
+        self.seek(cursor, id);
+        let Some((_, Position(mut position))) = cursor.at else { return false };
         for (len, filters) in &self.layers {
             if position < *len {
                 return filters.as_ref().is_some_and(|filters| filters.excludes(position, key));

@@ -11,15 +11,18 @@ use rapidhash::RapidHashMap;
 use crate::Repository;
 use crate::error::Result;
 use crate::graph::bloom;
-use crate::graph::commit_graph::CommitGraph;
+use crate::graph::commit_graph::{CommitGraph, Cursor};
 use crate::graph::grafts::Grafts;
 use crate::graph::view::View;
+use crate::history::rename::Deletions;
 use crate::objects::commit::Header;
-use crate::objects::tree::{Entry, Finder};
+use crate::objects::finder::Finder;
+use crate::objects::tree::Entry;
 use crate::objects::{Objects, Reader};
 
-/// A walk that has read this many commits is long enough to repay opening the commit-graph, or
-/// else starting a scout.
+/// A walk that has read this many commits is long enough to repay opening the commit-graph.
+const GRAPH_WALK: usize = 24;
+/// Without one, this many repay starting a scout.
 const LONG_WALK: usize = 100;
 /// How many commits a scout hands over at a time, and how many such batches it may be ahead.
 const SCOUT_BATCH: usize = 64;
@@ -28,6 +31,7 @@ const SCOUT_LEAD: usize = 32;
 /// What all the threads of a query share.
 pub(crate) struct Source {
     pub(crate) objects: Arc<Objects>,
+    pub(crate) deletions: Deletions,
     grafts: Grafts,
     pub(super) may_use_graph: bool,
     view: Option<Arc<View>>,
@@ -56,6 +60,7 @@ impl Source {
             && repository.config_snapshot().boolean("core.commitGraph") != Some(false);
         Ok(Arc::new(Self {
             objects: objects.clone(),
+            deletions: Deletions::default(),
             grafts,
             view,
             may_use_graph,
@@ -120,6 +125,8 @@ pub(crate) struct Commits {
     pub(crate) source: Arc<Source>,
     pub(crate) reader: Reader,
     headers: RapidHashMap<ObjectId, Header>,
+    /// The last commit that the commit-graph gave. Asking it again is quicker than a map of them.
+    cursor: Cursor,
     reads: usize,
     may_scout: bool,
     scout: Option<Receiver<Vec<(ObjectId, Header)>>>,
@@ -131,6 +138,7 @@ impl Commits {
             source: source.clone(),
             reader: Reader::new(&source.objects),
             headers: RapidHashMap::default(),
+            cursor: Cursor::default(),
             reads: 0,
             may_scout: false,
             scout: None,
@@ -149,6 +157,10 @@ impl Commits {
     }
 
     pub(crate) fn header(&mut self, id: &ObjectId) -> Result<&Header> {
+        let graph = self.source.graph().filter(|_| self.source.view.is_none());
+        if graph.is_some_and(|graph| graph.seek(&mut self.cursor, id)) {
+            return Ok(self.cursor.header());
+        }
         while !self.headers.contains_key(id) {
             match self.scout.as_ref().and_then(|scout| scout.try_recv().ok()) {
                 Some(batch) => self.headers.extend(batch),
@@ -164,11 +176,10 @@ impl Commits {
     /// Reads a commit without remembering it.
     pub(crate) fn read_header(&mut self, id: &ObjectId) -> Result<Header> {
         self.reads += 1;
-        if self.reads == LONG_WALK {
+        if self.reads == GRAPH_WALK {
             self.source.open_graph();
-            if self.may_scout && self.source.graph().is_none() {
-                self.scout = scout(self.source.clone(), *id);
-            }
+        } else if self.reads == LONG_WALK && self.may_scout && self.source.graph().is_none() {
+            self.scout = scout(self.source.clone(), *id);
         }
         self.source.header(&mut self.reader, id)
     }
@@ -180,8 +191,10 @@ impl Commits {
     }
 
     /// Whether a Bloom filter proves that the commit's first parent holds the same at the path.
-    pub(crate) fn is_unchanged(&self, commit: &ObjectId, probe: &Probe) -> bool {
-        self.source.graph().is_some_and(|graph| graph.is_unchanged(commit, &probe.key))
+    pub(crate) fn is_unchanged(&mut self, commit: &ObjectId, probe: &Probe) -> bool {
+        self.source
+            .graph()
+            .is_some_and(|graph| graph.is_unchanged(&mut self.cursor, commit, &probe.key))
     }
 }
 

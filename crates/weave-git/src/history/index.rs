@@ -24,6 +24,8 @@ use crate::{CommitHash, Repository};
 const MAX_THREADS: usize = 8;
 /// Surveying a commit costs about as much as tracing this many files through it.
 const FILES_PER_SURVEY: usize = 8;
+/// A file with this many changes takes long enough to matter to when the last thread ends.
+const LONG_HISTORY: usize = 256;
 /// Finished histories are published this often, which is all that an interruption can lose.
 const PUBLISH_EVERY: Duration = Duration::from_secs(1);
 
@@ -171,7 +173,9 @@ pub(crate) fn fold_all(
     progress: &dyn Fn(Progress),
 ) -> Result<IndexReport> {
     if let Some(survey) = survey {
-        stale.sort_by_cached_key(|file| Reverse(survey.changes(file.path).len()));
+        // Long histories go first, so that no thread is left alone with one at the end. The rest stay
+        // in order, since neighbours share commits and the bases of their deltas.
+        stale.sort_by_cached_key(|file| Reverse(survey.changes(file.path).len() / LONG_HISTORY));
     }
     let mut report = IndexReport { current, ..Default::default() };
     let run = Run { source, store, survey, files: &stale, next: AtomicUsize::new(0) };
@@ -289,6 +293,7 @@ impl<'a> Run<'a> {
     /// Folds files until none is left or nobody listens.
     fn fold(&self, outcomes: &SyncSender<(&'a [u8], Outcome)>) {
         let mut commits = Commits::new(self.source);
+        commits.reader.widen_cache();
         while let Some(file) = self.files.get(self.next.fetch_add(1, Ordering::Relaxed)) {
             if outcomes.send((file.path, self.fold_file(&mut commits, file))).is_err() {
                 break;

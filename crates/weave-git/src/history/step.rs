@@ -7,7 +7,7 @@ use crate::error::{Error, Result};
 use crate::graph::commits::{Commits, Probe};
 use crate::history::rename;
 use crate::history::survey::{Changes, Survey};
-use crate::objects::tree::{self, Entry};
+use crate::objects::tree::Entry;
 
 /// One of the paths that a file has had. They are numbered as they are met.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -90,17 +90,15 @@ impl<'a> Tracer<'a> {
             let place = Place { commit, ..node.place };
             return Ok(Step::Same(Node { place, is_assumed: self.survey.is_none(), ..node }));
         }
-        let commits = match self.survey {
-            Some(survey) => survey.parents(&node.place.commit).to_vec(),
-            None => self.commits.header(&node.place.commit)?.parents.clone(),
-        };
-        // Every parent is tried at the same path before any is searched for a rename.
-        let mut parents = Vec::new();
-        for &commit in &commits {
+        // Every parent is tried at the same path before any is searched for a rename. Nearly
+        // every step ends at the first, and so allocates nothing.
+        let (mut commits, mut parents) = (Vec::new(), Vec::new());
+        while let Some(commit) = self.parent(&node.place.commit, commits.len())? {
             match self.node(Place { commit, ..node.place })? {
                 Some(parent) if parent.entry == node.entry => return Ok(Step::Same(parent)),
                 other => parents.push(other),
             }
+            commits.push(commit);
         }
         for (parent, &commit) in parents.iter_mut().zip(&commits) {
             if parent.is_none() {
@@ -114,6 +112,14 @@ impl<'a> Tracer<'a> {
         let parents =
             parents.into_iter().flatten().filter(|each| each.entry.kind == node.entry.kind);
         Ok(Step::New { parents: parents.collect(), is_root: commits.is_empty() })
+    }
+
+    fn parent(&mut self, commit: &ObjectId, index: usize) -> Result<Option<ObjectId>> {
+        let parents = match self.survey {
+            Some(survey) => survey.parents(commit),
+            None => &self.commits.header(commit)?.parents,
+        };
+        Ok(parents.get(index).copied())
     }
 
     /// A first-parent ancestor up to which the path is known, without reading trees, not to change.
@@ -134,14 +140,9 @@ impl<'a> Tracer<'a> {
         let old = self.commits.header(&parent)?.tree;
         let new = self.commits.header(&node.place.commit)?.tree;
         let path = self.path(node.place.path).to_vec();
-        let reader = &mut self.commits.reader;
-        let mut deleted = Vec::new();
-        tree::diff(reader, Some(old), Some(new), |path, old, new| {
-            if let (Some(entry), None) = (old, new) {
-                deleted.push((path.to_vec(), entry));
-            }
-        })?;
-        let found = rename::find(reader, deleted, &path, node.entry, |reader| {
+        let Commits { source, reader, .. } = &mut *self.commits;
+        let deleted = source.deletions.between(reader, old, new)?;
+        let found = rename::find(reader, &deleted, &path, node.entry, |reader| {
             reader.read(&node.entry.id, Kind::Blob)
         })?;
         Ok(found.map(|(path, entry)| Node {

@@ -29,6 +29,10 @@ struct Surveyed {
     chain_start: u32,
     /// The number of that commit's first parent.
     chain_base: Option<u32>,
+    /// How many chains lie below this one, on the way to the root.
+    depth: u32,
+    /// The base of this chain or of one far below it, or for a root's chain its start.
+    leap: u32,
 }
 
 /// A commit's number, and the blob that it has at a path where its first parent has another.
@@ -84,12 +88,23 @@ impl Survey {
             }
             let chain_start = self.commits.len() as u32;
             let chain_base = next.map(|id| self.numbers[&id]);
+            let (depth, leap) = chain_base.map_or((0, chain_start), |base| self.leap_above(base));
             for (id, header) in chain.into_iter().rev() {
                 self.numbers.insert(id, self.commits.len() as u32);
-                self.commits.push(Surveyed { id, header, chain_start, chain_base });
+                self.commits.push(Surveyed { id, header, chain_start, chain_base, depth, leap });
             }
         }
         Ok(())
+    }
+
+    /// The depth and the leap of a chain that starts at `base`. A branch that is merged again and
+    /// again is thousands of chains. Two leaps of one length make one of twice that, so any of
+    /// them is reached in a logarithmic number of steps.
+    fn leap_above(&self, base: u32) -> (u32, u32) {
+        let near = &self.commits[base as usize];
+        let far = &self.commits[near.leap as usize];
+        let are_equal = near.depth - far.depth == far.depth - self.commits[far.leap as usize].depth;
+        (near.depth + 1, if are_equal { far.leap } else { base })
     }
 
     /// Compares commits with their first parents, for as long as `next` hands out any.
@@ -182,7 +197,8 @@ impl Changes<'_> {
             if self.list[last].0 >= commit.chain_start {
                 return Some(last);
             }
-            number = commit.chain_base?;
+            let base = commit.chain_base?;
+            number = if self.list[last].0 <= commit.leap { commit.leap } else { base };
         }
     }
 }

@@ -1,4 +1,6 @@
 //! How many hexadecimal digits git shows of a commit's name.
+//!
+//! Not `gix`'s shortening, with which a warm blame in git/git takes 1.6 to 3.3 times as long.
 
 use std::fs;
 

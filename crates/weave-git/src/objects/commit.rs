@@ -1,4 +1,6 @@
 //! Parsing commits, as leniently as git does: real histories hold malformed names and dates.
+//!
+//! Not `gix`'s parser, which refuses such commits, and drops a malformed parent without a word.
 
 use gix::bstr::ByteSlice;
 use gix::filter::plumbing::encoding::{Encoding, convert};

@@ -17,6 +17,7 @@ pub(crate) fn map(file: &File) -> Option<Mmap> {
 }
 
 /// The `index`-th big-endian `u32` of `bytes`.
+#[inline]
 pub(crate) fn word(bytes: &[u8], index: usize) -> Option<u32> {
     bytes.as_chunks().0.get(index).copied().map(u32::from_be_bytes)
 }

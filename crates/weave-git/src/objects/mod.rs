@@ -10,6 +10,7 @@ mod cache;
 pub(crate) mod commit;
 mod delta;
 pub(crate) mod fetch;
+pub(crate) mod finder;
 pub(crate) mod mapped;
 mod pack_index;
 mod packs;
@@ -147,6 +148,11 @@ impl Reader {
         &self.objects
     }
 
+    /// Keeps more objects, which pays for a reader that goes through many files.
+    pub(crate) fn widen_cache(&mut self) {
+        self.cache.is_wide = true;
+    }
+
     /// Reads an object that must exist and be of the given kind.
     pub(crate) fn read(&mut self, id: &oid, kind: Kind) -> Result<Data> {
         match self.find(id)?.ok_or_else(|| missing(id, kind))? {
@@ -242,7 +248,9 @@ impl Reader {
         };
         while let Some((at, entry)) = self.chain.pop() {
             packs[at.pack].inflate(&entry, &mut self.inflate, &mut self.delta)?;
-            data = Arc::new(delta::apply(&data, &self.delta)?);
+            let mut built = self.cache.spare();
+            delta::apply(&data, &self.delta, Arc::get_mut(&mut built)?)?;
+            data = built;
             self.cache.insert(at, kind, &data);
         }
         Some((kind, data))

@@ -1,5 +1,8 @@
 //! A pack index of version 2, as described in gitformat-pack(5).
+//!
+//! Not `gix`'s reader, with which a warm blame in git/git takes a sixth longer.
 
+use std::cmp::Ordering;
 use std::fs::File;
 use std::path::Path;
 
@@ -71,13 +74,20 @@ impl PackIndex {
         };
         let end = fan_out(id[0].into());
         let start = usize::from(id[0]).checked_sub(1).map_or(0, fan_out).min(end);
-        let fraction = u64::from(u16::from_be_bytes([id[1], id[2]]));
-        let guess = start + (((end - start) as u64 * fraction) >> 16) as usize;
+        let rest = |id: &[u8]| i64::from(word(id, 0).unwrap_or(0) & 0xff_ffff);
+        let ids_in = |distance: i64| ((end - start) as i64 * distance) >> 24;
+        let rough = start + ids_in(rest(id)) as usize;
+        // How far that id is from the one wanted gives a second guess, which is seldom off by three.
+        let error = self.id(rough).map_or(0, |other| ids_in(rest(id) - rest(other)));
+        let guess = rough.saturating_add_signed(error as isize).clamp(start, end);
         let is_less = |position| {
-            self.id(position).is_some_and(|other| (word(other, 0), other) < (word(id, 0), id))
+            self.id(position).is_some_and(|other| match word(other, 0).cmp(&word(id, 0)) {
+                Ordering::Equal => other < id,
+                order => order.is_lt(),
+            })
         };
 
-        let (mut low, mut high, mut stride) = (guess, guess, 16);
+        let (mut low, mut high, mut stride) = (guess, guess, 1);
         while low > start && !is_less(low - 1) {
             (low, high, stride) = (low.saturating_sub(stride).max(start), low, 2 * stride);
         }

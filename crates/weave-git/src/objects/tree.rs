@@ -1,4 +1,6 @@
-//! Trees: finding a path in one, and comparing two.
+//! Trees: finding a name in one, and comparing two.
+//!
+//! Not `gix`'s parser, with which a cold blame in git/git takes 1.5 times as long.
 
 use std::cmp::Ordering;
 
@@ -36,14 +38,14 @@ impl Entry {
 #[derive(Clone, Copy)]
 pub(crate) struct Record<'a> {
     mode: &'a [u8],
-    name: &'a [u8],
+    pub(super) name: &'a [u8],
     id: &'a [u8],
 }
 
 impl<'a> Record<'a> {
     /// Takes the first record off `rest`, which is part of the tree `tree`.
     #[inline(always)]
-    fn take(rest: &mut &'a [u8], tree: &oid) -> Result<Option<Self>> {
+    pub(super) fn take(rest: &mut &'a [u8], tree: &oid) -> Result<Option<Self>> {
         if rest.is_empty() {
             return Ok(None);
         }
@@ -75,7 +77,7 @@ impl<'a> Record<'a> {
         }
     }
 
-    fn entry(&self) -> Entry {
+    pub(super) fn entry(&self) -> Entry {
         Entry { kind: self.kind(), id: ObjectId::from_bytes_or_panic(self.id) }
     }
 
@@ -124,49 +126,6 @@ pub(crate) fn child<T>(
     Ok(None)
 }
 
-/// Looks one path up in many trees, and stops at a subtree that the last lookup went through.
-pub(crate) struct Finder {
-    path: Vec<u8>,
-    /// The trees of the last lookup, from the root down.
-    trail: Vec<ObjectId>,
-    found: Option<Entry>,
-}
-
-impl Finder {
-    pub(crate) fn new(path: &[u8]) -> Self {
-        Self { path: path.to_vec(), trail: Vec::new(), found: None }
-    }
-
-    pub(crate) fn path(&self) -> &[u8] {
-        &self.path
-    }
-
-    pub(crate) fn find(&mut self, reader: &mut Reader, root: ObjectId) -> Result<Option<Entry>> {
-        // Taken, so that an error leaves no trail that disagrees with `found`.
-        let mut trail = std::mem::take(&mut self.trail);
-        let mut entry = Some(Entry { kind: Kind::Directory, id: root });
-        let names = self.path.split(|&byte| byte == b'/').filter(|_| !self.path.is_empty());
-        for (depth, name) in names.enumerate() {
-            let Some(Entry { kind: Kind::Directory, id }) = entry else {
-                trail.truncate(depth);
-                entry = None;
-                break;
-            };
-            match trail.get_mut(depth) {
-                Some(last) if *last == id => {
-                    entry = self.found;
-                    break;
-                }
-                Some(last) => *last = id,
-                None => trail.push(id),
-            }
-            entry = child(reader, &id, name, |record| record.entry())?;
-        }
-        (self.trail, self.found) = (trail, entry);
-        Ok(entry)
-    }
-}
-
 /// Calls `changed` with the path and the blob on each side, wherever two trees differ in a blob.
 ///
 /// Paths come in no particular order. `None` stands for the empty tree.
@@ -182,13 +141,8 @@ pub(crate) fn diff(
         if path.len() > MAX_PATH_LEN {
             return Err(Error::bad_object(&either, "its directories are nested without end"));
         }
-        let mut read = |id: Option<ObjectId>| match id {
-            Some(id) => Ok::<_, Error>((id, reader.read(&id, ObjectKind::Tree)?)),
-            None => Ok((either, Data::default())),
-        };
-        let (old, new) = (read(old_id)?, read(new_id)?);
         let directory_len = path.len();
-        diff_level((&old.0, &old.1), (&new.0, &new.1), |name, old, new| {
+        diff_level(reader, old_id, new_id, |name, old, new| {
             path.truncate(directory_len);
             path.extend_from_slice(name);
             if old.or(new).is_some_and(|entry| entry.kind == Kind::Directory) {
@@ -207,11 +161,19 @@ pub(crate) fn diff(
 
 /// Pairs up the entries of two trees, and reports those that differ. A directory is only ever
 /// paired with a directory.
-fn diff_level(
-    (old_id, mut old): (&oid, &[u8]),
-    (new_id, mut new): (&oid, &[u8]),
+pub(crate) fn diff_level(
+    reader: &mut Reader,
+    old_id: Option<ObjectId>,
+    new_id: Option<ObjectId>,
     mut changed: impl FnMut(&[u8], Option<Entry>, Option<Entry>),
 ) -> Result<()> {
+    let Some(either) = old_id.or(new_id) else { return Ok(()) };
+    let mut read = |id: Option<ObjectId>| match id {
+        Some(id) => Ok::<_, Error>((id, reader.read(&id, ObjectKind::Tree)?)),
+        None => Ok((either, Data::default())),
+    };
+    let ((old_id, old), (new_id, new)) = (&read(old_id)?, &read(new_id)?);
+    let (mut old, mut new) = (&old[..], &new[..]);
     loop {
         // Step over the entries that lie wholly in what the two have in common, parsing one side.
         let differs_at = old.len() - common_prefix(old, new);
@@ -240,7 +202,7 @@ fn diff_level(
     }
 }
 
-fn common_prefix(a: &[u8], b: &[u8]) -> usize {
+pub(super) fn common_prefix(a: &[u8], b: &[u8]) -> usize {
     let blocks = std::iter::zip(a.as_chunks::<32>().0, b.as_chunks::<32>().0);
     let start = 32 * blocks.take_while(|(a, b)| a == b).count();
     start + std::iter::zip(&a[start..], &b[start..]).take_while(|(a, b)| a == b).count()

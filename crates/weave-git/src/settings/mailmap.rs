@@ -1,4 +1,6 @@
 //! Canonical names and addresses, as described in gitmailmap(5).
+//!
+//! Not `gix`'s lookup, which respells an address in the mailmap's case, where git keeps the commit's.
 
 use std::fs;
 

@@ -10,7 +10,8 @@ use weave_store::Store;
 
 use crate::error::{Error, Result};
 use crate::history::rename;
-use crate::objects::tree::{self, Entry, Finder, Kind};
+use crate::objects::finder::Finder;
+use crate::objects::tree::{self, Entry, Kind};
 use crate::objects::{Data, MAX_OBJECT_LEN, Reader};
 use crate::{CommitHash, FileHistory, FileMode, Repository};
 
@@ -278,7 +279,13 @@ impl Repository {
         let id = gix::objs::compute_hash(self.objects.hash_kind(), ObjectKind::Blob, text)
             .map_err(Error::during("hash the working file"))?;
         let text = |_: &mut Reader| Ok(Data::new(text.to_vec()));
-        let found = rename::find(&mut reader, deleted, path, Entry { kind, id }, text)?;
+        let found = rename::find(
+            &mut reader,
+            &deleted.into_iter().collect(),
+            path,
+            Entry { kind, id },
+            text,
+        )?;
         Ok(found.map(|(path, _)| path))
     }
 

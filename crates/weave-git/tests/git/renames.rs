@@ -1,6 +1,6 @@
 //! Renames are followed where `git blame` follows them.
 
-use crate::fixture::{Fixture, hex, lines};
+use crate::fixture::{Files, Fixture, answer, commit_command, hex, lines};
 
 /// Commits `before`, then `after`, and returns the path that `dir/new` came from, having checked
 /// that git's blame reaches the same one.
@@ -141,4 +141,34 @@ fn a_commit_has_the_same_ids_whichever_of_its_paths_was_asked_about_before() {
     let origins = blame.lines().map(|line| line.version().commit());
     let origins: Vec<_> = origins.map(|commit| (hex(commit.hash), commit.path)).collect();
     assert_eq!(origins, [vec![(a.clone(), &b"x"[..]); 9], vec![(a, b"y"); 9]].concat());
+}
+
+/// A single query looks at every deleted file. An index of many uses tables, and must agree.
+#[test]
+fn many_files_that_move_at_once_find_the_sources_that_each_finds_alone() {
+    let repo = Fixture::new();
+    let (mut before, mut after) = (Files::new(), Files::new());
+    for n in 0..400 {
+        // Some files have twins, some are links, and the licence is most of the shortest.
+        let text = lines("licence", 0..6) + &lines(&format!("f{}", n % 300), 0..2 + n % 15);
+        let text = if n % 17 == 0 { format!("-> link{}", n % 2) } else { text };
+        before.insert(format!("old/{}/f{}", n % 7, n % 270), text.clone());
+        let name = if n % 3 == 0 { format!("g{n}") } else { format!("f{}", n % 270) };
+        let edit = lines(&format!("new{n}"), 0..[0, 1, 5, 12][n % 4]);
+        after.insert(format!("new/{}/{name}", n % 11), text + &edit);
+    }
+    repo.import(&commit_command("a", &[], &before));
+    repo.import(&commit_command("b", &["refs/tags/a^0".into()], &after));
+    let (repository, store) = (repo.open(), repo.store());
+    let head = repository.resolve("b").unwrap();
+    let files = repository.files(b"", head).unwrap();
+    assert_eq!(repository.index(&files, head, &store, |_| {}).unwrap().updated(), 400);
+    let mut followed = 0;
+    for path in &files {
+        let [alone, indexed] =
+            [None, Some(&store)].map(|store| repository.history(path, &[head], store).unwrap());
+        assert_eq!(answer(&indexed), answer(&alone));
+        followed += usize::from(alone.history().versions().any(|it| it.commit().message == b"a"));
+    }
+    assert!((300..400).contains(&followed), "{followed} renames");
 }

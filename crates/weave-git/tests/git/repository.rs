@@ -148,3 +148,12 @@ fn abbreviations_are_as_long_as_gits() {
     repo.git(&["config", "core.abbrev", "no"]);
     assert_eq!(repo.open().abbreviation_len([]), 40);
 }
+
+#[test]
+fn a_mailmap_that_only_names_someone_keeps_the_case_of_their_address() {
+    let repo = Fixture::new();
+    repo.write(".mailmap", "Ada L <ada@example.com>\n");
+    assert_eq!(repo.git(&["check-mailmap", "a <ADA@example.com>"]), "Ada L <ADA@example.com>");
+    let mailmap = repo.open().mailmap();
+    assert_eq!(mailmap.resolve(b"a", b"ADA@example.com"), (&b"Ada L"[..], &b"ADA@example.com"[..]));
+}
