@@ -1,12 +1,13 @@
-//! `cargo xtask bench`: the `weave` command beside git, on a real repository.
+//! `cargo xtask bench`: the `weave` command beside git and `gix`, on a real repository.
 
 use std::collections::BTreeSet;
 use std::io::{Seek, Write};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
+use std::process::Command;
 
 use anyhow::{Context, Result};
 
-use crate::product::{Product, stdout};
+use crate::product::{self, Product, stdout};
 use crate::timing::{Cost, Track};
 
 #[derive(clap::Args)]
@@ -25,6 +26,9 @@ pub(crate) struct Args {
     /// Leave out `weave index` and `git log -p`, which read the whole repository
     #[arg(long)]
     no_index: bool,
+    /// Leave out `gix`'s blame, which has to be built first
+    #[arg(long)]
+    no_gix: bool,
     #[command(flatten)]
     whole: crate::whole::Args,
     #[command(flatten)]
@@ -32,10 +36,19 @@ pub(crate) struct Args {
 }
 
 pub(crate) fn run(args: &Args) -> Result<()> {
-    let track = Track::new(&args.product.binary()?, &args.repo)?;
-    println!("| file | weave | | peak MB | git | | ratio |\n|---|---|--:|--:|---|--:|--:|");
+    let clone = tempfile::tempdir()?;
+    let track = Track::new(&args.product.binary()?, clone.path())?;
+    // A repository that `git gc` has run in has a commit-graph, without filters of changed paths.
+    let source = std::path::absolute(&args.repo)?;
+    stdout(track.git(&["clone", "--quiet", "--bare", "--shared"]).arg(source).arg("."))?;
+    stdout(&mut track.git(&["commit-graph", "write", "--reachable", "--no-progress"]))?;
+    let gix = (!args.no_gix).then(build_gix_blame).transpose()?;
+    println!("| file | weave | | peak MB | peer | | ratio |\n|---|---|--:|--:|---|--:|--:|");
     for path in &args.paths {
         bench_file(&track, path, args)?;
+        if let Some(gix) = &gix {
+            race_gix(&track, gix, clone.path(), path, args.rounds.into())?;
+        }
     }
     if !args.no_index {
         race(
@@ -49,6 +62,20 @@ pub(crate) fn run(args: &Args) -> Result<()> {
         println!("| all | store | {} MB | | | | |", track.store_size()? / 1_000_000);
     }
     crate::whole::run(&args.whole, &track, &args.repo, args.rounds.into())
+}
+
+fn build_gix_blame() -> Result<PathBuf> {
+    let target = ["--package=xtask", "--example=gix_blame", "--features=gix-blame"];
+    product::build(product::cargo().args(["build", "--release", "--locked"]).args(target))
+}
+
+fn race_gix(track: &Track, gix: &Path, repo: &Path, path: &str, rounds: usize) -> Result<()> {
+    row(["", "cold `blame`", "`gix` blame"], rounds, || {
+        track.empty_store()?;
+        let mut theirs = Command::new(gix);
+        theirs.current_dir(repo).arg(path);
+        Ok([track.weave(&["blame", "HEAD", "--", path]), theirs])
+    })
 }
 
 fn bench_file(track: &Track, path: &str, args: &Args) -> Result<()> {
@@ -84,18 +111,25 @@ fn bench_file(track: &Track, path: &str, args: &Args) -> Result<()> {
     Ok(())
 }
 
-/// Runs both commands in turn, so that they share any noise, and prints their medians as a row.
+/// Runs `weave` against git.
 fn race(
     track: &Track,
-    [file, our_name, their_name]: [&str; 3],
+    names: [&str; 3],
     rounds: usize,
     prepare: impl Fn() -> Result<()>,
     ours: &[&str],
     theirs: &[&str],
 ) -> Result<()> {
-    let round = |_| {
-        prepare().and_then(|()| Ok((Cost::of(track.weave(ours))?, Cost::of(track.git(theirs))?)))
-    };
+    row(names, rounds, || prepare().map(|()| [track.weave(ours), track.git(theirs)]))
+}
+
+/// Runs two commands in turn, so that they share any noise, and prints their medians.
+fn row(
+    [file, our_name, their_name]: [&str; 3],
+    rounds: usize,
+    prepare: impl Fn() -> Result<[Command; 2]>,
+) -> Result<()> {
+    let round = |_| prepare().and_then(|[ours, theirs]| Ok((Cost::of(ours)?, Cost::of(theirs)?)));
     let (ours, theirs): (Vec<_>, Vec<_>) = (0..rounds).map(round).collect::<Result<_>>()?;
     let [ours, theirs] = [ours, theirs].map(|mut costs| *costs.select_nth_unstable(rounds / 2).1);
     let ratio = ours.time.div_duration_f64(theirs.time);
