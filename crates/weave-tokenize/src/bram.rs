@@ -60,7 +60,7 @@ pub(crate) fn patience(old: &[&[u8]], new: &[&[u8]]) -> Vec<Edit> {
 
 /// Most tokens are compared sooner than `memcmp` is called.
 #[inline]
-fn are_equal(a: &[u8], b: &[u8]) -> bool {
+pub(crate) fn are_equal(a: &[u8], b: &[u8]) -> bool {
     match a.len() {
         len if len != b.len() => false,
         0 => true,

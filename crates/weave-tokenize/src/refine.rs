@@ -1,6 +1,6 @@
 //! Aligning the tokens of lines that belong together.
 
-use crate::bram::align;
+use crate::bram::{align, are_equal};
 use crate::edit::{Edit, gaps, matches, starts};
 use crate::neil::is_blank;
 use crate::{Lexeme, Syntax, Tag, neil};
@@ -22,8 +22,38 @@ pub(crate) fn refine(old: &[u8], new: &[u8], lines: &Edit, syntax: Syntax) -> Ve
     };
     let (old, new) = (lex(&old[lines.removed()]), lex(&new[lines.inserted()]));
     let (old_starts, new_starts) = (starts(&old), starts(&new));
-    let script = neil(&old, &new, &align_ignoring_layout(&old, &new, syntax));
+    let script = align_in_step(&old, &new, syntax);
+    let script = script.unwrap_or_else(|| align_ignoring_layout(&old, &new, syntax));
+    let script = neil(&old, &new, &script);
     script.iter().map(|edit| edit.in_bytes(&old_starts, &new_starts).within(lines)).collect()
+}
+
+/// Most edits of a line add or remove tokens in one place, or replace single ones between tokens
+/// that stay. These need no search.
+fn align_in_step(old: &[Lexeme<'_>], new: &[Lexeme<'_>], syntax: Syntax) -> Option<Vec<Edit>> {
+    let is_same = |a: usize, b: usize| are_equal(old[a].text(), new[b].text());
+    let (middle, mut script) = (Edit::whole(old, new).trimmed(is_same), Vec::new());
+    if middle.is_pure() {
+        middle.push_to(&mut script);
+        return Some(script);
+    }
+    if old.len() != new.len() {
+        return None;
+    }
+    let mut last: Option<usize> = None;
+    for at in middle.removed().filter(|&at| !is_same(at, at)) {
+        let may_be_shifted = |last: usize| {
+            old[last + 1..at].iter().all(is_blank) || is_same(last, at) || is_same(at, last)
+        };
+        if is_layout(&old[at], syntax)
+            || is_layout(&new[at], syntax)
+            || last.replace(at).is_some_and(may_be_shifted)
+        {
+            return None;
+        }
+        script.push(Edit::new(at..at + 1, at..at + 1));
+    }
+    Some(script)
 }
 
 /// Matches the tokens that are not layout, and then the layout between those.

@@ -17,6 +17,8 @@ const PROBE_LEN: usize = 96;
 const MIN_UNKNOWN: usize = 3072;
 /// Each probe scans the new text once; this many cost about as much as hashing its lines.
 const MAX_PROBES: usize = 24;
+/// Where most probes fail, so will the others. This many may, before any has found a stretch.
+const SPARE_PROBES: usize = 4;
 /// The unchanged bytes that stay on each side of a change, for edits to slide along.
 const MARGIN: usize = 384;
 
@@ -65,7 +67,10 @@ pub(crate) fn changed_regions(old: &[u8], new: &[u8]) -> Vec<Edit> {
 fn probe(old: &[u8], new: &[u8]) -> Vec<Stretch> {
     let mut unknown = BinaryHeap::from([(old.len(), 0)]);
     let mut stretches = Vec::new();
-    for _ in 0..MAX_PROBES {
+    for probes in 0..MAX_PROBES {
+        if probes > SPARE_PROBES + 3 * stretches.len() {
+            break;
+        }
         let Some((len, start)) = unknown.pop().filter(|&(len, _)| len >= MIN_UNKNOWN) else {
             break;
         };
