@@ -17,7 +17,8 @@ pub fn bram<T: AsRef<[u8]>>(old: &[T], new: &[T]) -> Vec<Edit> {
     align(old, new, 0)
 }
 
-/// Like [`bram`], but looks for anchors only if more than `anchor_above` items differ.
+/// Like [`bram`], but looks for anchors only if more than `anchor_above` items differ, and then
+/// only to save time.
 pub(crate) fn align<T: AsRef<[u8]>>(old: &[T], new: &[T], anchor_above: usize) -> Vec<Edit> {
     let middle = Edit::whole(old, new).trimmed(|a, b| are_equal(old[a].as_ref(), new[b].as_ref()));
     let len = middle.old.len() + middle.new.len();
@@ -29,7 +30,11 @@ pub(crate) fn align<T: AsRef<[u8]>>(old: &[T], new: &[T], anchor_above: usize) -
     let (symbols, distinct) =
         intern(old[middle.removed()].iter().chain(&new[middle.inserted()]), len);
     let (old, new) = symbols.split_at(middle.old.len());
-    let anchors = if len > anchor_above { anchors(old, new, distinct) } else { Vec::new() };
+    let anchors = match anchor_above {
+        0 => longest_chain(&unique_pairs(old, new, distinct)),
+        _ if len > anchor_above => uncontested_chain(&unique_pairs(old, new, distinct)),
+        _ => Vec::new(),
+    };
     let mut myers = Myers::new(old, new, distinct);
     gaps(Edit::whole(old, new), anchors).for_each(|gap| myers.fill(gap, &mut script));
     script.iter().map(|edit| edit.within(&middle)).collect()
@@ -43,7 +48,8 @@ pub(crate) fn patience(old: &[&[u8]], new: &[&[u8]]) -> Vec<Edit> {
         let mut found = Vec::new();
         if !gap.is_pure() && depth < MAX_DEPTH {
             let (symbols, distinct) = intern(old.iter().chain(new), old.len() + new.len());
-            found = anchors(&symbols[..old.len()], &symbols[old.len()..], distinct);
+            let (old, new) = symbols.split_at(old.len());
+            found = longest_chain(&unique_pairs(old, new, distinct));
         }
         if found.is_empty() {
             bram(old, new).iter().for_each(|edit| edit.within(&gap).push_to(&mut script));
@@ -96,8 +102,8 @@ pub(crate) fn intern<'a, T: AsRef<[u8]> + 'a>(
     (symbols.collect(), distinct.len())
 }
 
-/// The longest chain of symbols that are unique on both sides, and in the same order on both.
-fn anchors(old: &[u32], new: &[u32], distinct: usize) -> Vec<(usize, usize)> {
+/// Where the symbols stand that are unique on both sides.
+fn unique_pairs(old: &[u32], new: &[u32], distinct: usize) -> Vec<(u32, u32)> {
     const REPEATED: u32 = NONE - 1;
     let positions = |symbols: &[u32]| {
         let mut positions = vec![NONE; distinct];
@@ -109,8 +115,30 @@ fn anchors(old: &[u32], new: &[u32], distinct: usize) -> Vec<(usize, usize)> {
     };
     // Symbols are numbered as they first appear in `old`, so these pairs ascend on that side.
     let pairs = positions(old).into_iter().zip(positions(new));
-    let unique: Vec<_> = pairs.filter(|&(a, b)| a < REPEATED && b < REPEATED).collect();
+    pairs.filter(|&(a, b)| a < REPEATED && b < REPEATED).collect()
+}
 
+/// The longest chain, without the places where nearby items changed their order. Which of those to
+/// keep is a close call, and Myers' algorithm makes it as git does.
+fn uncontested_chain(unique: &[(u32, u32)]) -> Vec<(usize, usize)> {
+    const NEARBY: usize = 32;
+    let chain = longest_chain(unique);
+    let (mut is_contested, mut next) = (vec![false; chain.len()], 0);
+    for &(a, b) in unique {
+        if chain.get(next).is_some_and(|anchor| anchor.0 == a as usize) {
+            next += 1;
+            continue;
+        }
+        let other = chain.partition_point(|anchor| anchor.1 < b as usize);
+        if next.abs_diff(other) <= NEARBY {
+            is_contested[next.min(other)..next.max(other)].fill(true);
+        }
+    }
+    chain.into_iter().zip(is_contested).filter(|pair| !pair.1).map(|pair| pair.0).collect()
+}
+
+/// The most pairs that are in the same order on both sides.
+fn longest_chain(unique: &[(u32, u32)]) -> Vec<(usize, usize)> {
     // Patience sorting: `tops[n]` ends the chain of length n + 1 that ends earliest in `new`.
     let (mut tops, mut below) = (Vec::<usize>::new(), Vec::with_capacity(unique.len()));
     for (index, &(_, position)) in unique.iter().enumerate() {

@@ -37,8 +37,10 @@ pub(crate) fn spills(
     others: &[Line<'_>],
 ) -> bool {
     let left_edge = |text: &[u8]| side.has(whole, text) && !side.has(part, text);
-    let times = |line: &[u8], word: &[u8]| words(line).filter(|&other| other == word).count();
-    let left = |word: &[u8]| left_edge(word) || times(whole, word) > times(part, word);
+    let left = |word: &[u8]| match times(whole, word) {
+        0 => false,
+        in_whole => in_whole > times(part, word) || left_edge(word),
+    };
     for (distance, line) in side.outwards(beyond.iter()).take(MAX_LINES).enumerate() {
         let text = line.text.trim_ascii();
         let mut nearest = side.outwards(words(text)).take(MAX_WORDS).peekable();
@@ -62,6 +64,15 @@ pub(crate) fn spills(
         }
     }
     false
+}
+
+/// How many times `word` stands in `line`.
+fn times(line: &[u8], word: &[u8]) -> usize {
+    let is_break = |at: usize| !line.get(at).is_some_and(is_word_byte);
+    let is_word = |&at: &usize| {
+        is_break(at.wrapping_sub(1)) && is_break(at + word.len()) && line[at..].starts_with(word)
+    };
+    memchr::memchr_iter(word[0], line).filter(is_word).count()
 }
 
 fn words(line: &[u8]) -> impl DoubleEndedIterator<Item = &[u8]> {

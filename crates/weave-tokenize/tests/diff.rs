@@ -147,3 +147,17 @@ fn words_that_go_on_to_the_next_line_are_kept() {
     );
     assert_eq!(marked("if (a == b) {\n", "if (a != b)\n{\n"), "if (a [==|!=] b)[ |\n]{\n");
 }
+
+#[test]
+fn a_large_change_keeps_the_longer_of_two_blocks_that_swapped() {
+    // The short block has more unique lines, so anchors alone would keep it.
+    let (short, long) = ("a\nb\nc\n", "x\n-\n-\n-\n-\n-\ny\n");
+    let text = |middle: String, step: usize| -> String {
+        let line = |n: usize| format!("{n} {}\n", if n.is_multiple_of(5) { step } else { 0 });
+        (0..3000).map(line).chain([middle]).chain((3000..6000).map(line)).collect()
+    };
+    let (old, new) = (text(format!("{short}{long}"), 1), text(format!("{long}{short}"), 2));
+    let script = diff_lines(old.as_bytes(), new.as_bytes());
+    assert_valid(old.as_bytes(), new.as_bytes(), &script);
+    assert!(script.iter().all(|edit| !new[edit.inserted()].contains('x')));
+}
