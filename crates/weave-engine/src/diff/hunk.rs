@@ -45,8 +45,8 @@ impl<'d> DiffHunk<'d> {
 
     /// Its tokens. In each change, the removed ones come before the inserted ones.
     pub fn tokens(&self) -> Vec<HunkToken<'d>> {
-        let Diff { old, new, edits, tokens: source } = self.diff;
-        let syntax = if let Tokens::Lexed(syntax) = source { *syntax } else { Default::default() };
+        let Diff { old, new, tokens: source, .. } = self.diff;
+        let (edits, syntax) = (self.diff.edits(), self.diff.syntax());
         let (mut old_lexer, mut new_lexer) =
             (LineLexer::new(old, syntax), LineLexer::new(new, syntax));
         let mut all = Vec::new();

@@ -4,6 +4,7 @@ mod hunk;
 
 use std::fmt;
 use std::ops::Range;
+use std::sync::OnceLock;
 
 use memchr::memchr_iter;
 use weave_tokenize::{Algorithm, Edit, Syntax};
@@ -22,7 +23,11 @@ const NEAR: usize = 6;
 pub struct Diff {
     pub(crate) old: Vec<u8>,
     pub(crate) new: Vec<u8>,
-    pub(crate) edits: Vec<Edit>,
+    /// Whole lines of both texts, outside which they are equal.
+    regions: Vec<Edit>,
+    algorithm: Algorithm,
+    /// Aligning tokens is most of the cost, and a plain patch does without.
+    edits: OnceLock<Vec<Edit>>,
     pub(crate) tokens: Tokens,
 }
 
@@ -56,32 +61,25 @@ impl Diff {
 
     /// Compares two texts that share no history.
     pub fn of_texts(old: Vec<u8>, new: Vec<u8>, syntax: Syntax) -> Self {
-        Self {
-            edits: weave_tokenize::diff(&old, &new, syntax),
-            old,
-            new,
-            tokens: Tokens::Lexed(syntax),
-        }
+        let regions = vec![Edit::new(0..old.len(), 0..new.len())];
+        let (algorithm, edits) = Default::default();
+        Self { old, new, regions, algorithm, edits, tokens: Tokens::Lexed(syntax) }
     }
 
     /// Compares the same two texts afresh, with their lines aligned by `algorithm`.
     #[must_use]
     pub fn realigned(self, algorithm: Algorithm) -> Self {
-        let syntax =
-            if let Tokens::Lexed(syntax) = self.tokens { syntax } else { Syntax::default() };
-        let edits = algorithm.diff(&self.old, &self.new, syntax);
-        Self { edits, tokens: Tokens::Lexed(syntax), ..self }
+        let syntax = self.syntax();
+        Self { algorithm, ..Self::of_texts(self.old, self.new, syntax) }
     }
 
     /// The weave says where two scopes differ. But text that was removed and written again is
     /// different tokens there, and no change to a reader, so each such place is compared afresh.
     pub(crate) fn readable(flat: &FlatWeave, from: &Scope, to: &Scope, syntax: Syntax) -> Self {
-        let mut diff = Self::scan(flat, from, to, Tokens::Lexed(syntax));
+        let diff = Self::scan(flat, from, to, Tokens::Lexed(syntax));
         let blocks = if diff.old == diff.new { Vec::new() } else { diff.blocks(NEAR) };
-        let blocks = blocks.into_iter().map(|block| Edit::new(block.old, block.new));
-        diff.edits =
-            blocks.flat_map(|block| refine(&diff.old, &diff.new, &block, syntax)).collect();
-        diff
+        let regions = blocks.into_iter().map(|block| Edit::new(block.old, block.new)).collect();
+        Self { regions, edits: OnceLock::new(), ..diff }
     }
 
     fn scan(flat: &FlatWeave, from: &Scope, to: &Scope, tokens: Tokens) -> Self {
@@ -101,7 +99,8 @@ impl Diff {
             }
         }
         edits.extend(start.map(|(a, b)| Edit::new(a..old.len(), b..new.len())));
-        Self { old, new, edits, tokens }
+        let regions = vec![Edit::new(0..old.len(), 0..new.len())];
+        Self { old, new, regions, algorithm: Algorithm::default(), edits: edits.into(), tokens }
     }
 
     /// The text before.
@@ -116,7 +115,29 @@ impl Diff {
 
     /// Whether nothing changed.
     pub fn is_empty(&self) -> bool {
-        self.edits.is_empty()
+        match self.tokens {
+            Tokens::Lexed(_) => self.old == self.new,
+            Tokens::Stored { .. } => self.edits().is_empty(),
+        }
+    }
+
+    /// The lines that changed, as bytes of the old text and of the new. No tokens are aligned for
+    /// this, so it is quicker than [`Diff::hunks`], and may draw the changes otherwise.
+    pub fn changed_lines(&self) -> impl Iterator<Item = (Range<usize>, Range<usize>)> {
+        let edits = self.algorithm.diff_lines(&self.old, &self.new);
+        edits.into_iter().map(|edit| (edit.removed(), edit.inserted()))
+    }
+
+    fn edits(&self) -> &[Edit] {
+        self.edits.get_or_init(|| {
+            let refine =
+                |region| refine_by(&self.old, &self.new, region, self.syntax(), self.algorithm);
+            self.regions.iter().flat_map(refine).collect()
+        })
+    }
+
+    fn syntax(&self) -> Syntax {
+        if let Tokens::Lexed(syntax) = self.tokens { syntax } else { Syntax::default() }
     }
 
     /// The changes, each with `context` unchanged lines around it. Hunks that would touch are one.
@@ -142,7 +163,7 @@ impl Diff {
     /// Both texts whole, as one hunk.
     pub fn full(&self) -> DiffHunk<'_> {
         let block =
-            Block { old: 0..self.old.len(), new: 0..self.new.len(), edits: 0..self.edits.len() };
+            Block { old: 0..self.old.len(), new: 0..self.new.len(), edits: 0..self.edits().len() };
         DiffHunk::new(self, block, (0, 0))
     }
 
@@ -150,10 +171,10 @@ impl Diff {
     fn blocks(&self, near: usize) -> Vec<Block> {
         let mut blocks: Vec<Block> = Vec::new();
         let mut equal_start = 0;
-        for (index, edit) in self.edits.iter().enumerate() {
+        for (index, edit) in self.edits().iter().enumerate() {
             let (old, new) = (edit.removed(), edit.inserted());
             let equal_end =
-                self.edits.get(index + 1).map_or(self.old.len(), |next| next.removed().start);
+                self.edits().get(index + 1).map_or(self.old.len(), |next| next.removed().start);
             let (before, after) =
                 (&self.old[equal_start..old.start], &self.old[old.end..equal_end]);
             let lead = before.len() - line_start(before, before.len());
@@ -184,15 +205,25 @@ impl Diff {
 
 impl fmt::Debug for Diff {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Diff").field("edits", &self.edits).finish_non_exhaustive()
+        f.debug_struct("Diff").field("edits", &self.edits()).finish_non_exhaustive()
     }
 }
 
 /// Compares the two sides of `lines` by token, and returns edits in the offsets of the whole texts.
 pub(crate) fn refine(old: &[u8], new: &[u8], lines: &Edit, syntax: Syntax) -> Vec<Edit> {
+    refine_by(old, new, lines, syntax, Algorithm::default())
+}
+
+fn refine_by(
+    old: &[u8],
+    new: &[u8],
+    lines: &Edit,
+    syntax: Syntax,
+    algorithm: Algorithm,
+) -> Vec<Edit> {
     let shift =
         |range: Range<usize>, by: Range<usize>| by.start + range.start..by.start + range.end;
-    let edits = weave_tokenize::diff(&old[lines.removed()], &new[lines.inserted()], syntax);
+    let edits = algorithm.diff(&old[lines.removed()], &new[lines.inserted()], syntax);
     let place = |edit: Edit| {
         Edit::new(shift(edit.removed(), lines.removed()), shift(edit.inserted(), lines.inserted()))
     };

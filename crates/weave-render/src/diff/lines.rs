@@ -9,6 +9,8 @@ use super::header::Headings;
 use super::{cut_at_lines, ends_line, joined, paint};
 use crate::Style;
 
+pub(super) const NO_NEWLINE: &[u8] = b"\n\\ No newline at end of file\n";
+
 /// One line of output. Its side is that of the line, and its tokens keep their own.
 struct Line<'d> {
     side: Side,
@@ -24,17 +26,32 @@ pub(super) fn write(
     headings: &mut Headings<'_>,
 ) -> io::Result<()> {
     let lines = regroup(&hunk.tokens());
-    let (mut old, mut new, mut done) = (hunk.old_lines().start, hunk.new_lines().start, 0);
-    for part in parts(&lines, context) {
+    let first = (hunk.old_lines().start, hunk.new_lines().start);
+    let write_line = |out: &mut _, line: &Line<'_>| line.write(out, style);
+    write_parts(out, &lines, first, context, headings, |line| line.side, write_line)
+}
+
+/// Writes those of `lines` that are to be shown, under headings that count on from `old` and `new`.
+pub(super) fn write_parts<W: Write, L>(
+    out: &mut W,
+    lines: &[L],
+    (mut old, mut new): (usize, usize),
+    context: usize,
+    headings: &mut Headings<'_>,
+    side: impl Fn(&L) -> Side,
+    write_line: impl Fn(&mut W, &L) -> io::Result<()>,
+) -> io::Result<()> {
+    let mut done = 0;
+    for part in parts(lines, context, &side) {
         let (skipped, shown) = (part.start - done, &lines[part.clone()]);
         let cover = |start: usize, other: Side| {
-            start..start + shown.iter().filter(|line| line.side != other).count()
+            start..start + shown.iter().filter(|line| side(line) != other).count()
         };
         let old_lines = cover(old + skipped, Side::Inserted);
         let new_lines = cover(new + skipped, Side::Removed);
         (old, new, done) = (old_lines.end, new_lines.end, part.end);
         headings.write(out, old_lines, new_lines)?;
-        shown.iter().try_for_each(|line| line.write(out, style))?;
+        shown.iter().try_for_each(|line| write_line(out, line))?;
     }
     Ok(())
 }
@@ -92,9 +109,9 @@ fn push_change<'d>(lines: &mut Vec<Line<'d>>, tokens: &[HunkToken<'d>]) {
 }
 
 /// The stretches of `lines` to show. Context must be even, or `patch` takes it for the file's edge.
-fn parts(lines: &[Line<'_>], context: usize) -> Vec<Range<usize>> {
+fn parts<L>(lines: &[L], context: usize, side: impl Fn(&L) -> Side) -> Vec<Range<usize>> {
     let mut parts: Vec<Range<usize>> = Vec::new();
-    for at in (0..lines.len()).filter(|&at| lines[at].side != Side::Equal) {
+    for at in (0..lines.len()).filter(|&at| side(&lines[at]) != Side::Equal) {
         let start = at.saturating_sub(context);
         let end = (at + 1).saturating_add(context).min(lines.len());
         match parts.last_mut() {
@@ -120,7 +137,7 @@ impl Line<'_> {
             (_, side) => paint::highlight(side),
         })?;
         if !self.tokens.last().is_some_and(ends_line) {
-            out.write_all(b"\n\\ No newline at end of file\n")?;
+            out.write_all(NO_NEWLINE)?;
         }
         Ok(())
     }

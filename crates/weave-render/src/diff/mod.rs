@@ -6,6 +6,7 @@ mod header;
 mod json;
 mod lines;
 mod paint;
+mod plain;
 mod words;
 
 use std::io::{self, Write};
@@ -138,9 +139,12 @@ impl DiffPrinter {
         files.write_labels(out, style)?;
 
         let mut headings = Headings::new(diff.old_text(), style);
+        let context = if self.full { usize::MAX } else { self.context };
+        if self.format == DiffFormat::Unified && !style.has_color() {
+            return plain::write(out, style, diff, context, &mut headings);
+        }
         for hunk in self.hunks(diff) {
             if self.format == DiffFormat::Unified {
-                let context = if self.full { usize::MAX } else { self.context };
                 lines::write(out, style, &hunk, context, &mut headings)?;
             } else {
                 headings.write(out, hunk.old_lines(), hunk.new_lines())?;
