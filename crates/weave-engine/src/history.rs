@@ -162,6 +162,14 @@ impl History {
         self.catalog.push(commit);
 
         fold.find_edges(&checkout.chunked, &checkout.text, version, &mut self.links.edges);
+        if parents.len() > 1 {
+            fold.find_reordered(
+                &checkout.chunked,
+                &checkout.text,
+                version,
+                &mut self.links.origins,
+            );
+        }
         fold.apply(&mut checkout.chunked, version, &self.keys);
         for &parent in &parents {
             if parents.len() > 1 && fold.has_unexplained_text() {

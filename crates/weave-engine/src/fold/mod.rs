@@ -4,12 +4,13 @@ mod comparison;
 
 use std::ops::Range;
 
+use rapidhash::{RapidHashMap, RapidHashSet};
 use weave_core::{MAX_TEXT_LEN, Slot};
 use weave_tokenize::{Algorithm, Edit, Syntax};
 
 pub use self::comparison::Comparison;
 use crate::Error;
-use crate::text::{line_end, line_start, starts_line};
+use crate::text::{has_word, line_end, line_start, starts_line};
 use crate::weave::chunked::{ChunkedWeave, Cursor};
 use crate::weave::flat::push_token_end;
 use crate::weave::link::{ByteId, Edge, Origin};
@@ -22,6 +23,8 @@ pub(crate) struct Fold<'a> {
     edits: Vec<Edit>,
     /// The inserted ranges of `text` that no parent is yet known to have, each with its id.
     unexplained: Vec<(Range<usize>, ByteId)>,
+    /// Where the inserted ranges start that the fold also removes elsewhere.
+    reordered: RapidHashSet<usize>,
 }
 
 impl<'a> Fold<'a> {
@@ -46,7 +49,14 @@ impl<'a> Fold<'a> {
         if chunked.text_len() + inserted > MAX_TEXT_LEN {
             return Err(Error::TooLarge);
         }
-        Ok(Self { text, syntax, algorithm, edits, unexplained: Vec::new() })
+        Ok(Self {
+            text,
+            syntax,
+            algorithm,
+            edits,
+            unexplained: Vec::new(),
+            reordered: RapidHashSet::default(),
+        })
     }
 
     /// Records the bytes that `version` makes the first of their line. Call it before [`Fold::apply`].
@@ -79,11 +89,46 @@ impl<'a> Fold<'a> {
             if !new.is_empty() {
                 let tokens = (&self.text[new.clone()], lexer.token_ends_of(new.clone()));
                 chunked.insert(&mut cursor, old.end, id, tokens, keys);
-                self.unexplained.push((new.clone(), id));
+                if !self.reordered.contains(&new.start) {
+                    self.unexplained.push((new.clone(), id));
+                }
                 id = id.advanced(new.len() as u32);
             }
         }
         chunked.rebalance(version);
+    }
+
+    /// Records the lines that the merge `version` only put in another order, which spares a
+    /// comparison with each parent. Call it before [`Fold::apply`].
+    pub(crate) fn find_reordered(
+        &mut self,
+        chunked: &ChunkedWeave,
+        base: &[u8],
+        version: u32,
+        origins: &mut Vec<Origin>,
+    ) {
+        let (mut inserted, mut id) =
+            (RapidHashMap::default(), ByteId { inserter: version, ordinal: 0 });
+        for new in self.edits.iter().map(Edit::inserted) {
+            if is_telling_block(self.text, &new) {
+                inserted.insert(&self.text[new.clone()], (new.start, id));
+            }
+            id = id.advanced(new.len() as u32);
+        }
+        let mut cursor = Cursor::default();
+        for mut old in
+            self.edits.iter().map(Edit::removed).filter(|old| is_telling_block(base, old))
+        {
+            let Some((start, mut copy)) = inserted.remove(&base[old.clone()]) else { continue };
+            while !old.is_empty()
+                && let Some((source, left)) = chunked.id_at(&mut cursor, old.start)
+            {
+                let len = left.min(old.len() as u32);
+                origins.push(Origin { copy, len, source });
+                (old.start, copy) = (old.start + len as usize, copy.advanced(len));
+            }
+            self.reordered.insert(start);
+        }
     }
 
     /// Whether some inserted text has not been found in a parent.
@@ -133,6 +178,11 @@ impl<'a> Fold<'a> {
             }
         }
     }
+}
+
+/// Whether `range` is whole lines that are more than braces.
+fn is_telling_block(text: &[u8], range: &Range<usize>) -> bool {
+    starts_line(text, range.start) && starts_line(text, range.end) && has_word(&text[range.clone()])
 }
 
 /// The diff lexes the old text afresh, but the weave may have cut it otherwise: in another
