@@ -277,3 +277,15 @@ fn a_block_that_was_copied_keeps_its_authors_if_it_scores_enough() {
     assert_eq!(copy(BlameOptions::new().follow_moves(true).move_score(19)), [2; 4]);
     assert_eq!(copy(BlameOptions::new().follow_moves(true).move_score(18)), [1; 4]);
 }
+
+#[test]
+fn an_original_that_an_earlier_release_folded_is_seen_through_too() {
+    // Its four versions add `sys`, `os` and `json`, and then sort and restyle them. The diff of
+    // fold revision 1 gave each line the keyword and the line end of another.
+    let packed = include_bytes!("../../../testdata/packed/v1-sorted");
+    let history = weave_engine::History::unpack([packed.to_vec()]).unwrap();
+    let options = BlameOptions::new().ignore_commits([id(4)]);
+    let blame = history.version(id(4)).unwrap().blame_with(&options);
+    assert_eq!(blame.text(), b"import json;\nimport os;\nimport sys;\n");
+    assert_eq!(blame.lines().map(|line| line.version().id().get()).collect::<Vec<_>>(), [3, 2, 1]);
+}

@@ -6,10 +6,12 @@
 
 use std::ops::Range;
 
+use bstr::ByteSlice;
 use weave_dag::Ancestors;
-use weave_tokenize::diff_lines;
+use weave_tokenize::{Edit, diff_lines};
 
 use super::trace::{Line, Tracer};
+use crate::text::words;
 use crate::weave::flat::Run;
 
 /// The search for what a branch removed passes this many insertions on each side of a line.
@@ -22,6 +24,19 @@ struct Branch {
     merge: u32,
 }
 
+impl Branch {
+    fn holds(self, rank: u32) -> bool {
+        (self.first..=self.merge).contains(&rank)
+    }
+}
+
+/// The unchanged lines of a merge within a window: where each starts, and the line in the parent.
+#[derive(Default)]
+struct Compared {
+    key: Option<(u32, Range<u32>)>,
+    unchanged: Vec<(u32, Line)>,
+}
+
 /// Traces lines like a [`Tracer`], and on past the branches that made no difference to them.
 pub(super) struct Branches<'t, 'h> {
     tracer: &'t Tracer<'h>,
@@ -30,8 +45,8 @@ pub(super) struct Branches<'t, 'h> {
     touches: Vec<u32>,
     /// The last lone run that had no such text near it. Its other lines have none either.
     quiet_run: Option<u32>,
-    /// The last window that was compared, and its unchanged lines: in the merge, and in the parent.
-    compared: (Option<(u32, Range<u32>)>, Vec<(u32, Line)>),
+    /// The last comparison. The next line often needs the same.
+    compared: Compared,
 }
 
 impl<'t, 'h> Branches<'t, 'h> {
@@ -87,7 +102,9 @@ impl<'t, 'h> Branches<'t, 'h> {
             next = self.branch_of[branch.merge as usize];
             if let Some(window) = self.window(line, author, branch) {
                 is_quiet = false;
-                if tracer.lineage.ancestors(at).contains(branch.merge) {
+                if tracer.lineage.ancestors(at).contains(branch.merge)
+                    && self.may_be_revived(line, author, branch, &window)
+                {
                     found = self.find_in_first_parent(line, branch.merge, window).or(found);
                 }
             }
@@ -104,7 +121,7 @@ impl<'t, 'h> Branches<'t, 'h> {
         let (flat, lineage) = (self.tracer.flat, &self.tracer.lineage);
         let removers = |run: &Run| flat.table.iter(run.removers).filter_map(|by| lineage.rank(by));
         let is_lost = |run: &Run, inserter: u32| {
-            let in_branch = |by| (branch.first..=branch.merge).contains(&by) && by != author;
+            let in_branch = |by| branch.holds(by) && by != author;
             inserter < branch.first && removers(run).any(in_branch)
         };
         let (mut window, mut has_lost) = (line.start..line.end, false);
@@ -128,6 +145,26 @@ impl<'t, 'h> Branches<'t, 'h> {
         (has_lost || self.tracer.runs_of(line).any(is_lost)).then_some(window)
     }
 
+    /// Whether the branch removed, within `window`, the longest word that `author` put in `line`.
+    /// Mostly it did not, and this is far cheaper than a comparison.
+    fn may_be_revived(&self, line: Line, author: u32, branch: Branch, window: &Range<u32>) -> bool {
+        let (tracer, lineage) = (self.tracer, &self.tracer.lineage);
+        let mut written = Vec::new();
+        for (run, part) in tracer.parts(line, &lineage.ancestors(author)) {
+            let is_own = lineage.rank(run.inserter) == Some(author);
+            written.extend_from_slice(if is_own { tracer.text(&part) } else { b" " });
+        }
+        let Some(word) = words(&written).max_by_key(|word| word.len()) else { return true };
+        let is_removed = |run: &&Run| {
+            let mut removers =
+                tracer.flat.table.iter(run.removers).filter_map(|by| lineage.rank(by));
+            removers.any(|by| branch.holds(by))
+                && lineage.rank(run.inserter).is_some_and(|by| by < branch.first)
+        };
+        let removed = tracer.runs_of(tracer.span(window.clone())).filter(is_removed);
+        bstr::concat(removed.map(|run| &tracer.flat.text[run.range()])).contains_str(word)
+    }
+
     /// Compares the lines of `merge` and of its first parent within `window`.
     fn find_in_first_parent(
         &mut self,
@@ -143,10 +180,11 @@ impl<'t, 'h> Branches<'t, 'h> {
             return None;
         }
         let key = Some((merge, window.clone()));
-        if self.compared.0 != key {
-            self.compared = (key, self.unchanged_lines(parent, merge, &window));
+        if self.compared.key != key {
+            self.compared =
+                Compared { key, unchanged: self.unchanged_lines(parent, merge, &window) };
         }
-        let unchanged = &self.compared.1;
+        let unchanged = &self.compared.unchanged;
         let index = unchanged.binary_search_by_key(&line.start, |pair| pair.0).ok()?;
         Some((parent, unchanged[index].1))
     }
@@ -155,14 +193,14 @@ impl<'t, 'h> Branches<'t, 'h> {
         let [(old, old_lines), (new, new_lines)] =
             [parent, merge].map(|rank| self.lines_in(window, &self.tracer.lineage.ancestors(rank)));
         let edits = diff_lines(&old, &new);
-        let kept = |lines: Vec<(usize, Line)>, side: fn(&weave_tokenize::Edit) -> Range<usize>| {
+        let kept = |lines: Vec<(usize, Line)>, side: fn(&Edit) -> Range<usize>| {
             let edits = &edits;
             lines.into_iter().filter(move |&(offset, _)| {
                 let next = edits.get(edits.partition_point(|edit| side(edit).end <= offset));
                 next.is_none_or(|edit| offset < side(edit).start)
             })
         };
-        let (old, new) = (kept(old_lines, |e| e.removed()), kept(new_lines, |e| e.inserted()));
+        let (old, new) = (kept(old_lines, Edit::removed), kept(new_lines, Edit::inserted));
         new.zip(old).map(|((_, new), (_, old))| (new.start, old)).collect()
     }
 
