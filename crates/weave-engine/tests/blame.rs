@@ -289,3 +289,28 @@ fn an_original_that_an_earlier_release_folded_is_seen_through_too() {
     assert_eq!(blame.text(), b"import json;\nimport os;\nimport sys;\n");
     assert_eq!(blame.lines().map(|line| line.version().id().get()).collect::<Vec<_>>(), [3, 2, 1]);
 }
+
+#[test]
+fn a_merge_that_keeps_both_sides_of_a_line_gives_each_its_own() {
+    for (first, second) in [(2, 3), (3, 2)] {
+        for parents in [&[2, 3], &[3, 2]] {
+            let both = format!("same\n<<<\nport = {first}\n===\nport = {second}\n>>>\n");
+            let versions: &[(&[u64], &str)] = &[
+                (&[], "same\nport = 1\n"),
+                (&[1], "same\nport = 2\n"),
+                (&[1], "same\nport = 3\n"),
+                (parents, &both),
+            ];
+            assert_eq!(exact(versions), [1, 4, first, 4, second, 4]);
+        }
+    }
+}
+
+#[test]
+fn a_line_that_several_parents_have_goes_to_the_first_that_has_it_there() {
+    let texts: Vec<_> = (1..30).map(|n| format!("{}\n{}\n", n / 10, n % 10)).collect();
+    let parents: Vec<u64> = (1..30).collect();
+    let roots = texts.iter().map(|text| (&[][..], text.as_str()));
+    let versions: Vec<_> = roots.chain([(&parents[..], "0\n0\n")]).collect();
+    assert_eq!(exact(&versions), [1, 10]);
+}

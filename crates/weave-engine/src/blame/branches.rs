@@ -4,9 +4,11 @@
 //! makes the same change as the one that it is merged into. But to the merge's first parent the line
 //! is no change, and it keeps the version that it has there.
 
+use std::collections::BTreeMap;
 use std::ops::Range;
 
 use bstr::ByteSlice;
+use rapidhash::RapidHashMap;
 use weave_dag::Ancestors;
 use weave_tokenize::{Edit, diff_lines};
 
@@ -16,8 +18,10 @@ use crate::weave::flat::Run;
 
 /// The search for what a branch removed passes this many insertions on each side of a line.
 const REACH: usize = 16;
+/// A merge of more than two parents is rare, and each of them may have put text there.
+const OCTOPUS_REACH: usize = 1024;
 
-/// A merge, and the ranks that its later parents brought in, which end with its own.
+/// A merge, and the ranks from those that one of its later parents brought in up to its own.
 #[derive(Clone, Copy, PartialEq)]
 struct Branch {
     first: u32,
@@ -30,12 +34,8 @@ impl Branch {
     }
 }
 
-/// The unchanged lines of a merge within a window: where each starts, and the line in the parent.
-#[derive(Default)]
-struct Compared {
-    key: Option<(u32, Range<u32>)>,
-    unchanged: Vec<(u32, Line)>,
-}
+/// The unchanged lines of a merge within a window: where each starts, and its parent and line there.
+type Unchanged = BTreeMap<u32, (u32, Line)>;
 
 /// Traces lines like a [`Tracer`], and on past the branches that made no difference to them.
 pub(super) struct Branches<'t, 'h> {
@@ -45,8 +45,8 @@ pub(super) struct Branches<'t, 'h> {
     touches: Vec<u32>,
     /// The last lone run that had no such text near it. Its other lines have none either.
     quiet_run: Option<u32>,
-    /// The last comparison. The next line often needs the same.
-    compared: Compared,
+    /// By merge and window.
+    compared: RapidHashMap<(u32, Range<u32>), Unchanged>,
 }
 
 impl<'t, 'h> Branches<'t, 'h> {
@@ -58,7 +58,7 @@ impl<'t, 'h> Branches<'t, 'h> {
         for rank in (0..len as u32).rev() {
             let (mut next, mut branch) = (lowest[rank as usize], branch_of[rank as usize]);
             for (index, parent) in tracer.parents(rank).enumerate() {
-                if index == 1 {
+                if index > 0 {
                     branch = Some(Branch { first: next, merge: rank });
                 }
                 if parent >= next {
@@ -103,9 +103,17 @@ impl<'t, 'h> Branches<'t, 'h> {
             if let Some(window) = self.window(line, author, branch) {
                 is_quiet = false;
                 if tracer.lineage.ancestors(at).contains(branch.merge)
-                    && self.may_be_revived(line, author, branch, &window)
+                    && (self.is_octopus(branch.merge)
+                        || self.may_be_revived(line, author, branch, &window))
                 {
-                    found = self.find_in_first_parent(line, branch.merge, window).or(found);
+                    // Where the merge holds a copy of the line, another may start at these positions.
+                    let text =
+                        |rank, line| tracer.excerpt(line, &tracer.lineage.ancestors(rank)).text;
+                    let is_same = |&(parent, old): &_| text(parent, old) == text(author, line);
+                    found = self
+                        .find_in_first_parent(line, branch.merge, window)
+                        .filter(is_same)
+                        .or(found);
                 }
             }
         }
@@ -124,6 +132,7 @@ impl<'t, 'h> Branches<'t, 'h> {
             let in_branch = |by| branch.holds(by) && by != author;
             inserter < branch.first && removers(run).any(in_branch)
         };
+        let reach = if self.is_octopus(branch.merge) { OCTOPUS_REACH } else { REACH };
         let (mut window, mut has_lost) = (line.start..line.end, false);
         // Other histories cut runs in other places, so the reach is not counted in runs.
         let mut pass = |runs: &mut dyn Iterator<Item = &Run>| {
@@ -131,7 +140,7 @@ impl<'t, 'h> Branches<'t, 'h> {
             for (run, inserter) in runs.filter_map(|run| Some((run, lineage.rank(run.inserter)?))) {
                 insertions += usize::from(last.replace(inserter) != Some(inserter));
                 let stayed = inserter < branch.first && removers(run).all(|by| by > branch.merge);
-                if stayed || insertions > REACH {
+                if stayed || insertions > reach {
                     break;
                 }
                 window = window.start.min(run.start)..window.end.max(run.end);
@@ -165,7 +174,12 @@ impl<'t, 'h> Branches<'t, 'h> {
         bstr::concat(removed.map(|run| &tracer.flat.text[run.range()])).contains_str(word)
     }
 
-    /// Compares the lines of `merge` and of its first parent within `window`.
+    fn is_octopus(&self, merge: u32) -> bool {
+        self.tracer.version(merge).parents().len() > 2
+    }
+
+    /// Compares the lines of `merge` within `window` with its first parent's, or for an octopus
+    /// all of them with each parent's in turn.
     fn find_in_first_parent(
         &mut self,
         line: Line,
@@ -173,20 +187,26 @@ impl<'t, 'h> Branches<'t, 'h> {
         window: Range<u32>,
     ) -> Option<(u32, Line)> {
         let tracer = self.tracer;
-        let parent = tracer.parents(merge).next()?;
         // A merge that took the whole file from another parent owes nothing to the first.
         let digest = |rank| tracer.head.history.digests[tracer.version(rank).index()];
         if tracer.parents(merge).position(|other| digest(other) == digest(merge)) > Some(0) {
             return None;
         }
-        let key = Some((merge, window.clone()));
-        if self.compared.key != key {
-            self.compared =
-                Compared { key, unchanged: self.unchanged_lines(parent, merge, &window) };
+        // Between many parents that are alike, only the whole texts say which line is which.
+        let window = if self.is_octopus(merge) { 0..tracer.flat.text.len() as u32 } else { window };
+        let key = (merge, window.clone());
+        if !self.compared.contains_key(&key) {
+            let parents =
+                tracer.parents(merge).take(if self.is_octopus(merge) { usize::MAX } else { 1 });
+            let mut unchanged = Unchanged::new();
+            for parent in parents {
+                for (start, old) in self.unchanged_lines(parent, merge, &window) {
+                    unchanged.entry(start).or_insert((parent, old));
+                }
+            }
+            self.compared.insert(key.clone(), unchanged);
         }
-        let unchanged = &self.compared.unchanged;
-        let index = unchanged.binary_search_by_key(&line.start, |pair| pair.0).ok()?;
-        Some((parent, unchanged[index].1))
+        self.compared[&key].get(&line.start).copied()
     }
 
     fn unchanged_lines(&self, parent: u32, merge: u32, window: &Range<u32>) -> Vec<(u32, Line)> {
