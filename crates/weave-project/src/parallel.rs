@@ -97,3 +97,31 @@ fn results_come_in_order_and_work_never_runs_far_ahead() {
         assert_eq!(flow.is_break(), last < len);
     }
 }
+
+/// Does `work` on each item, and returns the results in order, or the first error.
+///
+/// Each thread makes a `state` of its own. A single item starts no thread.
+pub(crate) fn map_with<T: Sync, S, R: Send>(
+    items: &[T],
+    state: impl Fn() -> crate::Result<S> + Sync,
+    work: impl Fn(&mut S, &T) -> crate::Result<R> + Sync,
+) -> crate::Result<Vec<R>> {
+    let queue = Mutex::new(items.iter().enumerate());
+    let next = || queue.lock().unwrap_or_else(PoisonError::into_inner).next();
+    let run = || -> crate::Result<Vec<(usize, R)>> {
+        let mut state = state()?;
+        std::iter::from_fn(next).map(|(index, item)| Ok((index, work(&mut state, item)?))).collect()
+    };
+    let cores = thread::available_parallelism().map_or(1, usize::from);
+    let mut results = thread::scope(|scope| {
+        let spawn = |_| thread::Builder::new().spawn_scoped(scope, run).ok();
+        let others: Vec<_> = (1..cores.min(items.len())).filter_map(spawn).collect();
+        let mut results = run()?;
+        for other in others {
+            results.extend(other.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))?);
+        }
+        Ok::<_, crate::Error>(results)
+    })?;
+    results.sort_unstable_by_key(|&(index, _)| index);
+    Ok(results.into_iter().map(|(_, result)| result).collect())
+}

@@ -163,3 +163,14 @@ fn lines_have_a_history_without_git_too() {
     assert_eq!(authors(&project, "-C -L1,1:f"), "CA");
     assert_eq!(authors(&project, "HEAD~2.. f"), "CB");
 }
+
+#[test]
+fn a_method_is_found_by_its_block_where_git_knows_no_function() {
+    let repo = Fixture::new();
+    let class = "class A {\n  /** Calls\n   * size() once.\n   */\n  void run() {\n    if (size() > 1) {\n      stop();\n    }\n  }\n\n  int size() {\n    return 1;\n  }\n}\n";
+    repo.commit("A.java", class, "A");
+    repo.commit("A.java", class.replace("stop", "halt"), "B");
+    repo.commit("A.java", class.replace("stop", "halt").replace("return 1", "return 2"), "C");
+    assert_eq!([authors(&repo, "-L:size:A.java"), authors(&repo, "-L:run:A.java")], ["CA", "BA"]);
+    assert!(repo.refusal("log -L:absent:A.java", 128).contains("no match for 'absent'"));
+}

@@ -65,6 +65,16 @@ impl Snippet {
         Self { lines: lines.start..lines.start + text.lines_with_terminator().count(), text }
     }
 
+    /// The block that `line` of `text` opens, such as a function, if it opens one. A block ends
+    /// where its braces close or its indentation returns.
+    pub fn block(text: &[u8], line: usize) -> Option<Self> {
+        let lines: Vec<_> = text.lines_with_terminator().collect();
+        let end = lines
+            .get(line)
+            .and_then(|_| outline::block_end(&lines, line, Some(b"end"), usize::MAX))?;
+        (end > line + 1).then(|| Self::new(text, line..end))
+    }
+
     fn joined(mut self, next: Self) -> Self {
         self.lines.end += next.lines.len();
         self.text.extend(next.text);

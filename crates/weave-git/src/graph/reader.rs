@@ -8,12 +8,13 @@ use gix::bstr::ByteSlice;
 use gix::objs::Kind as ObjectKind;
 use rapidhash::RapidHashSet;
 use weave_engine::Commit;
+use weave_store::Store;
 
 use crate::error::{Error, Result};
 use crate::graph::commits::{Commits, Probe, Source};
 use crate::objects::tree::{self, Entry, Kind};
 use crate::objects::{Data, Reader, commit};
-use crate::{CommitHash, Repository, Textconv};
+use crate::{CommitHash, FileHistory, Repository, Textconv};
 
 /// A commit as git has it. A history keeps less: only the summary, and the file's own parents.
 #[derive(Debug, Clone)]
@@ -132,6 +133,16 @@ impl CommitReader<'_> {
         let header = self.commits.header(&hash.0)?;
         let parents = header.parents.iter().copied().map(CommitHash).collect();
         Ok(WholeCommit { hash, tree: header.tree, parents, data })
+    }
+
+    /// Like [`Repository::history`], but no commit is read that an earlier call has read.
+    pub fn history(
+        &mut self,
+        path: &[u8],
+        commits: &[CommitHash],
+        store: Option<&Store>,
+    ) -> Result<FileHistory> {
+        self.repository.run(path, commits, &[], store, Some(&mut self.commits))
     }
 
     /// The files that `commit` changed or deleted, as each parent has them. With `all`, those that

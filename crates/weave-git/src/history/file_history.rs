@@ -90,7 +90,7 @@ impl Repository {
         commits: &[CommitHash],
         store: Option<&Store>,
     ) -> Result<FileHistory> {
-        self.run(path, commits, &[], store)
+        self.run(path, commits, &[], store, None)
     }
 
     /// Like [`Repository::history`], where some commits have the file under other paths. A store
@@ -101,15 +101,17 @@ impl Repository {
         commits: &[CommitHash],
         old_paths: &[Option<Vec<u8>>],
     ) -> Result<FileHistory> {
-        self.run(path, commits, old_paths, None)
+        self.run(path, commits, old_paths, None, None)
     }
 
-    fn run(
+    /// `known` serves the first attempt. After a fetch it would not see the new objects.
+    pub(crate) fn run(
         &self,
         path: &[u8],
         tips: &[CommitHash],
         old_paths: &[Option<Vec<u8>>],
         store: Option<&Store>,
+        mut known: Option<&mut Commits>,
     ) -> Result<FileHistory> {
         // The store holds each file's history as git has it, and in no other view.
         let store = store.filter(|_| self.view.is_none());
@@ -120,8 +122,10 @@ impl Repository {
             git.fetch_history(tips, stored.as_ref().map(|(_, history)| history))
         };
         let job = Job { path, tips, old_paths, store, survey: None, threads: Threads::Several };
-        let (mut file, update) =
-            self.fetching(prefetch, |git| job.run(&mut Commits::new(&Source::of(git)?)))?;
+        let (mut file, update) = self.fetching(prefetch, |git| match known.take() {
+            Some(commits) => job.run(commits),
+            None => job.run(&mut Commits::new(&Source::of(git)?)),
+        })?;
         if let Some((store, update)) = store.zip(update)
             && let Err(error) = update.and_then(|update| store.publish([update]))
         {

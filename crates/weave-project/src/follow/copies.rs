@@ -1,14 +1,16 @@
 //! The lines of a blame that came from other files.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::sync::Mutex;
 
 use bstr::ByteSlice;
 use weave_engine::{Blame, BlameLine, BlameOptions, BlameSpan, CommitId, Version};
 use weave_git::CommitHash;
 
 use super::authors::Authors;
-use super::chase::{Chase, LineId, Writer};
+use super::chase::{Chase, LineId};
 use super::memo::{Input, Memo, Output};
+use super::questions::Writer;
 use super::{CopySearch, may_restore, solid};
 use crate::file::UNCOMMITTED;
 use crate::{ProjectFile, Result, Warning};
@@ -32,6 +34,8 @@ pub(crate) struct CopyQuery<'a> {
 pub(crate) struct Copies {
     authors: Authors,
     lines: BTreeMap<LineId, Option<Writer>>,
+    /// The last version that was blamed. All of its lines are here.
+    complete: Option<CommitId>,
     tokens: bool,
 }
 
@@ -57,17 +61,20 @@ impl Copies {
             fingerprint: git.commit_reader()?.fingerprint(),
         };
         let mut copies = Self { tokens, ..memo.read(Self::decode).unwrap_or_default() };
-        let mut asked = lines_of(&file.version().blame_with(options), tokens);
-        asked.retain(|line| !copies.lines.contains_key(line));
-        let asked = Vec::from_iter(asked);
-        if !asked.is_empty() {
-            let previous_path = |version| loaded.previous_path(version);
-            let chase = Chase::new(git, store.as_ref(), query)?;
-            let writers =
-                chase.run(history, previous_path, &asked, &mut copies.authors, warnings)?;
-            copies.lines.extend(asked.iter().copied().zip(writers));
+        if copies.complete == Some(file.head) {
+            return Ok(copies);
         }
-        if asked.iter().any(|&(id, _)| id != UNCOMMITTED) {
+        let mut asked = Vec::from_iter(lines_of(&file.version().blame_with(options), tokens));
+        asked.retain(|line| !copies.lines.contains_key(line));
+        asked.sort_by_key(|&(id, _)| history.get(id).map(Version::index));
+        let (project, authors) = (loaded.project, Mutex::new(&mut copies.authors));
+        let chase = Chase { project, store: store.as_ref(), query, authors };
+        let writers = chase.run(loaded, &asked, warnings)?;
+        copies.lines.extend(asked.iter().copied().zip(writers));
+        if file.head != UNCOMMITTED {
+            copies.complete = Some(file.head);
+        }
+        if file.head != UNCOMMITTED || asked.iter().any(|&(id, _)| id != UNCOMMITTED) {
             memo.write(|out| copies.encode(out), warnings);
         }
         Ok(copies)
@@ -139,6 +146,7 @@ impl Copies {
     }
 
     fn encode(&self, out: &mut Output) {
+        out.id(self.complete.map_or(0, CommitId::get));
         self.authors.encode(out);
         let lines: Vec<_> = self.lines.iter().filter(|((id, _), _)| *id != UNCOMMITTED).collect();
         let versions = lines.chunk_by(|(a, _), (b, _)| a.0 == b.0);
@@ -164,6 +172,7 @@ impl Copies {
     }
 
     fn decode(input: &mut Input<'_>) -> Option<Self> {
+        let complete = Some(CommitId::new(input.id()?)).filter(|&id| id != CommitId::SPINE);
         let authors = Authors::decode(input)?;
         let known = |author: usize| Some(author).filter(|&author| author < authors.len());
         let writer = |input: &mut Input<'_>| {
@@ -181,7 +190,12 @@ impl Copies {
                 Some(((id, line), writer(input)?))
             })
         })?;
-        Some(Self { lines: versions.into_iter().flatten().collect(), authors, tokens: false })
+        Some(Self {
+            lines: versions.into_iter().flatten().collect(),
+            authors,
+            complete,
+            tokens: false,
+        })
     }
 }
 

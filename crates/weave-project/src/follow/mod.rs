@@ -9,6 +9,7 @@ mod blocks;
 mod chase;
 mod copies;
 mod memo;
+mod questions;
 mod ranges;
 mod sources;
 

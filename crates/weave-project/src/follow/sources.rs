@@ -27,7 +27,7 @@ pub(super) struct Subject<'a> {
 }
 
 pub(super) struct SourceFinder<'a> {
-    reader: CommitReader<'a>,
+    pub(super) reader: CommitReader<'a>,
     query: &'a CopyQuery<'a>,
     /// The line hashes of the files in the last search, by content. The next mostly has the same.
     hashes: RapidHashMap<Vec<u8>, Vec<u64>>,

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use weave_engine::{LineChange, Snippet, Version};
 use weave_render::log::newest_first_of;
 
-use super::{Change, FileLog, LogOptions, version_of};
+use super::{Change, FileLog, LogOptions, function, version_of};
 use crate::follow::{RangeFinder, RangeSource};
 use crate::revisions::HEAD;
 use crate::{Error, Project, ProjectFile, Result, Warning};
@@ -41,7 +41,8 @@ impl Project {
         let mut trail = Trail::new(self, options, &revisions.excluded);
         for (path, specs) in self.by_path(ranges)? {
             let file = self.load(&path, &[tip])?.into_first()?;
-            let lines = file.line_ranges(&specs)?;
+            let plain = |spec: &str| function::by_block(&file, spec).unwrap_or_else(|| spec.into());
+            let lines = file.line_ranges(&Vec::from_iter(specs.into_iter().map(plain)))?;
             trail.trace(file, lines)?;
         }
         while let Some((source, list, index)) = trail.leads.pop_front() {

@@ -1,6 +1,7 @@
 //! The commits that changed a file, or some of its lines.
 
 mod entries;
+mod function;
 mod lines;
 
 use std::path::Path;
