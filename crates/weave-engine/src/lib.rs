@@ -25,7 +25,9 @@ pub use error::Error;
 pub use fold::Comparison;
 pub use follow::{LineChange, LineHistoryOptions, Snippet};
 pub use history::History;
-pub use merge::{Conflict, ConflictStyle, Favor, Merge, MergeOptions, Region};
+pub use merge::{
+    Alignment, Conflict, ConflictStyle, Favor, Merge, MergeOptions, Merger, Region, Settled,
+};
 pub use mode::FileMode;
 pub use search::Match;
 pub use version::Version;

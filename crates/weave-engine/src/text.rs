@@ -30,11 +30,6 @@ pub(crate) fn line_start(text: &[u8], at: usize) -> usize {
     memrchr(b'\n', &text[..at]).map_or(0, |end| end + 1)
 }
 
-/// Whether only white space precedes `at` on its line.
-pub(crate) fn is_in_indent(text: &[u8], at: usize) -> bool {
-    is_blank(&text[line_start(text, at)..at])
-}
-
 pub(crate) fn line_end(text: &[u8], at: usize) -> usize {
     memchr(b'\n', &text[at..]).map_or(text.len(), |end| at + end + 1)
 }

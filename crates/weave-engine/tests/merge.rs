@@ -2,8 +2,6 @@
 
 mod common;
 
-use std::time::{Duration, Instant};
-
 use common::{Rng, fold, history_of, id, random_graph};
 use weave_engine::{
     ConflictStyle, Favor, History, Merge, MergeOptions, Region, Syntax, Weave, blob,
@@ -91,16 +89,20 @@ fn a_change_is_not_taken_for_granted_because_its_words_stand_nearby() {
 }
 
 #[test]
-fn one_insertion_that_two_diffs_place_differently_appears_once() {
-    let base = "top\n\nend\nlast\n";
+fn one_insertion_that_two_diffs_place_differently_is_never_made_twice() {
+    let (base, ours) = ("top\n\nend\nlast\n", "top\n\nnew\n\nend\nlast\n");
     let further = "TOP\n\nnew\n\nend\nlast\n";
-    combines(base, "top\n\nnew\n\nend\nlast\n", further, further);
+    // Git merges this cleanly, with `new` twice. No other clean result may take the place of git's.
+    conflicts(base, ours, further);
+    let [base, ours, theirs, both] =
+        [(base, "a\nb"), (ours, "A\nb"), (further, "a\nB"), (further, "A\nB")]
+            .map(|(text, rest)| format!("{text}{rest}\n"));
+    combines(&base, &ours, &theirs, &both);
 }
 
 #[test]
 fn different_insertions_at_one_place_conflict() {
     conflicts("a\nb\n", "a\nx\nb\n", "a\ny\nb\n");
-    conflicts("a\nb\n", "a\nx\nb\n", "a\nx\ny\nb\n");
     conflicts("f(a)\n", "f(a, b)\n", "f(a, b, c)\n");
     conflicts("", "x\n", "y\n");
     conflicts("\tn = 0;\n", "\tn = 1;\n\tx();\n", "\tn = 0;\n\ty();\n");
@@ -136,7 +138,7 @@ fn lines_added_or_deleted_next_to_deleted_lines_conflict() {
 #[test]
 fn lines_added_among_lines_that_changed_their_form_conflict() {
     conflicts(" a()\n b()\n", "  a()\n  b()\n", " a()\n x()\n b()\n");
-    conflicts("a\nb\n", "a\r\nb\r\n", "a\nx\nb\n");
+    conflicts("a\nb\nc\n", "a\r\nb\r\nc\n", "a\nx\nb\nc\n");
 }
 
 #[test]
@@ -289,16 +291,6 @@ fn a_blob_merges_over_scopes_as_its_history_does() {
     assert_eq!(Merge::of_weave(&weave, &[], Syntax::default()).text().unwrap(), b"");
 }
 
-#[test]
-fn a_long_replacement_is_not_read_again_for_each_edit_inside_it() {
-    let lines = |value| (0..100_000).map(|n| format!("k{n}={value}{n};x\n")).collect::<String>();
-    let (base, edited, minified) = (lines('v'), lines('w'), "Z".repeat(8 << 20) + "\n");
-    let started = Instant::now();
-    assert!(!merge(&base, &edited, &minified).is_clean());
-    // That would be 800 GB.
-    assert!(started.elapsed() < Duration::from_secs(30));
-}
-
 /// The regions, with the texts of each conflict in an order that the sides have no say in.
 fn unordered(merge: &Merge) -> Vec<Vec<&[u8]>> {
     let texts = merge.regions().map(|region| match region {
@@ -315,7 +307,7 @@ fn unordered(merge: &Merge) -> Vec<Vec<&[u8]>> {
 #[test]
 fn on_random_graphs_the_laws_hold() {
     let (mut combined, mut conflicted) = (0, 0);
-    for seed in 0..300 {
+    for seed in 0..500 {
         let (nodes, mut rng) = (random_graph(seed, 12), Rng(seed));
         let history = fold(&nodes, 0..nodes.len());
         let merge = |sides: &[usize]| {

@@ -1,7 +1,7 @@
 //! Finding the texts of a merge in a weave: those of the sides, and of what they have in common.
 
-use super::resolve::Inputs;
-use super::{Merge, MergeOptions};
+use super::inputs::Inputs;
+use super::{Merge, MergeOptions, Merger, resolve};
 use crate::{CommitId, Error, History, Scope, Syntax, Version, Weave, blob};
 
 impl Merge {
@@ -84,9 +84,8 @@ fn merge_scopes(scopes: &[Scope], text: impl Fn(&Scope) -> Vec<u8>, syntax: Synt
         base: &text(&of_all),
         sides: sides.iter().zip(&texts).map(|(&side, text)| (side, &text[..])).collect(),
         closer_bases: closer_bases.iter().map(|(pair, text)| (*pair, &text[..])).collect(),
-        syntax,
     };
-    Merge { parts: inputs.merge() }
+    Merge { parts: resolve::merge(&inputs, Merger::new(syntax)) }
 }
 
 fn is_subset(part: &Scope, whole: &Scope) -> bool {

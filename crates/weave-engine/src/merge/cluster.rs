@@ -20,8 +20,8 @@ impl Cluster {
 }
 
 /// The clusters of `scripts`, ascending.
-pub(super) fn clusters(scripts: &[Vec<Edit>]) -> impl Iterator<Item = Cluster> {
-    let mut pending: Vec<_> = scripts.iter().map(|script| script.iter().peekable()).collect();
+pub(super) fn clusters(scripts: Vec<&[Edit]>) -> impl Iterator<Item = Cluster> {
+    let mut pending: Vec<_> = scripts.iter().map(|&script| script.iter().peekable()).collect();
     // Where each script's last edit ended, in the base and in its own text.
     let mut ends = vec![(0, 0); scripts.len()];
     let translate = |&(old, new): &(usize, usize), at: usize| new + (at - old);

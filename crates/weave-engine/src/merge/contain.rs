@@ -3,72 +3,112 @@
 //! That is what a cherry-pick, or a topic that was merged into both sides, looks like.
 
 use bstr::ByteSlice;
-use weave_tokenize::{Syntax, diff_lines};
+use rapidhash::RapidHashSet;
+use weave_tokenize::Syntax;
 
 use super::change::{Change, Step};
 use super::distance::distance;
-use crate::text::{overlap, words};
+use super::identity::Rows;
+use super::reading::{lines, solid, words};
+use crate::text::{has_word, is_blank, overlap};
 
-/// Whether `whole` has all of `part`, so that nothing is lost by taking `whole` alone.
-pub(super) fn contains(whole: &Change<'_>, part: &Change<'_>, syntax: Syntax) -> bool {
-    let disputes =
-        |step: &Step<'_>| whole.steps_at(&step.old).iter().any(|other| is_dispute(step, other));
-    !part.steps.iter().any(disputes)
-        && lies_between(whole, part, syntax)
-        && changes_the_same_lines(whole, part)
-        && keeps_insertions_intact(whole, part)
-}
-
-/// Two answers to one question stay a conflict, even if one answer includes the other.
-fn is_dispute(part: &Step<'_>, whole: &Step<'_>) -> bool {
-    if part.is_same(whole) {
-        return false;
+/// Whether `whole` has all of `part`, so that nothing is lost by taking `whole` alone. Both are
+/// changes by line.
+pub(super) fn contains(
+    whole: &Change<'_>,
+    part: &Change<'_>,
+    rows: &Rows<'_>,
+    syntax: Syntax,
+) -> bool {
+    if part.base.is_empty() {
+        return includes(whole.text, part.text);
     }
-    // An edit that runs on into further lines is this one and the next, which the diff joined.
-    let has_more_lines = || whole.inserted.contains(&b'\n');
-    let same_place =
-        part.old == whole.old && (part.old.is_empty() || !part.is_layout() && !has_more_lines());
-    same_place || part.is_deletion() && overlap(&part.old, &whole.old)
+    changes_the_same_lines(whole, part)
+        && lies_between([part.base, part.text, whole.text], syntax)
+        && has_each_edit(whole, part, syntax)
+        && edits_the_same_rows(whole, part, rows, syntax)
 }
 
-/// Whether a shortest way from the base to `whole` leads through `part`. Then `whole` removes no
-/// token that `part` inserted, and keeps none that it removed.
-fn lies_between(whole: &Change<'_>, part: &Change<'_>, syntax: Syntax) -> bool {
-    let texts = [part.base, part.text, whole.text];
-    let is_on_the_way = |[base, part, whole]: [Vec<&[u8]>; 3]| {
-        let detour = || Some(distance(&base, &part)? + distance(&part, &whole)?);
-        distance(&base, &whole).is_some_and(|direct| detour() == Some(direct))
-    };
-    // Among all tokens, matching white space and punctuation can outweigh a word.
-    is_on_the_way(texts.map(|text| words(text).collect()))
-        && is_on_the_way(texts.map(|text| syntax.lex(text).map(|lexeme| lexeme.text()).collect()))
+/// Whether the lines `whole` are the lines `part` in their order, and more.
+fn includes(whole: &[u8], part: &[u8]) -> bool {
+    // A brace is in any long insertion somewhere, and closes something else there.
+    if !has_word(part) && !is_blank(part) {
+        return whole.starts_with(part) || whole.ends_with(&[b"\n", part].concat());
+    }
+    let mut rest = lines(whole);
+    lines(part).all(|line| rest.any(|other| other == line))
 }
 
 /// A side that keeps a line as it was lacks the change to it, whatever it adds nearby.
 fn changes_the_same_lines(whole: &Change<'_>, part: &Change<'_>) -> bool {
-    let [of_whole, of_part] = [whole, part].map(|side| diff_lines(side.base, side.text));
-    let is_changed = |start: usize| {
-        let next = of_whole.partition_point(|edit| edit.removed().end <= start);
-        of_whole.get(next).is_some_and(|edit| edit.removed().start <= start)
-    };
-    of_part.iter().all(|edit| {
-        let mut end = edit.removed().start;
-        part.base[edit.removed()].lines_with_terminator().all(|line| {
-            end += line.len();
-            is_changed(end - line.len())
-        })
+    part.steps.iter().all(|step| {
+        let mut covered = step.old.start;
+        for other in whole.steps_at(&step.old) {
+            if other.old.start <= covered {
+                covered = other.old.end;
+            }
+        }
+        covered >= step.old.end
     })
 }
 
-/// A long insertion holds any few tokens somewhere, so they must be there together, and in order.
-fn keeps_insertions_intact(whole: &Change<'_>, part: &Change<'_>) -> bool {
-    let solid = |text: &[u8]| -> Vec<u8> {
-        text.iter().copied().filter(|byte| !byte.is_ascii_whitespace()).collect()
-    };
+/// Whether a shortest way from the base to `whole` leads through `part`. Then `whole` removes no
+/// token that `part` inserted, and keeps none that it removed.
+fn lies_between(base_part_whole: [&[u8]; 3], syntax: Syntax) -> bool {
+    let tokens = |text| syntax.lex(text).map(|lexeme| lexeme.text()).collect();
+    // Among all tokens, matching white space and punctuation can outweigh a word.
+    is_on_the_way(base_part_whole.map(|text| words(text).collect()))
+        && is_on_the_way(base_part_whole.map(tokens))
+}
+
+fn is_on_the_way([base, part, whole]: [Vec<&[u8]>; 3]) -> bool {
+    let detour = || Some(distance(&base, &part)? + distance(&part, &whole)?);
+    distance(&base, &whole).is_some_and(|direct| detour() == Some(direct))
+}
+
+/// Whether `whole` disputes no edit of `part`, and has its insertions. A long text holds any few
+/// tokens somewhere, so they must be there together, and in order.
+fn has_each_edit(whole: &Change<'_>, part: &Change<'_>, syntax: Syntax) -> bool {
+    let [whole, part] = [whole, part].map(|side| Change::by_token(side.base, side.text, syntax));
     let text = solid(whole.text);
     let mut rest = &text[..];
     part.steps.iter().all(|step| {
         let inserted = solid(step.inserted);
-        rest.find(&inserted).map(|at| rest = &rest[at + inserted.len()..]).is_some()
+        !whole.steps_at(&step.old).iter().any(|other| is_dispute(step, other))
+            && rest.find(&inserted).map(|at| rest = &rest[at + inserted.len()..]).is_some()
+    })
+}
+
+/// Two answers to one question stay a conflict, even if one answer includes the other.
+fn is_dispute(part: &Step<'_>, whole: &Step<'_>) -> bool {
+    // An edit that runs on into further lines is this one and the next, which the diff joined.
+    let is_same_place =
+        part.old == whole.old && !part.is_layout() && !whole.inserted.contains(&b'\n');
+    !part.is_same(whole) && (is_same_place || part.is_deletion() && overlap(&part.old, &whole.old))
+}
+
+/// Tokens in the right order may still be on the wrong row.
+fn edits_the_same_rows(
+    whole: &Change<'_>,
+    part: &Change<'_>,
+    rows: &Rows<'_>,
+    syntax: Syntax,
+) -> bool {
+    let present: RapidHashSet<_> = lines(whole.text).map(<[u8]>::trim_ascii).collect();
+    let is_built_on = |step: &Step<'_>| {
+        let is_twin =
+            |other: &&Step<'_>| step.is_paired && other.is_paired && other.old == step.old;
+        let is_unmistakable = |line| !has_word(line) || !rows.has_look_alike(line);
+        match whole.steps_at(&step.old).iter().find(is_twin) {
+            Some(twin) => {
+                lies_between([step.removed, step.inserted, twin.inserted], syntax)
+                    && (is_unmistakable(step.removed)
+                        || rows.keeps_name(step.removed, twin.inserted))
+            }
+            None => lines(step.removed).all(is_unmistakable),
+        }
+    };
+    part.steps.iter().all(|step| {
+        lines(step.inserted).all(|line| present.contains(line.trim_ascii())) || is_built_on(step)
     })
 }

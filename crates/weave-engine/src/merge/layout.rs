@@ -54,7 +54,7 @@ fn split(conflict: &Conflict, into: &mut Vec<Part>) {
     let pivot = conflict.sides().map(|(_, text)| text).min().unwrap_or_default();
     let scripts: Vec<_> = conflict.sides().map(|(_, text)| diff_lines(pivot, text)).collect();
     let mut at = 0;
-    for cluster in clusters(&scripts) {
+    for cluster in clusters(scripts.iter().map(Vec::as_slice).collect()) {
         Part::Common(pivot[at..cluster.base.start].to_vec()).push_to(into);
         let sides = conflict.sides().zip(cluster.sides);
         let sides = sides.map(|((side, text), range)| (side, text[range].to_vec()));

@@ -1,9 +1,11 @@
 //! Writing a merge as text, with git's conflict markers.
 
+use std::borrow::Cow;
+
 use bstr::ByteSlice;
 
 use super::layout::arrange;
-use super::region::{Conflict, Part};
+use super::region::{Conflict, Part, Settled};
 
 const MARKER_SIZE: usize = 7;
 
@@ -81,17 +83,28 @@ impl MergeOptions {
     }
 }
 
-pub(super) fn write(into: &mut Vec<u8>, parts: &[Part], options: &MergeOptions) -> usize {
-    if let Some(texts) = parts.iter().map(Part::text).collect::<Option<Vec<_>>>() {
-        texts.into_iter().for_each(|text| into.extend_from_slice(text));
-        return 0;
-    }
-    let parts = arrange(parts, options.style);
-    let size = options.marker_size.map_or_else(|| safe_size(&parts, options), usize::from);
+/// Appends the text, tells of each settled place, and returns how many conflicts it marked.
+pub(super) fn write(
+    into: &mut Vec<u8>,
+    parts: &[Part],
+    options: &MergeOptions,
+    mut on_settled: impl FnMut(Settled),
+) -> usize {
+    let is_clean = parts.iter().all(|part| part.text().is_some());
+    let parts = if is_clean { Cow::from(parts) } else { arrange(parts, options.style).into() };
+    let fixed_size = options.marker_size.map(usize::from).or(is_clean.then_some(MARKER_SIZE));
+    let size = fixed_size.unwrap_or_else(|| safe_size(&parts, options));
     let (start, mut marked) = (into.len(), 0);
-    for part in &parts {
+    let (mut counted, mut line) = (start, 0);
+    for part in parts.iter() {
         match part {
             Part::Common(text) | Part::Merged(text) => into.extend_from_slice(text),
+            Part::Settled(text) => {
+                line += into[counted..].find_iter("\n").count();
+                counted = into.len();
+                on_settled(Settled { lines: line..line + text.lines().count() });
+                into.extend_from_slice(text);
+            }
             Part::Conflict(conflict) => {
                 let line_end = line_end(&into[start..], conflict);
                 let mut writer = Writer { into, size, line_end, is_open: false };
@@ -119,7 +132,7 @@ fn line_end(before: &[u8], conflict: &Conflict) -> &'static [u8] {
 fn safe_size(parts: &[Part], options: &MergeOptions) -> usize {
     let lookalikes = parts.iter().filter_map(|part| match part {
         // Outside a conflict, a long row of equals signs only underlines a heading.
-        Part::Common(text) | Part::Merged(text) => {
+        Part::Common(text) | Part::Merged(text) | Part::Settled(text) => {
             let markers =
                 marker_like(text).filter(|&(sign, len)| sign != b'=' || len == MARKER_SIZE);
             markers.map(|(_, len)| len).max()

@@ -5,30 +5,44 @@
 //! can still contradict each other. So the weave supplies each side's text and that of their common
 //! ancestry, and the decision is made on those:
 //!
-//! - `resolve` lines them up by lines, and takes what only one side changed.
-//! - `contain` finds a side whose change another side has too.
-//! - `combine` joins independent edits by token, or refuses.
+//! - `resolve` lines them up as git does (`align`), and takes what only one side changed (`inputs`).
+//! - `settle` is handed each `place` that several sides changed. It asks `combine`, and then holds
+//!   the answer against the rest of the files.
+//! - `combine` works on each side's `change` to lines of certain `identity`. It drops a change that
+//!   another side has too (`contain`), refuses near misses (`guards`, `alike`), and joins what is left, within
+//!   a line by token (`inline`).
 //! - `layout` and `markers` write what is left as conflicts.
 
+mod align;
+mod alike;
 mod ancestry;
 mod change;
 mod cluster;
 mod combine;
 mod contain;
 mod distance;
+mod encoding;
+mod guards;
+mod identity;
+mod inline;
+mod inputs;
 mod layout;
 mod markers;
+mod place;
+mod reading;
 mod region;
 mod resolve;
+mod settle;
 
 use std::fmt;
 
+pub use align::Alignment;
 pub use markers::{ConflictStyle, Favor, MergeOptions};
-pub use region::{Conflict, Region};
+pub use region::{Conflict, Region, Settled};
 
 use crate::Syntax;
+use inputs::Inputs;
 use region::Part;
-use resolve::Inputs;
 
 /// The result of merging any number of sides, as regions of whole lines.
 ///
@@ -54,8 +68,9 @@ pub struct Merge {
 
 impl Merge {
     /// Merges two texts that were both made from `base`. They are the sides 0 and 1.
+    /// [`Merger`] has more choices.
     pub fn of_texts(base: &[u8], ours: &[u8], theirs: &[u8], syntax: Syntax) -> Self {
-        Self { parts: Inputs::of_two(base, [ours, theirs], syntax).merge() }
+        Merger::new(syntax).merge(base, ours, theirs)
     }
 
     /// Its regions, in order.
@@ -78,12 +93,53 @@ impl Merge {
     /// That can differ from the number of [`Region::Conflict`]s: as in git, [`ConflictStyle::Merge`]
     /// splits a conflict at lines that its sides share, and joins conflicts that are close.
     pub fn write(&self, into: &mut Vec<u8>, options: &MergeOptions) -> usize {
-        markers::write(into, &self.parts, options)
+        markers::write(into, &self.parts, options, |_| {})
+    }
+
+    /// The places that a merge by lines would have left as conflicts, and that this one settled.
+    /// They deserve a look. Their lines are numbered as [`Merge::write`] writes them with `options`.
+    pub fn settled(&self, options: &MergeOptions) -> Vec<Settled> {
+        let mut places = Vec::new();
+        if self.parts.iter().any(Part::is_settled) {
+            markers::write(&mut Vec::new(), &self.parts, options, |place| places.push(place));
+        }
+        places
     }
 }
 
 impl fmt::Debug for Merge {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_list().entries(self.regions()).finish()
+    }
+}
+
+/// How three texts are merged.
+#[derive(Debug, Clone, Copy)]
+#[must_use]
+pub struct Merger {
+    syntax: Syntax,
+    alignment: Alignment,
+    lines_only: bool,
+}
+
+impl Merger {
+    /// The way of [`Merge::of_texts`].
+    pub fn new(syntax: Syntax) -> Self {
+        Self { syntax, alignment: Alignment::default(), lines_only: false }
+    }
+
+    /// Sets the line diff.
+    pub fn alignment(self, alignment: Alignment) -> Self {
+        Self { alignment, ..self }
+    }
+
+    /// Whether to settle nothing, and have the conflicts that git has.
+    pub fn lines_only(self, lines_only: bool) -> Self {
+        Self { lines_only, ..self }
+    }
+
+    /// Merges two texts that were both made from `base`. They are the sides 0 and 1.
+    pub fn merge(self, base: &[u8], ours: &[u8], theirs: &[u8]) -> Merge {
+        Merge { parts: resolve::merge(&Inputs::of_two(base, [ours, theirs]), self) }
     }
 }

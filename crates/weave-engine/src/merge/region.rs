@@ -1,6 +1,7 @@
 //! The parts of a merge's result.
 
 use std::fmt;
+use std::ops::Range;
 
 use bstr::ByteSlice;
 
@@ -21,7 +22,23 @@ pub enum Region<'m> {
 pub(super) enum Part {
     Common(Vec<u8>),
     Merged(Vec<u8>),
+    /// Merged, where a merge by lines would have been a conflict.
+    Settled(Vec<u8>),
     Conflict(Conflict),
+}
+
+/// A place that a merge by lines would have left as a conflict.
+/// [`Merge::settled`](crate::Merge::settled) lists them.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Settled {
+    pub(super) lines: Range<usize>,
+}
+
+impl Settled {
+    /// Its lines in the written text, counted from 0. They are none where the outcome is a deletion.
+    pub fn lines(&self) -> Range<usize> {
+        self.lines.clone()
+    }
 }
 
 /// Lines that several sides changed in ways that do not go together.
@@ -45,9 +62,13 @@ impl Part {
     pub(super) fn as_region(&self) -> Region<'_> {
         match self {
             Self::Common(text) => Region::Common(text),
-            Self::Merged(text) => Region::Merged(text),
+            Self::Merged(text) | Self::Settled(text) => Region::Merged(text),
             Self::Conflict(conflict) => Region::Conflict(conflict),
         }
+    }
+
+    pub(super) fn is_settled(&self) -> bool {
+        matches!(self, Self::Settled(_))
     }
 
     pub(super) fn text(&self) -> Option<&[u8]> {

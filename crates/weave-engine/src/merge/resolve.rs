@@ -1,158 +1,123 @@
-//! Merging texts: by lines where one side changed them, and by tokens where several did.
+//! Merging texts: by lines where one side changed them, and by the rules where several did.
 
-use bstr::ByteSlice;
-use rapidhash::RapidHashSet;
-use weave_tokenize::{Syntax, diff_lines};
-
-use super::change::Change;
+use super::Merger;
+use super::align::line_edits;
 use super::cluster::{Cluster, clusters};
-use super::combine::combine;
-use super::contain::contains;
-use super::region::{Conflict, Part};
-use crate::text::has_word;
+use super::encoding::{converted_line_end, with_line_end};
+use super::inputs::Inputs;
+use super::place::{File, Place};
+use super::region::Part;
+use super::settle::settle;
 
-/// The texts that a merge is decided on.
-pub(super) struct Inputs<'a> {
-    /// The text of the ancestry that all sides share.
-    pub(super) base: &'a [u8],
-    /// Each side's number, as the caller knows it, and its text.
-    pub(super) sides: Vec<(usize, &'a [u8])>,
-    /// For two of `sides` that share more than all do, their places there and the text they share.
-    pub(super) closer_bases: Vec<([usize; 2], &'a [u8])>,
-    pub(super) syntax: Syntax,
+pub(super) fn merge(inputs: &Inputs<'_>, merger: Merger) -> Vec<Part> {
+    let lined_up = LinedUp::new(inputs, merger);
+    let by_lines = |cluster: &Cluster| {
+        let place = inputs.narrowed_to(cluster);
+        place.by_lines().unwrap_or_else(|_| place.conflict())
+    };
+    if merger.lines_only {
+        return lined_up.parts(lined_up.clusters(), by_lines);
+    }
+    // Where git's merge is clean, no rule has a say, so no other clean result can come out. Only a
+    // change that it would make twice is still a conflict.
+    if lined_up.clusters().all(|cluster| inputs.narrowed_to(&cluster).by_lines().is_ok()) {
+        return lined_up.parts(lined_up.joined_clusters(), by_lines);
+    }
+    match converted_line_end(inputs.base, inputs.sides.iter().map(|side| side.1)) {
+        Some(line_end) => merge_converted(inputs, line_end, merger),
+        None => lined_up.parts(lined_up.joined_clusters(), |cluster| lined_up.decide(cluster)),
+    }
 }
 
-impl<'a> Inputs<'a> {
-    pub(super) fn of_two(base: &'a [u8], [a, b]: [&'a [u8]; 2], syntax: Syntax) -> Self {
-        Self { base, sides: vec![(0, a), (1, b)], closer_bases: Vec::new(), syntax }
+/// Merges as if all texts had ended their lines in `line_end` from the start.
+fn merge_converted(inputs: &Inputs<'_>, line_end: &[u8], merger: Merger) -> Vec<Part> {
+    let texts: Vec<_> = inputs.texts().map(|text| with_line_end(text, line_end)).collect();
+    let (of_sides, of_bases) = texts.split_at(inputs.sides.len());
+    let (sides, bases) =
+        (inputs.sides.iter().zip(of_sides), inputs.closer_bases.iter().zip(of_bases));
+    let converted = Inputs {
+        base: &with_line_end(inputs.base, line_end),
+        sides: sides.map(|(side, text)| (side.0, &text[..])).collect(),
+        closer_bases: bases.map(|(base, text)| (base.0, &text[..])).collect(),
+    };
+    let lined_up = LinedUp::new(&converted, merger);
+    // One side changed every line, so by lines all that the others did was in dispute.
+    lined_up.parts(lined_up.joined_clusters(), |cluster| match lined_up.decide(cluster) {
+        Part::Common(text) | Part::Merged(text) => Part::Settled(text),
+        part => part,
+    })
+}
+
+/// The inputs, each compared with the base.
+struct LinedUp<'a> {
+    inputs: &'a Inputs<'a>,
+    merger: Merger,
+    base: File<'a>,
+    /// The sides, and then the closer bases.
+    files: Vec<File<'a>>,
+}
+
+impl<'a> LinedUp<'a> {
+    fn new(inputs: &'a Inputs<'a>, merger: Merger) -> Self {
+        let file = |text| File::new(text, line_edits(inputs.base, text, merger.alignment));
+        let (base, files) =
+            (File::new(inputs.base, Vec::new()), inputs.texts().map(file).collect());
+        Self { inputs, merger, base, files }
     }
 
-    pub(super) fn merge(&self) -> Vec<Part> {
-        let sides = self.sides.iter().map(|side| side.1);
-        let texts: Vec<_> = sides.chain(self.closer_bases.iter().map(|base| base.1)).collect();
-        let scripts: Vec<_> = texts.iter().map(|text| diff_lines(self.base, text)).collect();
+    fn clusters(&self) -> impl Iterator<Item = Cluster> {
+        clusters(self.files.iter().map(|file| &file.edits[..]).collect())
+    }
+
+    fn joined_clusters(&self) -> Vec<Cluster> {
         let mut joined = Vec::<Cluster>::new();
-        for cluster in clusters(&scripts) {
+        for cluster in self.clusters() {
             match joined.last_mut() {
-                Some(last) if self.is_one_change(last, &cluster) => last.extend_to(&cluster),
+                Some(last) if self.inputs.is_one_change(last, &cluster) => last.extend_to(&cluster),
                 _ => joined.push(cluster),
             }
         }
-        let (mut parts, mut at) = (Vec::new(), 0);
-        for cluster in joined {
-            Part::Common(self.base[at..cluster.base.start].to_vec()).push_to(&mut parts);
-            self.narrowed_to(&cluster).decide().push_to(&mut parts);
+        joined
+    }
+
+    /// The whole merge, with what `decide` makes of each cluster.
+    fn parts(
+        &self,
+        clusters: impl IntoIterator<Item = Cluster>,
+        decide: impl Fn(&Cluster) -> Part,
+    ) -> Vec<Part> {
+        let (base, mut parts, mut at) = (self.base.text, Vec::new(), 0);
+        for cluster in clusters {
+            Part::Common(base[at..cluster.base.start].to_vec()).push_to(&mut parts);
+            decide(&cluster).push_to(&mut parts);
             at = cluster.base.end;
         }
-        Part::Common(self.base[at..].to_vec()).push_to(&mut parts);
+        Part::Common(base[at..].to_vec()).push_to(&mut parts);
         parts
     }
 
-    /// Among repeated lines, two diffs can put the same insertion or deletion in different places.
-    /// Taken one by one, it would be made twice.
-    fn is_one_change(&self, first: &Cluster, second: &Cluster) -> bool {
-        let between = &self.base[first.base.end..second.base.start];
-        let slides_down =
-            |lines: &[u8]| lines.iter().chain(between).zip(between).all(|(a, b)| a == b);
-        let slides_up = |lines: &[u8]| {
-            between.iter().chain(lines).rev().zip(between.iter().rev()).all(|(a, b)| a == b)
-        };
-        self.repeats(first, second, slides_down) || self.repeats(second, first, slides_up)
-    }
-
-    /// Whether a side only inserts or deletes in `from`, the lines can slide to `to`, and another
-    /// side inserts or deletes all of them there instead.
-    fn repeats(&self, from: &Cluster, to: &Cluster, slides: impl Fn(&[u8]) -> bool) -> bool {
-        let text =
-            |cluster: &Cluster, side: usize| &self.sides[side].1[cluster.sides[side].clone()];
-        let (old_here, old_there) = (&self.base[from.base.clone()], &self.base[to.base.clone()]);
-        (0..self.sides.len()).any(|side| {
-            let lines = match (old_here, text(from, side)) {
-                ([], lines) | (lines, []) if has_word(lines) && slides(lines) => lines,
-                _ => return false,
-            };
-            let mut others = (0..self.sides.len()).filter(|&other| {
-                text(from, other) == old_here && text(to, other) != text(to, side)
-            });
-            others.any(|other| {
-                let there = if old_here.is_empty() { text(to, other) } else { old_there };
-                let there: RapidHashSet<_> = there.lines_with_terminator().collect();
-                lines.lines_with_terminator().all(|line| there.contains(line))
-            })
+    fn decide(&self, cluster: &Cluster) -> Part {
+        let place = self.inputs.narrowed_to(cluster);
+        place.by_lines().unwrap_or_else(|rivals| {
+            self.reconcile(cluster, &place, &rivals).unwrap_or_else(|| place.conflict())
         })
     }
 
-    fn narrowed_to(&self, cluster: &Cluster) -> Self {
-        let (of_sides, of_bases) = cluster.sides.split_at(self.sides.len());
-        let sides = self.sides.iter().zip(of_sides);
-        let bases = self.closer_bases.iter().zip(of_bases);
-        Self {
-            base: &self.base[cluster.base.clone()],
-            sides: sides.map(|(&(side, text), range)| (side, &text[range.clone()])).collect(),
-            closer_bases: bases
-                .map(|(&(pair, text), range)| (pair, &text[range.clone()]))
-                .collect(),
-            syntax: self.syntax,
-        }
-    }
-
-    fn base_of(&self, a: usize, b: usize) -> &'a [u8] {
-        let closer = self.closer_bases.iter().find(|(pair, _)| *pair == [a.min(b), a.max(b)]);
-        closer.map_or(self.base, |&(_, text)| text)
-    }
-
-    /// Decides on the lines of one cluster.
-    fn decide(&self) -> Part {
-        let text = |side: usize| self.sides[side].1;
-        let all = 0..self.sides.len();
-        if all.clone().all(|side| text(side) == text(0)) {
-            return Part::Common(text(0).to_vec());
-        }
-        // A side has nothing to say if another side started from its text, and changed that.
-        let yields = |side: usize| {
-            all.clone().any(|to| text(to) != text(side) && self.base_of(side, to) == text(side))
-        };
-        let mut rivals: Vec<_> = all.clone().filter(|&side| !yields(side)).collect();
-        let merged = self.reconcile(&rivals);
-        merged.map(Part::Merged).unwrap_or_else(|| {
-            if rivals.is_empty() {
-                rivals.extend(all);
-            }
-            let base = self.common_base(&rivals).unwrap_or(self.base);
-            Part::Conflict(Conflict::new(base, rivals.iter().map(|&side| self.sides[side])))
-        })
-    }
-
-    /// The text that all `rivals` with different texts started from, if they agree on one.
-    fn common_base(&self, rivals: &[usize]) -> Option<&'a [u8]> {
-        let pairs = rivals.iter().flat_map(|&a| rivals.iter().map(move |&b| (a, b)));
-        let pairs = pairs.filter(|&(a, b)| self.sides[a].1 != self.sides[b].1);
-        let mut bases = pairs.map(|(a, b)| self.base_of(a, b));
-        bases.next().filter(|&first| bases.all(|base| base == first))
-    }
-
-    fn reconcile(&self, rivals: &[usize]) -> Option<Vec<u8>> {
-        let mut texts: Vec<_> = rivals.iter().map(|&side| self.sides[side].1).collect();
-        texts.sort_unstable();
-        texts.dedup();
-        if let [only] = texts[..] {
-            return Some(only.to_vec());
-        }
-        let base = self.common_base(rivals)?;
-        if base != self.base {
+    fn reconcile(&self, cluster: &Cluster, place: &Inputs<'_>, rivals: &[usize]) -> Option<Part> {
+        let base = place.common_base(rivals)?;
+        if base != place.base {
             // The cluster spans all that the rivals share, and they may be far apart within it.
             // This goes one level deep, because the inner merge has no closer bases.
-            let sides = texts.into_iter().enumerate().collect();
-            let inner = Self { base, sides, closer_bases: Vec::new(), syntax: self.syntax }.merge();
-            return Some(inner.iter().map(Part::text).collect::<Option<Vec<_>>>()?.concat());
+            let sides = rivals.iter().map(|&side| place.sides[side]).collect();
+            let inner = merge(&Inputs { base, sides, closer_bases: Vec::new() }, self.merger);
+            let text = inner.iter().map(Part::text).collect::<Option<Vec<_>>>()?.concat();
+            let is_settled = inner.iter().any(Part::is_settled);
+            return Some(if is_settled { Part::Settled(text) } else { Part::Merged(text) });
         }
-        let changes: Vec<_> =
-            texts.iter().map(|text| Change::new(base, text, self.syntax)).collect();
-        let is_contained = |part: &Change<'_>| {
-            changes
-                .iter()
-                .any(|whole| whole.text != part.text && contains(whole, part, self.syntax))
-        };
-        combine(base, &changes.iter().filter(|part| !is_contained(part)).collect::<Vec<_>>())
+        let of_side =
+            |&side: &usize| Place { file: &self.files[side], range: cluster.sides[side].clone() };
+        let base = Place { file: &self.base, range: cluster.base.clone() };
+        settle(&base, &Vec::from_iter(rivals.iter().map(of_side)), self.merger.syntax)
+            .map(Part::Settled)
     }
 }

@@ -1,0 +1,156 @@
+//! Changes to different lines that still do not go together.
+//!
+//! In real merges, edits that merely do not overlap are often combined wrongly. Each rule here
+//! refuses one kind of near miss, and a refusal is a conflict.
+
+use std::ops::Range;
+
+use bstr::ByteSlice;
+use rapidhash::{RapidHashMap, RapidHashSet};
+use weave_tokenize::{Syntax, Tag};
+
+use super::alike::adds_line_of_old_kind;
+use super::change::{Change, Step};
+use super::identity::key;
+use super::reading::{Counts, is_name, lines, open_brackets, surplus, words};
+use crate::text::{has_word, is_blank};
+
+/// Whether the change of `side` makes that of `other` doubtful. It is asked both ways round.
+pub(super) fn interferes(side: &Change<'_>, other: &Change<'_>, syntax: Syntax) -> bool {
+    let (own, others) = (side.own_steps(other), other.own_steps(side));
+    let unsettles_neighbour = |step: &&Step<'_>| {
+        let mut around = other.steps_at(&step.old).iter();
+        around.any(|next| meet(step, next) && !side.has(next) && unsettles(step, next))
+    };
+    own.iter().any(unsettles_neighbour)
+        || has_twin(&own, &others)
+        || uses_removed_name(&own, &others, syntax)
+        || adds_line_of_old_kind(&own, &others, syntax)
+        || echoes(side.base, &own, &others)
+}
+
+/// Whether one step ends where the other starts, and they are not two insertions at one place.
+fn meet(a: &Step<'_>, b: &Step<'_>) -> bool {
+    a.old != b.old && (a.old.end == b.old.start || b.old.end == a.old.start)
+}
+
+/// Whether `step` changes the ground on which the lines of `next`, right beside it, stand.
+fn unsettles(step: &Step<'_>, next: &Step<'_>) -> bool {
+    let nearest_line = |text| match step.old.end == next.old.start {
+        true => lines(text).rfind(|line| !is_blank(line)),
+        false => lines(text).find(|line| !is_blank(line)),
+    };
+    let changes_form = nearest_line(step.removed)
+        .zip(nearest_line(step.inserted))
+        .is_some_and(|(old, new)| form(old) != form(new));
+    let statements = |text: &[u8]| text.find_iter(";").count();
+    if next.is_layout() {
+        false
+    } else if open_comments(step.removed) != open_comments(step.inserted) {
+        true
+    } else if next.keeps_line_count() && statements(next.inserted) <= statements(next.removed) {
+        changes_form && next.line_pairs().any(|(old, new)| form(old) != form(new))
+    } else {
+        changes_form
+            || open_brackets(step.removed) != open_brackets(step.inserted)
+            || !step.is_layout() && leaves_order_open(step, next)
+    }
+}
+
+/// Whether it is unclear what the lines of `next` belong to, or where they go.
+fn leaves_order_open(step: &Step<'_>, next: &Step<'_>) -> bool {
+    if step.adds() || step.drops() {
+        // Lines that are added next to deleted ones often belong to them. And of two deletions that
+        // meet, each may have been made to keep the other's lines.
+        return next.adds() || next.drops();
+    }
+    // New lines may belong before, after or among those that a replacement brings.
+    let is_one_line = |text| lines(text).count() == 1;
+    next.adds()
+        && !step.is_paired
+        && ![step.removed, step.inserted, next.inserted].into_iter().all(is_one_line)
+}
+
+/// A line's indentation and any comment marker after it, and whether it ends in CRLF.
+pub(super) fn form(line: &[u8]) -> (&[u8], bool) {
+    let is_lead = |byte: &&u8| b" \t#/*-;%<!>".contains(byte);
+    (&line[..line.iter().take_while(is_lead).count()], line.ends_with(b"\r\n"))
+}
+
+/// How many comments, disabled sections and long strings the text leaves open. The lexer reads each
+/// line by itself, so it cannot tell.
+fn open_comments(text: &[u8]) -> [isize; 4] {
+    let count = |mark: &str| text.find_iter(mark).count().cast_signed();
+    let quotes = count("\"\"\"") + count("'''") + count("```");
+    [count("/*") - count("*/"), count("<!--") - count("-->"), count("#if 0"), quotes % 2]
+}
+
+/// Where in the base the steps are that have each line or word.
+#[derive(Default)]
+struct Whereabouts<'a>(RapidHashMap<&'a [u8], [Range<usize>; 2]>);
+
+impl<'a> Whereabouts<'a> {
+    /// Steps must come in order. The first and the last tell enough.
+    fn insert(&mut self, text: &'a [u8], step: &Step<'_>) {
+        self.0.entry(text).or_insert([step.old.clone(), 0..0])[1] = step.old.clone();
+    }
+
+    fn has_apart_from(&self, text: &[u8], step: &Step<'_>) -> bool {
+        let is_apart = |old: &Range<usize>| {
+            *old != step.old && (old.end <= step.old.start || step.old.end <= old.start)
+        };
+        self.0.get(text).is_some_and(|places| places.iter().any(is_apart))
+    }
+}
+
+/// Whether a line that the other side changed is also among those that this side removed elsewhere,
+/// or added. Then the diff's choice of which is which was a guess.
+fn has_twin(own: &[&Step<'_>], others: &[&Step<'_>]) -> bool {
+    let mut twins = Whereabouts::default();
+    for step in own {
+        let touched = lines(step.removed).chain(lines(step.inserted));
+        touched
+            .filter(|line| has_word(line))
+            .for_each(|line| twins.insert(line.trim_ascii(), step));
+    }
+    others
+        .iter()
+        .any(|step| lines(step.removed).any(|line| twins.has_apart_from(line.trim_ascii(), step)))
+}
+
+/// All that `steps` remove, and all that they insert.
+fn texts(steps: &[&Step<'_>]) -> [Vec<u8>; 2] {
+    [
+        Vec::from_iter(steps.iter().map(|step| step.removed)),
+        Vec::from_iter(steps.iter().map(|step| step.inserted)),
+    ]
+    .map(|texts| texts.concat())
+}
+
+/// Whether this side takes a name out of these lines, and the other side brings it in.
+fn uses_removed_name(own: &[&Step<'_>], others: &[&Step<'_>], syntax: Syntax) -> bool {
+    let ([removed, inserted], [found, left]) = (texts(own), texts(others));
+    let (lost, gained) = (surplus(&removed, &inserted), surplus(&left, &found));
+    let words = syntax.lex(&left).filter(|token| token.tag() != Tag::KEYWORD);
+    words
+        .map(|token| token.text())
+        .any(|word| is_name(word) && lost.contains(word) && gained.contains(word))
+}
+
+/// Where both sides bring in the same new name, key or line in different places, one of them with
+/// new lines, they probably made one change in two ways. Combining them would make it twice.
+fn echoes(base: &[u8], own: &[&Step<'_>], others: &[&Step<'_>]) -> bool {
+    let (known, mut news) = (Counts::new(base), Whereabouts::default());
+    for step in others {
+        novelties(step, &known).into_iter().for_each(|new| news.insert(new, step));
+    }
+    let mut resizing = own.iter().filter(|step| !step.keeps_line_count());
+    resizing.any(|step| novelties(step, &known).iter().any(|new| news.has_apart_from(new, step)))
+}
+
+fn novelties<'a>(step: &Step<'a>, known: &Counts<'_>) -> Vec<&'a [u8]> {
+    let keys_and_lines = |text| lines(text).flat_map(|line| [key(line), line.trim_ascii()]);
+    let had: RapidHashSet<_> = keys_and_lines(step.removed).collect();
+    let new = keys_and_lines(step.inserted).filter(|text| has_word(text) && !had.contains(text));
+    words(step.inserted).filter(|word| is_name(word) && known.of(word) == 0).chain(new).collect()
+}
