@@ -28,3 +28,4 @@ pub use settings::mailmap::Mailmap;
 pub use settings::pathspec::Pathspec;
 pub use weave_engine::FileMode;
 pub use work_tree::file::{WorkingFile, WorkingOptions};
+pub use work_tree::unmerged::UnmergedFile;

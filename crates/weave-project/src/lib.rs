@@ -18,6 +18,7 @@ mod owners;
 mod parallel;
 mod path;
 mod project;
+mod resolve;
 mod revisions;
 mod search;
 #[cfg(test)]
@@ -35,4 +36,5 @@ pub use merge::{FileMerge, ensure_mergeable};
 pub use originals::{Existing, Imported};
 pub use owners::{Owners, OwnersOptions};
 pub use project::{Project, ProjectOptions};
+pub use resolve::{Resolution, ResolvedPlace, Unresolved};
 pub use search::{FileMatches, FileSearch, Pattern, PatternOptions, ProjectSearch};

@@ -41,7 +41,7 @@ pub(crate) fn run(args: &Args, app: impl FnOnce() -> Result<App>) -> Result<Exit
         let answer = project.merge(path, &revisions)?;
         output::warn(answer.warnings());
         let (text, conflicts) =
-            args.flags.render(answer.merge(), labels, |key| project.config(key))?;
+            args.flags.render(answer.merge(), path, labels, |key| project.config(key))?;
         output::print(&text)?;
         Ok(conflicts)
     })))

@@ -5,8 +5,9 @@ use std::io::Write;
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use anyhow::{Context, Result, bail, ensure};
-use weave_engine::{Merge, Syntax};
+use anyhow::{Context, Result, bail};
+use weave_engine::{Alignment, Merger, Syntax};
+use weave_git::Repository;
 use weave_project::ensure_mergeable;
 
 use super::merge_flags::Flags;
@@ -33,11 +34,12 @@ pub(crate) struct Args {
     path: Option<PathBuf>,
     #[command(flatten)]
     flags: Flags,
-    /// Accepted as in git, and without effect
+    /// Line the files up as git does with this algorithm; patience counts as histogram
     #[arg(long, value_name = "NAME", ignore_case = true)]
     #[arg(value_parser = ["default", "myers", "minimal", "patience", "histogram"])]
     diff_algorithm: Option<String>,
-    #[arg(long, hide = true)]
+    /// Take the three names for blobs; store the result as one, and print its id
+    #[arg(long)]
     object_id: bool,
     #[arg(long, hide = true, overrides_with = "object_id")]
     no_object_id: bool,
@@ -49,18 +51,29 @@ pub(crate) fn run(args: &Args, app: impl FnOnce() -> Result<App>) -> Result<Exit
     if args.flags.labels.len() > 3 {
         bail!(Mistake("too many labels; -L names ours, the base and theirs".into()));
     }
-    Ok(args.flags.finish(merge_files(args, app)))
+    if !args.object_id {
+        return Ok(args
+            .flags
+            .finish(merge_files(args, None, |key| app().ok()?.project.config(key))));
+    }
+    let project = app()?.project;
+    let git = project.repository().context("not a git repository, which --object-id needs")?;
+    Ok(args.flags.finish(merge_files(args, Some(git), |key| project.config(key))))
 }
 
-fn merge_files(args: &Args, app: impl FnOnce() -> Result<App>) -> Result<usize> {
-    ensure!(
-        !args.object_id,
-        "git merge-file has the option --object-id, but weave merge-file does not support it; \
-         pass files, or use `weave merge A B -- PATH`"
-    );
+/// With `objects`, the three names are those of blobs there.
+fn merge_files(
+    args: &Args,
+    objects: Option<&Repository>,
+    config: impl FnOnce(&str) -> Option<Vec<u8>>,
+) -> Result<usize> {
     let paths = [&args.ours_file, &args.base, &args.theirs_file];
     let [ours, base, theirs] = paths.map(|path| {
-        files::read_text_file(path).with_context(|| format!("cannot read {}", path.display()))
+        let text: Result<_> = match objects {
+            Some(git) => git.read_blob(path.as_os_str().as_encoded_bytes()).map_err(Into::into),
+            None => files::read_text_file(path).map_err(Into::into),
+        };
+        text.with_context(|| format!("cannot read {}", path.display()))
     });
     let texts = [ours?, base?, theirs?];
     for (text, path) in texts.iter().zip(paths) {
@@ -74,19 +87,26 @@ fn merge_files(args: &Args, app: impl FnOnce() -> Result<App>) -> Result<usize> 
         }
     }
     let [ours, base, theirs] = &texts;
-    let syntax_of = |path: &PathBuf| Syntax::for_path(path.as_os_str().as_encoded_bytes());
-    // The base's name picks the lexer, so that swapping the sides cannot change it.
-    let syntax = syntax_of(args.path.as_ref().unwrap_or(&args.base));
+    // The base picks the lexer, so that swapping the sides cannot change it.
+    let lexer_name = args.path.as_ref().unwrap_or(&args.base);
+    let syntax = Syntax::for_file(lexer_name.as_os_str().as_encoded_bytes(), base);
+    let alignment = match args.diff_algorithm.as_deref().map(str::to_ascii_lowercase).as_deref() {
+        Some("histogram" | "patience") => Alignment::Histogram,
+        _ => Alignment::Myers,
+    };
     let given = args.flags.labels.iter().map(OsString::as_os_str);
     let labels =
         given.chain(paths.iter().skip(args.flags.labels.len()).map(|path| path.as_os_str()));
     let (text, conflicts) = args.flags.render(
-        &Merge::of_texts(base, ours, theirs, syntax),
+        &Merger::new(syntax).alignment(alignment).merge(base, ours, theirs),
+        args.path.as_ref().unwrap_or(&args.ours_file),
         labels.map(|label| label.as_encoded_bytes()).collect(),
-        |key| app().ok()?.project.config(key),
+        config,
     )?;
     if args.stdout {
         output::print(&text)?;
+    } else if let Some(git) = objects {
+        output::print(format!("{}\n", git.write_blob(&text)?).as_bytes())?;
     } else {
         let cannot_write = || format!("cannot write {}", args.ours_file.display());
         files::replace(&args.ours_file, |file| file.write_all(&text).with_context(cannot_write))?;

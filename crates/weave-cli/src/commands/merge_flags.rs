@@ -1,6 +1,8 @@
 //! The flags, refusals and exit codes that `weave merge` and `weave merge-file` share.
 
 use std::ffi::OsString;
+use std::ops::Range;
+use std::path::Path;
 use std::process::ExitCode;
 
 use anyhow::{Result, bail};
@@ -40,7 +42,7 @@ pub(super) struct Flags {
     /// Make markers N long [default: 7, or longer than lines that look like markers]
     #[arg(long, value_name = "N")]
     marker_size: Option<u16>,
-    /// Print no messages
+    /// Print no messages, not even which conflicts were settled
     #[arg(short, long)]
     quiet: bool,
     #[arg(long, hide = true, overrides_with_all = STYLES)]
@@ -61,9 +63,11 @@ pub(super) struct Flags {
 
 impl Flags {
     /// The text of `merge`, and its number of conflicts. `labels` has the base's in second place.
+    /// What was settled is told under the file's `name`.
     pub(super) fn render(
         &self,
         merge: &Merge,
+        name: &Path,
         mut labels: Vec<&[u8]>,
         config: impl FnOnce(&str) -> Option<Vec<u8>>,
     ) -> Result<(Vec<u8>, usize)> {
@@ -82,6 +86,10 @@ impl Flags {
             _ if self.union => options.favor(Favor::Union),
             _ => options,
         };
+        for place in if self.quiet { Vec::new() } else { merge.settled(&options) } {
+            let span = line_span(place.lines());
+            tell(format_args!("{}:{span}: settled a conflict", name.display()));
+        }
         let mut text = Vec::new();
         let conflicts = merge.write(&mut text, &options);
         Ok((text, conflicts))
@@ -102,6 +110,14 @@ impl Flags {
         if !self.quiet {
             tell(format_args!("{error:#}"));
         }
+    }
+}
+
+/// Lines as an editor numbers them. Where there are none, it is the line that follows.
+pub(super) fn line_span(lines: Range<usize>) -> String {
+    match lines.len() {
+        0 | 1 => (lines.start + 1).to_string(),
+        _ => format!("{}-{}", lines.start + 1, lines.end),
     }
 }
 

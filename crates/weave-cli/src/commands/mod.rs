@@ -26,6 +26,7 @@ mod merge_file;
 mod merge_flags;
 mod mv;
 mod owners;
+mod resolve;
 mod rwv1;
 mod shim;
 mod show;
@@ -74,6 +75,8 @@ enum Command {
     Grep(grep::Args),
     /// Count the lines and tokens that survive of each author
     Owners(owners::Args),
+    /// Settle the conflicts at which git stopped, as far as that is safe
+    Resolve(resolve::Args),
     /// Merge revisions of a file with their whole history, and print the result
     Merge(merge::Args),
     /// Merge two files that were made from a third, like git merge-file
@@ -159,6 +162,7 @@ impl Cli {
             Command::Log(args) => log::run(&args, &app()?),
             Command::Grep(args) => grep::run(&args, &app()?),
             Command::Owners(args) => owners::run(&args, &app()?),
+            Command::Resolve(args) => resolve::run(&args, &app()?),
             Command::Merge(args) => merge::run(&args, app),
             Command::MergeFile(args) => merge_file::run(&args, app),
             Command::Export(args) => export::run(&args, &app()?),

@@ -24,6 +24,7 @@ mod originals;
 mod owners;
 mod random;
 mod reading;
+mod resolve;
 mod rwv1;
 mod stand_in;
 mod store;

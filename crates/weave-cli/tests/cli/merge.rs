@@ -2,7 +2,7 @@
 
 use bstr::ByteSlice;
 
-use crate::fixture::Fixture;
+use crate::fixture::{Fixture, WEAVE};
 
 /// The command that the docs tell users to configure.
 const DRIVER: &str =
@@ -16,7 +16,7 @@ fn with_files(base: &str, ours: &str, theirs: &str) -> Fixture {
 }
 
 /// A repository whose branches `main` and `topic` each changed `f.c`. It is on `main`.
-fn with_branches(base: &str, ours: &str, theirs: &str) -> Fixture {
+pub(crate) fn with_branches(base: &str, ours: &str, theirs: &str) -> Fixture {
     let repo = Fixture::new();
     repo.commit("f.c", base, "Base");
     repo.git("checkout -q -b topic");
@@ -28,7 +28,7 @@ fn with_branches(base: &str, ours: &str, theirs: &str) -> Fixture {
 
 fn with_driver(repo: Fixture) -> Fixture {
     repo.git(&format!("config merge.weave.driver {}", DRIVER.replace(' ', "·")));
-    repo.write(".git/info/attributes", "* merge=weave\n");
+    repo.git("config merge.default weave");
     repo
 }
 
@@ -98,7 +98,7 @@ fn merge_file_exits_as_git_does() {
     }
     fails(&dir, "merge-file o b binary", 255, "Cannot merge binary files: binary");
     fails(&dir, "merge-file o b absent", 255, "cannot read absent");
-    fails(&dir, "merge-file --object-id o b t", 255, "does not support it");
+    fails(&dir, "merge-file --object-id o b t", 128, "not a git repository");
     assert_eq!(dir.attempt("merge-file -q o b binary").stderr, "");
     assert_eq!(dir.read("o"), many("x"));
 }
@@ -106,8 +106,85 @@ fn merge_file_exits_as_git_does() {
 #[test]
 fn merge_file_replaces_our_file() {
     let dir = with_files("f(a, b);\n", "f(x, b);\n", "f(a, y);\n");
-    assert_eq!(dir.weave("merge-file o b t"), "");
+    assert_eq!(dir.weave("merge-file -q o b t"), "");
     assert_eq!(dir.read("o"), "f(x, y);\n");
+}
+
+#[test]
+fn what_was_settled_is_told_with_its_lines_unless_quiet() {
+    let [base, ours, theirs] = ["b\n-\na\nz\n", "x\n-\nA\nz\n", "y\n-\na\nZ\n"];
+    let dir = with_files(base, ours, theirs);
+    let told = |dir: &Fixture, line| dir.attempt(line).exits(1).stderr;
+    assert_eq!(told(&dir, "merge-file -p o b t"), "weave: o:7-8: settled a conflict\n");
+    assert_eq!(
+        told(&dir, "merge-file -p --diff3 --path=f o b t"),
+        "weave: f:9-10: settled a conflict\n"
+    );
+    assert_eq!(told(&dir, "merge-file -p -q o b t"), "");
+    let dir = with_driver(with_branches(base, ours, theirs));
+    assert_eq!(told(&dir, "merge main topic -- f.c"), "weave: f.c:7-8: settled a conflict\n");
+    dir.run("git", "merge topic", b"").says(1, "weave: f.c:7-8: settled a conflict");
+}
+
+#[test]
+fn merge_file_takes_and_stores_blobs_as_git_does() {
+    let dir = with_branches("a\n-\nb\n", "A\n-\nb\n", "y\n-\nB\n");
+    let stored = dir.attempt("merge-file --object-id :f.c main~:f.c topic:f.c").exits(1).stdout;
+    assert!(dir.git(&format!("cat-file blob {stored}")).ends_with(b">>>>>>> topic:f.c\n-\nB\n"));
+    let empty = dir.git("hash-object --stdin").to_string();
+    for names in [":f.c main~:f.c topic:f.c", &format!(":f.c {empty} {empty}"), ":f.c :f.c :absent"]
+    {
+        for flags in ["", "-p", "--theirs"] {
+            dir.write("o", "");
+            agrees_with_git(&dir, &format!("--object-id {flags} {names}"));
+        }
+    }
+    fails(&dir, "merge-file --object-id :f.c main :f.c", 255, "not a blob");
+}
+
+#[test]
+fn where_git_merges_cleanly_the_result_is_the_same_or_a_conflict() {
+    let (dir, mut state, mut equal) = (Fixture::without_git(), 1_u64, 0);
+    let mut below = |bound: usize| {
+        state = state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1);
+        (state >> 33) as usize % bound
+    };
+    // So few different lines leave a diff many choices.
+    let lines = ["\n", "}\n", "\ta();\n", "\tb();\n", "if (c) {\n"];
+    for _ in 0..150 {
+        let base: Vec<_> = (0..30).map(|_| lines[below(5)]).collect();
+        dir.write("b", base.concat());
+        for name in ["o", "t"] {
+            let mut side = base.clone();
+            for _ in 0..2 {
+                let (at, new) =
+                    (below(side.len() - 3), Vec::from_iter((0..below(4)).map(|_| lines[below(5)])));
+                side.splice(at..at + below(3), new);
+            }
+            dir.write(name, side.concat());
+        }
+        let [gits, ours] =
+            ["git", WEAVE].map(|program| dir.run(program, "merge-file -p o b t", b""));
+        if ours.code == Some(0) {
+            assert_eq!(gits.code == Some(0), ours.stderr.is_empty(), "{ours:?}");
+            assert!(gits.code != Some(0) || gits.stdout == ours.stdout, "{gits:?} {ours:?}");
+            equal += usize::from(gits.code == Some(0));
+        }
+    }
+    assert!(equal > 60, "{equal}");
+}
+
+#[test]
+fn the_driver_leaves_a_projects_own_attributes_alone() {
+    for (attributes, result) in [("binary", "A\nb\n"), ("merge=union", "A\nb\na\nB\n")] {
+        let dir = with_driver(with_branches("a\nb\n", "A\nb\n", "a\nB\n"));
+        dir.commit(".gitattributes", format!("f.c {attributes}\n"), "Writer");
+        dir.run("git", "merge --no-edit topic", b"");
+        assert_eq!(dir.read("f.c"), result);
+    }
+    let dir = with_driver(with_branches("b\n", "x\n", "y\n"));
+    dir.git("-c merge.default=text merge --no-edit -Xours topic");
+    assert_eq!(dir.read("f.c"), "x\n");
 }
 
 #[test]
@@ -152,7 +229,7 @@ fn merge_takes_any_number_of_revisions() {
     let dir = with_branches("f(a, b, c);\n", "f(x, b, c);\n", "f(a, y, c);\n");
     dir.git("checkout -q -b third main~");
     dir.commit("f.c", "f(a, b, z);\n", "Writer");
-    assert_eq!(dir.weave("merge main topic third -- f.c"), "f(x, y, z);\n");
+    assert_eq!(dir.weave("merge -q main topic third -- f.c"), "f(x, y, z);\n");
     assert_eq!(dir.weave("merge main~ main f.c"), "f(x, b, c);\n");
     assert_eq!(dir.read("f.c"), "f(a, b, z);\n");
 }

@@ -6,6 +6,7 @@
 
 mod abbreviation;
 mod binary;
+mod blobs;
 mod cache;
 pub(crate) mod commit;
 mod delta;

@@ -5,3 +5,4 @@ pub(crate) mod file;
 mod mode;
 mod path;
 mod submodule;
+pub(crate) mod unmerged;

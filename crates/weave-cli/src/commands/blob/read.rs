@@ -116,8 +116,9 @@ pub(super) fn merged(args: &Merged) -> Result<ExitCode> {
         for (label, given) in labels.iter_mut().zip(&args.flags.labels) {
             *label = given.as_encoded_bytes();
         }
+        let (merge, path) = (Merge::of_weave(&weave, &scopes, syntax), args.path.as_ref());
         let (text, conflicts) =
-            args.flags.render(&Merge::of_weave(&weave, &scopes, syntax), labels, |_| None)?;
+            args.flags.render(&merge, path.unwrap_or(&args.file), labels, |_| None)?;
         output::print(&text).map(|()| conflicts)
     };
     Ok(args.flags.finish(merge()))

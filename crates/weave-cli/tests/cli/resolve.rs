@@ -1,0 +1,149 @@
+//! `weave resolve`, after real git has stopped at conflicts.
+
+use bstr::ByteSlice;
+
+use crate::fixture::Fixture;
+use crate::merge::with_branches;
+
+const EASY: [&str; 3] = ["f(a, b);\n", "f(x, b);\n", "f(a, y);\n"];
+/// A conflict for a person, and then one that can be settled.
+const MIXED: [&str; 3] =
+    ["b\n1\n2\n3\n4\nf(a, b);\n", "x\n1\n2\n3\n4\nf(x, b);\n", "y\n1\n2\n3\n4\nf(a, y);\n"];
+
+/// A repository in which `command` has stopped, after `prepare`.
+fn stopped([base, ours, theirs]: [&str; 3], prepare: impl Fn(&Fixture), command: &str) -> Fixture {
+    let dir = with_branches(base, ours, theirs);
+    prepare(&dir);
+    dir.run("git", command, b"").exits(1);
+    dir
+}
+
+fn merging(texts: [&str; 3]) -> Fixture {
+    stopped(texts, |_| {}, "merge topic")
+}
+
+#[test]
+fn it_shows_what_it_settles_and_stages_only_when_asked() {
+    let dir = merging(EASY);
+    let shown = "f.c:1: settled\n-<<<<<<< HEAD\n-f(x, b);\n-=======\n-f(a, y);\n->>>>>>> topic\n\
+                 +f(x, y);\nf.c: no conflict remains\n";
+    let marked = dir.read("f.c");
+    assert_eq!(dir.weave("resolve --dry-run"), shown);
+    assert_eq!(dir.read("f.c"), marked);
+    assert_eq!(dir.weave("resolve"), shown);
+    assert_eq!(dir.read("f.c"), "f(x, y);\n");
+    assert_eq!(dir.git("status --porcelain"), "UU f.c\n");
+    dir.write(".git/index.lock", "");
+    dir.attempt("resolve --stage").says(128, "cannot write the index");
+    std::fs::remove_file(dir.path(".git/index.lock")).unwrap();
+    assert_eq!(dir.weave("resolve --stage -q"), "");
+    assert_eq!(dir.git("status --porcelain"), "M  f.c\n");
+    dir.git("commit --no-edit");
+    assert_eq!(dir.git("show HEAD:f.c"), "f(x, y);\n");
+    dir.attempt("resolve").says(0, "no conflicts");
+}
+
+#[test]
+fn it_follows_every_command_that_stops() {
+    let with_patch = |dir: &Fixture| dir.write("patch", dir.git("diff main~ topic"));
+    for command in ["rebase topic", "cherry-pick topic", "merge -s resolve topic", "apply -3 patch"]
+    {
+        let dir = with_branches(EASY[0], EASY[1], EASY[2]);
+        with_patch(&dir);
+        assert_ne!(dir.run("git", command, b"").code, Some(0));
+        dir.weave("resolve --stage");
+        assert_eq!(dir.git("show :f.c"), "f(x, y);\n", "{command}");
+    }
+}
+
+#[test]
+fn the_other_markers_stay_as_git_wrote_them() {
+    for style in ["merge", "diff3", "zdiff3"] {
+        let prepare = |dir: &Fixture| {
+            dir.git(&format!("config merge.conflictStyle {style}"));
+            dir.write(".git/info/attributes", "* conflict-marker-size=9\n");
+        };
+        let dir = stopped(MIXED, prepare, "merge topic");
+        let before = dir.read("f.c");
+        let expected = [&before[..before.rfind("<<<<<<<<< ").unwrap()], b"f(x, y);\n"].concat();
+        for _ in 0..2 {
+            let shown = dir.attempt("resolve --stage").exits(1).stdout;
+            assert!(shown.ends_with(b"f.c: 1 conflict remains\n"), "{shown}");
+            assert_eq!(dir.read("f.c"), expected);
+        }
+        assert_eq!(dir.git("status --porcelain"), "UU f.c\n");
+    }
+}
+
+#[test]
+fn a_persons_edits_are_never_overwritten() {
+    let dir =
+        stopped(MIXED, |dir| drop(dir.git("config merge.conflictStyle diff3")), "merge topic");
+    let marked = dir.read("f.c").to_string();
+    let first_settled = format!("x\n{}", &marked[marked.find("1\n2\n").unwrap()..]);
+    for (text, code) in [
+        (marked.replace("3\n", "three\n"), 1),
+        (marked.replace("f(x, b)", "f(x, c)"), 1),
+        (marked.replace("f(a, b)", "f(a, c)"), 1),
+        (marked.replace(">>>>>>> topic\n", ""), 1),
+        (format!("{marked}\n"), 1),
+        (first_settled, 1),
+        (MIXED[1].into(), 0),
+    ] {
+        dir.write("f.c", &text);
+        assert!(dir.attempt("resolve --stage").exits(code).stdout.starts_with(b"f.c: left alone"));
+        assert_eq!(dir.read("f.c"), text);
+        assert_eq!(dir.git("status --porcelain"), "UU f.c\n");
+    }
+    std::fs::remove_file(dir.path("f.c")).unwrap();
+    dir.attempt("resolve").exits(1);
+    assert!(!dir.path("f.c").exists());
+}
+
+#[test]
+fn binary_files_and_those_of_other_drivers_are_left_alone() {
+    for (attributes, why) in [("binary", "binary"), ("-merge", "binary"), ("merge=lock", "is lock")]
+    {
+        let prepare = |dir: &Fixture| {
+            drop(dir.commit(".gitattributes", format!("*.c {attributes}\n"), "Writer"))
+        };
+        let dir = stopped(EASY, prepare, "merge topic");
+        let before = dir.read("f.c");
+        assert!(dir.attempt("resolve").exits(1).stdout.contains_str(why));
+        assert_eq!(dir.read("f.c"), before);
+    }
+    let dir = merging(["\0\na\nb\n", "\0\nA\nb\n", "\0\na\nB\n"]);
+    assert_eq!(dir.attempt("resolve").exits(1).stdout, "f.c: left alone: it is binary\n");
+    let dir =
+        stopped(EASY, |dir| drop((dir.git("rm f.c"), dir.git("commit -m Drop"))), "merge topic");
+    assert!(dir.attempt("resolve").exits(1).stdout.contains_str("deleted"));
+}
+
+#[test]
+fn the_working_file_keeps_the_line_ends_of_a_checkout() {
+    let dir =
+        stopped(EASY, |dir| dir.write(".git/info/attributes", "* text eol=crlf\n"), "merge topic");
+    dir.weave("resolve --stage");
+    assert_eq!(dir.read("f.c"), "f(x, y);\r\n");
+    assert_eq!(dir.git("show :f.c"), "f(x, y);\n");
+    dir.git("diff --exit-code");
+}
+
+#[test]
+fn paths_choose_the_files() {
+    let dir = Fixture::new();
+    let commit = |text| {
+        ["src/a.c", "src2/b.c"].iter().for_each(|name| dir.write(name, text));
+        dir.commit("c.c", text, "Writer");
+    };
+    commit(EASY[0]);
+    dir.git("checkout -q -b topic");
+    commit(EASY[1]);
+    dir.git("checkout -q main");
+    commit(EASY[2]);
+    dir.run("git", "merge topic", b"").exits(1);
+    dir.attempt("resolve src absent").says(128, "no conflict in absent");
+    dir.weave("-C src resolve --stage . ../c.c");
+    assert_eq!(dir.git("status --porcelain"), "M  c.c\nM  src/a.c\nUU src2/b.c\n");
+    Fixture::without_git().attempt("resolve").says(128, "needs a git repository");
+}
