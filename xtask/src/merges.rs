@@ -1,5 +1,7 @@
 //! `cargo xtask merges`: a repository's real merges, made again and compared with what was recorded.
 
+mod judge;
+
 use std::collections::BTreeMap;
 use std::fs;
 use std::io::{BufRead, BufReader, Read, Write};
@@ -36,6 +38,8 @@ pub(crate) struct Args {
 #[derive(Debug, Clone, Copy, PartialEq)]
 enum Outcome {
     Same,
+    /// It differs from the record only in white space, or away from git's conflicts.
+    Elsewhere,
     Different,
     Conflict,
 }
@@ -52,17 +56,17 @@ impl Tool {
         Self { program, total: Duration::ZERO, longest: Duration::ZERO }
     }
 
-    fn merge(&mut self, dir: &Path, files: &[PathBuf], recorded: &[u8]) -> Result<Outcome> {
+    /// The result, and whether it is clean.
+    fn merge(&mut self, dir: &Path, files: &[PathBuf]) -> Result<(Vec<u8>, bool)> {
         let mut command = Command::new(&self.program);
-        command.current_dir(dir).args(["merge-file", "-p"]).args(files);
+        command.current_dir(dir).args(["merge-file", "-p", "--no-diff3"]);
+        command.arg(format!("--marker-size={}", judge::MARKER_SIZE)).args(files);
         let start = Instant::now();
         let output = command.output().with_context(|| format!("cannot run {command:?}"))?;
         let elapsed = start.elapsed();
         (self.total, self.longest) = (self.total + elapsed, self.longest.max(elapsed));
         match output.status.code() {
-            Some(0) if output.stdout == recorded => Ok(Outcome::Same),
-            Some(0) => Ok(Outcome::Different),
-            Some(1..=127) if output.stderr.is_empty() => Ok(Outcome::Conflict),
+            Some(conflicts @ 0..=127) => Ok((output.stdout, conflicts == 0)),
             _ => bail!("{command:?} failed: {}", String::from_utf8_lossy(&output.stderr)),
         }
     }
@@ -77,7 +81,7 @@ pub(crate) fn run(args: &Args) -> Result<()> {
     let (dir, mut blobs) = (tempfile::tempdir()?, Blobs::open(&args.repo)?);
     SIDES.iter().try_for_each(|side| fs::create_dir(dir.path().join(side)))?;
 
-    let mut counts = [[0; 3]; 3];
+    let mut counts = [[0; 4]; 4];
     for line in str::from_utf8(&merges)?.lines() {
         let [merge, ours, theirs] = line.split(' ').collect::<Vec<_>>()[..] else { continue };
         for (path, ids) in changed_by_both(&args.repo, ours, theirs)? {
@@ -93,9 +97,17 @@ pub(crate) fn run(args: &Args) -> Result<()> {
             let files = SIDES.map(|side| dir.path().join(side).join(name));
             files.iter().zip(&texts).try_for_each(|(file, text)| fs::write(file, text))?;
             let [of_git, of_weave] = [&mut by_git, &mut by_weave].map(|tool| {
-                tool.merge(dir.path(), &files, &recorded).with_context(|| format!("{merge} {path}"))
+                tool.merge(dir.path(), &files).with_context(|| format!("{merge} {path}"))
             });
             let (of_git, of_weave) = (of_git?, of_weave?);
+            let [of_git, of_weave] = [&of_git, &of_weave].map(|(text, is_clean)| match is_clean {
+                false => Outcome::Conflict,
+                true if *text == recorded => Outcome::Same,
+                true if of_git.1 || judge::differs_in_conflicts(text, &of_git.0, &recorded) => {
+                    Outcome::Different
+                }
+                true => Outcome::Elsewhere,
+            });
             files.iter().try_for_each(fs::remove_file)?;
             counts[of_git as usize][of_weave as usize] += 1;
             let is_worse = of_git == Outcome::Same || of_weave == Outcome::Different;
@@ -104,17 +116,18 @@ pub(crate) fn run(args: &Args) -> Result<()> {
             }
         }
     }
-    ensure!(counts != [[0; 3]; 3], "found no merge in which both parents changed one text file");
+    ensure!(counts != [[0; 4]; 4], "found no merge in which both parents changed one text file");
     report(&counts, &by_git, &by_weave);
     Ok(())
 }
 
-fn report(counts: &[[u32; 3]; 3], git: &Tool, weave: &Tool) {
-    println!("| git merge-file | files | weave: as recorded | different | conflict |");
-    println!("|---|---|---|---|---|");
-    for (name, row) in ["as recorded", "different", "conflict"].iter().zip(counts) {
-        let [same, different, conflict] = row;
-        println!("| {name} | {} | {same} | {different} | {conflict} |", row.iter().sum::<u32>());
+fn report(counts: &[[u32; 4]; 4], git: &Tool, weave: &Tool) {
+    println!("| git merge-file | files | weave: same | elsewhere | different | conflict |");
+    println!("|---|---|---|---|---|---|");
+    for of_git in [Outcome::Same, Outcome::Different, Outcome::Conflict] {
+        let row @ [same, elsewhere, different, conflict] = counts[of_git as usize];
+        let (name, files) = (format!("{of_git:?}").to_lowercase(), row.iter().sum::<u32>());
+        println!("| {name} | {files} | {same} | {elsewhere} | {different} | {conflict} |");
     }
     let ratio = weave.total.div_duration_f64(git.total);
     println!("\nweave took {:.2?}, {ratio:.2} times git's {:.2?}", weave.total, git.total);
