@@ -84,7 +84,9 @@ impl Profiles {
             let profile = |line: &Line<'a>| is_read(line).then(|| read(line.text, side));
             lines.iter().map(profile).map(Option::unwrap_or_default).collect::<Vec<_>>()
         });
-        context.for_each(|text| drop(read(text, 2)));
+        for text in context {
+            read(text, 2);
+        }
 
         let weigh = |&Tally { lines: [old, new, context], is_shape, .. }: &Tally| {
             let scale = if is_shape { SHAPE_WEIGHT } else { 1.0 };
