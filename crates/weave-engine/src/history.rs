@@ -250,11 +250,21 @@ impl History {
     ///
     /// [`Error::HashMismatch`] for the first version that differs, or [`Error::Corrupt`].
     pub fn verify(&self) -> Result<(), Error> {
+        self.verify_since(0)
+    }
+
+    /// Like [`History::verify`], for the versions from index `since` on.
+    ///
+    /// # Errors
+    ///
+    /// As for [`History::verify`].
+    pub fn verify_since(&self, since: usize) -> Result<(), Error> {
         if !self.flat().packed_tokens.is_empty() && !PackedTokens::expand(self.flat()).1 {
             return Err(Error::Corrupt("the tokens do not add up to the runs"));
         }
-        let texts = self.texts(self.keys.iter().map(|key| key.id()));
-        for ((text, &digest), key) in texts.zip(&self.digests).zip(&self.keys) {
+        let keys = self.keys.iter().skip(since);
+        let texts = self.texts(keys.clone().map(|key| key.id()));
+        for ((text, &digest), key) in texts.zip(self.digests.iter().skip(since)).zip(keys) {
             if raphash(&text?) != digest {
                 return Err(Error::HashMismatch(key.id()));
             }

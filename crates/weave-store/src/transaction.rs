@@ -103,14 +103,18 @@ impl Shelf<'_> {
         }
     }
 
-    /// Checks that the segments of `entry`, if it is an original, give every version. Otherwise
-    /// its new segment is deleted, so that a fault of the disk or of a codec never costs the old one.
+    /// Checks that the new segment of `entry`, if it is an original, gives its versions. Otherwise
+    /// it is deleted, so that a fault of the disk or of a codec never costs the old one.
     fn read_back_segment(&self, entry: &Entry) -> Result<()> {
         if self.kind == Kind::Derived {
             return Ok(());
         }
         let file = self.segment_file(entry.newest().id.get());
-        let read = self.unpack(entry).and_then(|history| self.verify_versions(entry, &history));
+        // A new delta replaces only the versions after those of the base, which stays.
+        let since = entry.delta.map_or(0, |_| entry.base.versions.get() as usize);
+        let read = self.unpack(entry).and_then(|history| {
+            history.verify_since(since).map_err(|error| self.damaged(entry, entry.newest(), error))
+        });
         read.inspect_err(|_| _ = self.disk.remove(&file)).map_err(|error| match error {
             Error::DamagedSegment { cause, .. } => misread(&file, cause),
             error => error,

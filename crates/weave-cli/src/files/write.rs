@@ -185,7 +185,7 @@ fn overwrite(mut old: File, mut new: File) -> io::Result<()> {
 pub(super) fn target_of(path: &Path) -> io::Result<PathBuf> {
     match destination(path)? {
         Destination::File(target) => Ok(target),
-        _ => Err(io::Error::other("it is not a regular file")),
+        Destination::Stream | Destination::Descriptor(_) => fs::canonicalize(path),
     }
 }
 

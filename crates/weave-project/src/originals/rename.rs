@@ -48,6 +48,7 @@ impl Project {
         }
         let rename = if replace { Store::rename_replacing } else { Store::rename };
         for Move { names: [from, to], paths: [old_path, new_path], files: [old, new] } in moves {
+            warnings.extend(self.check_home(&store, &from, true)?);
             rename(&store, &from, &to)?;
             if !self.is_bare() && !self.is_in_git(&old_path) {
                 let stayed = move_file(&old, &new).err();
