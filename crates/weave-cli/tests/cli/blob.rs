@@ -53,6 +53,10 @@ fn a_scope_names_known_commits_and_their_ancestors() {
     assert!(dir.refusal("blob cat f.c.w a0 d3", 128).contains("no commit d3"));
     assert_eq!(dir.weave("blob cat f.c.w --ignore-missing a0 d3"), "one two\nkept\nend\n");
     assert!(dir.refusal("blob cat f.c.w HEAD", 128).contains("not a commit id"));
+    for (list, cause) in [("", "no commit"), ("a\x000\x00", "UTF-16")] {
+        dir.write("list", list);
+        assert!(dir.refusal("blob cat f.c.w @list", 128).contains(cause));
+    }
     dir.weave("blob merge left right --commit d3 -o merged");
     dir.attempt("blob cat merged d3").says(0, "ancestors of 00000000000000d3");
 }

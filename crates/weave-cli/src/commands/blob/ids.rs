@@ -41,6 +41,10 @@ impl Scopes {
                 Some(file) => String::from_utf8_lossy(&files::read(Path::new(file))?).into_owned(),
                 None => list.as_ref().to_owned(),
             };
+            ensure!(
+                !list.contains('\0'),
+                "a list of ids must be ASCII or UTF-8, not UTF-16 or binary"
+            );
             let words = list.trim_start_matches('\u{feff}').split([',', ' ', '\t', '\r', '\n']);
             for word in words.filter(|word| !word.is_empty()) {
                 match find(&known, word)? {
@@ -51,6 +55,8 @@ impl Scopes {
                 }
             }
         }
+        // This is what a failed command leaves, and it would pass for the first version.
+        ensure!(!ids.is_empty(), "the scope names no commit of the blob");
         let scope = blob::scope(weave, ids);
         warn_of_gap(weave, &scope);
         Ok(scope)
