@@ -16,7 +16,7 @@ use crate::output::tell;
 const ONLY_IN_GIT: &[(&str, &str)] = &[
     (
         "blame",
-        "--until --before --show-stats --score-debug --diff-algorithm --patience --histogram --no-follow \
+        "--until --before --show-stats --score-debug --histogram --no-follow \
          --indent-heuristic --no-indent-heuristic --ignore-space-change --find-copies-harder",
     ),
     (

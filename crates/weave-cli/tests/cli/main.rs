@@ -1,5 +1,6 @@
 //! The `weave` binary, run as a user runs it, with real git as the oracle.
 
+mod alignment;
 mod asl;
 mod blame;
 mod blame_places;

@@ -114,12 +114,16 @@ fn blame_file<'p>(
     scope: &Scope,
     options: &BlameOptions,
 ) -> Result<FileBlame<'p>> {
+    if options.algorithm != weave_engine::Algorithm::default() {
+        *file.loaded.history_mut() = file.loaded.history().refolded(options.algorithm)?;
+    }
     let ignored = ignored::commits(&file.loaded, options)?;
     let engine = options.engine.clone().ignore_commits(ignored.iter().copied());
     let query = CopyQuery {
         search: options.copies,
         options: &engine,
         ignore_space: options.ignore_space,
+        algorithm: options.algorithm,
         ignored: &ignored,
         tokens: !options.lines_only,
         head: file.loaded.git().and_then(|(_, commits)| commits.first().copied()),

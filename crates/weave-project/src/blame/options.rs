@@ -2,6 +2,8 @@
 
 use std::path::PathBuf;
 
+use weave_engine::Algorithm;
+
 use crate::CopySearch;
 
 /// What a blame sees through. By default, only the commits that `blame.ignoreRevsFile` lists.
@@ -10,6 +12,7 @@ use crate::CopySearch;
 pub struct BlameOptions {
     pub(super) engine: weave_engine::BlameOptions,
     pub(super) ignore_space: bool,
+    pub(super) algorithm: Algorithm,
     pub(super) copies: Option<CopySearch>,
     pub(super) lines_only: bool,
     pub(super) ignored: Vec<Vec<u8>>,
@@ -52,6 +55,12 @@ impl BlameOptions {
     #[doc(alias = "-C")]
     pub fn follow_copies(self, search: CopySearch) -> Self {
         Self { copies: Some(search), ..self.follow_moves(true) }
+    }
+
+    /// Sets how each version's lines are aligned with its parents'. Stored histories have the
+    /// default, so any other folds the file's history anew in memory, for each blame.
+    pub fn algorithm(self, algorithm: Algorithm) -> Self {
+        Self { algorithm, ..self }
     }
 
     /// Says that no line will be asked for its spans, so tokens need not be followed to other files.

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Mutex;
 
 use bstr::ByteSlice;
-use weave_engine::{Blame, BlameLine, BlameOptions, BlameSpan, CommitId, Version};
+use weave_engine::{Algorithm, Blame, BlameLine, BlameOptions, BlameSpan, CommitId, Version};
 use weave_git::CommitHash;
 
 use super::authors::Authors;
@@ -22,6 +22,8 @@ pub(crate) struct CopyQuery<'a> {
     pub(crate) search: Option<CopySearch>,
     pub(crate) options: &'a BlameOptions,
     pub(crate) ignore_space: bool,
+    /// How the file's history was folded.
+    pub(crate) algorithm: Algorithm,
     pub(crate) ignored: &'a [CommitId],
     /// Whether each token is followed too.
     pub(crate) tokens: bool,
@@ -53,11 +55,16 @@ impl Copies {
 
         // If the store cannot be opened, loading the file has said so.
         let store = loaded.project.cache(&mut Vec::new());
-        let CopyQuery { search, options, tokens, .. } = *query;
+        let CopyQuery { search, options, tokens, algorithm, .. } = *query;
+        let folding = if algorithm == Algorithm::default() {
+            String::new()
+        } else {
+            format!(" {algorithm:?}")
+        };
         let memo = Memo {
             store: store.as_ref(),
             path: file.path(),
-            name: format!("copies {search:?} {options:?} {tokens}"),
+            name: format!("copies {search:?} {options:?} {tokens}{folding}"),
             fingerprint: git.commit_reader()?.fingerprint(),
         };
         let mut copies = Self { tokens, ..memo.read(Self::decode).unwrap_or_default() };

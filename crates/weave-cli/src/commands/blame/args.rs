@@ -8,6 +8,7 @@ use weave_project::{BlameOptions, CopySearch, Project};
 
 use super::colors::parse_date;
 use super::layout::Layout;
+use crate::commands::alignment::Alignment;
 use crate::target::Target;
 
 #[derive(clap::Args)]
@@ -57,9 +58,11 @@ pub(crate) struct Args {
     no_textconv: bool,
     #[arg(long, hide = true)]
     textconv: bool,
-    /// Accepted for git's sake: renames are always followed, and there is one diff
+    /// Accepted for git's sake: renames are always followed, and the default diff is a short one
     #[arg(long, hide = true, alias = "minimal")]
     follow: bool,
+    #[command(flatten)]
+    alignment: Alignment,
     #[command(flatten)]
     pub(super) layout: Layout,
 }
@@ -74,6 +77,7 @@ impl Args {
         let mut options = BlameOptions::new()
             .ignore_space(self.ignore_space)
             .follow_moves(self.moves.is_some())
+            .algorithm(self.alignment.algorithm())
             .first_parent(self.first_parent)
             .reverse(self.reverse)
             .textconv(!self.no_textconv)

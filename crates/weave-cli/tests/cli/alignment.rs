@@ -1,0 +1,53 @@
+//! `--diff-algorithm`.
+
+use bstr::ByteSlice;
+
+use crate::fixture::Fixture;
+
+/// Myers' algorithm keeps the two braces, and patience the line that is unique.
+const TEXTS: [&str; 2] = ["unique();\n}\n}\n", "}\n}\nunique();\n"];
+
+fn reordered() -> Fixture {
+    let repo = Fixture::new();
+    repo.commit("f.c", TEXTS[0], "First");
+    repo.commit("f.c", TEXTS[1], "Second");
+    repo
+}
+
+#[test]
+fn a_patience_blame_leaves_the_stored_history_alone() {
+    let repo = reordered();
+    let first_writer_has = |flags: &str| {
+        let lines = repo.json(&format!("blame --json {flags} f.c"));
+        Vec::from_iter(lines.iter().map(|line| line["author"]["name"] == "First"))
+    };
+    for _cold_and_warm in 0..2 {
+        assert_eq!(first_writer_has("--diff-algorithm=patience"), [false, false, true]);
+        assert_eq!(first_writer_has(""), [true, true, false]);
+    }
+    assert_eq!(first_writer_has("--patience --diff-algorithm myers"), [true, true, false]);
+    repo.attempt("blame --diff-algorithm=other f.c").says(129, "patience");
+}
+
+#[test]
+fn a_diff_is_gits_by_either_algorithm() {
+    let repo = reordered();
+    let hunks = |patch: &[u8]| patch[patch.find("@@").unwrap()..].as_bstr().to_owned();
+    let [myers, patience] = ["myers", "patience"].map(|name| {
+        let line = format!("diff --diff-algorithm={name} HEAD~ HEAD -- f.c");
+        let patch = hunks(&repo.weave(&line));
+        assert_eq!(patch, hunks(&repo.git(&line)));
+        patch
+    });
+    assert_ne!(myers, patience);
+}
+
+#[test]
+fn a_blob_takes_a_commit_by_patience() {
+    let dir = Fixture::without_git();
+    for (id, text) in (1..).zip(TEXTS) {
+        dir.write("f.c", text);
+        dir.weave(&format!("blob add w {id} f.c --diff-algorithm=patience"));
+    }
+    assert!(dir.weave("blob diff w 1").ends_with(b"+}\n+}\n unique();\n-}\n-}\n"));
+}
