@@ -1,11 +1,13 @@
 //! Filling the store ahead of the questions.
 
+use std::convert::Infallible;
+use std::ops::ControlFlow;
 use std::path::Path;
 
 use weave_git::{CommitHash, IndexReport, Progress, Repository};
 use weave_store::Store;
 
-use crate::{Error, Project, Result, many};
+use crate::{Error, Project, Result, many, parallel};
 
 impl Project {
     /// Stores the history, as of `HEAD`, of each file at or below `paths`, or of all if there are none.
@@ -45,10 +47,19 @@ impl Project {
         let mut pathspec = git.pathspec(pathspecs, head)?;
         let mut past = git.past(head, |path| pathspec.matches(path), Some(&store), &progress)?;
         many::ensure_some(past.paths().len(), pathspecs)?;
-        if let Some(weave_git::Warning::NotWritten(error)) = past.take_warnings().pop() {
-            return Err(error.into());
+        let (report, total) = (past.index(&progress)?, past.paths().len());
+        // A search for nothing notes what later ones need. Files that fail are in the report.
+        let search = |index| drop(past.file_with(index, &[b""; 0]));
+        let ControlFlow::<Infallible>::Continue(()) =
+            parallel::in_order(total, search, |done, ()| {
+                progress(Progress::Reading { done, total });
+                ControlFlow::Continue(())
+            });
+        past.save();
+        match past.take_warnings().pop() {
+            Some(weave_git::Warning::NotWritten(error)) => Err(error.into()),
+            _ => Ok(report),
         }
-        Ok(past.index(progress)?)
     }
 
     fn to_index(&self) -> Result<(&Repository, CommitHash, Store)> {

@@ -53,7 +53,7 @@ pub(super) fn check(browser: &mut Browser, dir: &Path, window: [u32; 2]) -> Resu
     shows(browser, "Escape", "people", &MARKUP[..30])?;
 
     browser.hover("document.getElementById('tiles')")?;
-    shows(browser, "Shift", "card", "src/deep/a.c")?;
+    shows(browser, "x", "card", "src/deep/a.c")?;
     let by_owner = first_tile(browser)?;
     shows(browser, "a", "legend", "20202022")?;
     ensure!(first_tile(browser)? != by_owner, "the map is not tinted by age");
@@ -82,10 +82,12 @@ fn shows(browser: &mut Browser, keys: &str, id: &str, text: &str) -> Result<()> 
     Ok(())
 }
 
-/// A pixel of the largest file.
+/// A pixel of the largest file. It is read from a copy, since Chromium warns of repeated reads.
 fn first_tile(browser: &mut Browser) -> Result<serde_json::Value> {
     browser.evaluate(
-        "[...document.getElementById('tiles').getContext('2d').getImageData(100, 100, 1, 1).data]",
+        "{ const pen = new OffscreenCanvas(1, 1).getContext('2d');
+           pen.drawImage(document.getElementById('tiles'), -100, -100);
+           [...pen.getImageData(0, 0, 1, 1).data] }",
     )
 }
 

@@ -129,6 +129,22 @@ fn a_file_that_two_branches_renamed_shares_its_past() {
 }
 
 #[test]
+fn what_one_search_ruled_out_is_found_once_it_is_committed() {
+    let repo = Fixture::new();
+    repo.commit("f", "plain\n", "Ann");
+    repo.commit("other", "1", "Ann");
+    assert_eq!(repo.attempt("grep needle_in_f").code, Some(1));
+    repo.commit("f", "needle_in_f\n", "Bob");
+    repo.commit("f", "plain\n", "Cat");
+    for revision in ["HEAD", "HEAD~2", "HEAD"] {
+        // A blame brings the history up to date behind the search's back.
+        repo.weave(&format!("blame {revision} f"));
+        let found = rows(&repo, &format!("grep needle_in_f {revision}"));
+        assert_eq!(found, ["f needle_in_f +Bob -Cat"][..usize::from(revision == "HEAD")]);
+    }
+}
+
+#[test]
 fn pathspecs_choose_the_files_that_they_do_in_git() {
     let repo = Fixture::new();
     for name in ["a.c", "B.c", "sub/a.c", "sub/b.h", "sub/deep/c.c", "subway"] {

@@ -191,6 +191,9 @@ fn grep_finds_what_reading_every_commit_finds() {
                 ),
                 "{case}"
             );
+            let newest = ever.iter().copied().flat_map(words).max().unwrap_or("w0000");
+            let plain_rows = rows.iter().filter(|row| row["match"] == newest);
+            assert!(plain_rows.eq(&random.grep(&format!("-F {newest} c{commit}"))), "{case}");
             assert_eq!(rows, random.grep(&format!("--no-store w[0-9]+ c{commit}")), "{case}");
         }
 

@@ -132,7 +132,7 @@ impl PastFile<'_> {
     }
 
     /// Each life that was asked about, with its last version.
-    fn chosen(&self) -> impl Iterator<Item = (&Chosen, Version<'_>)> {
+    pub(super) fn chosen(&self) -> impl Iterator<Item = (&Chosen, Version<'_>)> {
         let lives = self.past.files[self.index].lives.iter().zip(self.file.versions());
         lives.filter_map(|(life, &last)| Some((life, self.history().get(last?)?)))
     }
@@ -196,7 +196,7 @@ fn wanted_heads<'h>(life: &Chosen, last: Version<'h>) -> Vec<Version<'h>> {
 
 /// Marks `heads` and their ancestors, but goes no further where a version is marked already or is
 /// refused by `enter`.
-fn mark_ancestors<'h>(
+pub(super) fn mark_ancestors<'h>(
     mut heads: Vec<Version<'h>>,
     marks: &mut [bool],
     mut enter: impl FnMut(Version<'h>) -> bool,

@@ -4,23 +4,27 @@
 //! with its ancestors, and a few of them cover everything.
 //!
 //! [`changes`] links all changes of a survey, [`ends`] picks the lives, [`record`] and [`recall`]
-//! keep them in the store, and [`life`] lays them over the histories.
+//! keep them in the store, and [`life`] lays them over the histories. [`sieve`] spares
+//! loading most of those in a search.
 
 mod changes;
 mod ends;
 pub(crate) mod life;
 mod recall;
 mod record;
+mod sieve;
 
 use std::collections::BTreeMap;
 use std::fmt;
 use std::sync::Arc;
 
+use weave_engine::CommitId;
 use weave_store::{Kind, Store};
 
 use self::changes::ChangeGraph;
 use self::life::Family;
 use self::record::{Memo, Record};
+use self::sieve::Sieves;
 use crate::error::{Result, Warning};
 use crate::graph::commits::{Commits, Source};
 use crate::history::index::{self, Wanted};
@@ -35,6 +39,9 @@ pub struct Past {
     source: Arc<Source>,
     store: Option<Store>,
     commit: CommitHash,
+    /// See [`crate::graph::grafts::Grafts::fingerprint`].
+    fingerprint: u64,
+    sieves: Sieves,
     survey: Option<Survey>,
     files: Vec<Listed>,
     /// By number, those that have several lives here.
@@ -46,6 +53,8 @@ pub struct Past {
 struct Listed {
     path: Vec<u8>,
     lives: Vec<Chosen>,
+    /// The version that the commit has, once the store has told of it.
+    present: Option<CommitId>,
 }
 
 /// A life that was asked about.
@@ -74,8 +83,11 @@ impl Repository {
         store: Option<&Store>,
         progress: impl Fn(Progress) + Sync,
     ) -> Result<Past> {
+        let source = Source::new(&self.git, &self.objects)?;
         let mut past = Past {
-            source: Source::new(&self.git, &self.objects)?,
+            fingerprint: Commits::new(&source).fingerprint(),
+            sieves: Sieves::default(),
+            source,
             store: store.cloned(),
             commit,
             survey: None,
@@ -109,7 +121,8 @@ impl Repository {
                 lives.insert(0, Chosen { rank: 0, record, is_whole: true });
             }
         }
-        past.files = lives.into_iter().map(|(path, lives)| Listed { path, lives }).collect();
+        past.files =
+            lives.into_iter().map(|(path, lives)| Listed { path, lives, present: None }).collect();
         past.families = Family::gather(&past.files);
         Ok(past)
     }
@@ -138,27 +151,31 @@ impl Past {
         // One listing reads each log once. Damage is met again, and mended, where a file is folded.
         let entries = store.entries(Kind::Derived).unwrap_or_default();
         let (mut stale, mut known, mut unsure) = (Vec::new(), Vec::new(), Vec::new());
-        for file in &self.files {
+        let total = self.files.len();
+        for file in &mut self.files {
             let entry = entries.binary_search_by(|entry| entry.path().cmp(&file.path));
             let note = entry.ok().and_then(|at| Note::decode(entries[at].note()));
-            let note = note.filter(|note| note.fingerprint == commits.fingerprint());
+            let note = note.filter(|note| note.fingerprint == self.fingerprint).unwrap_or_default();
+            let tips: Vec<_> =
+                note.tips.iter().filter_map(|&(tip, version)| Some((tip.0, version?))).collect();
+            let goes_on = file.lives[0].record.end.is_none();
+            let mut is_near = |tips: &[_]| {
+                index::is_near(&mut commits, &file.path, self.commit, tips).unwrap_or(false)
+            };
+            let exact = tips.iter().find(|(tip, _)| *tip == self.commit.0);
+            let near = exact.or(tips.first()).filter(|&&(tip, _)| goes_on && is_near(&[tip]));
+            file.present = near.map(|&(_, version)| version);
+
+            let tips: Vec<_> = tips.iter().map(|&(tip, _)| tip).collect();
+            let is_current =
+                if goes_on { near.is_some() || is_near(&tips) } else { !tips.is_empty() };
             let wanted = Wanted { path: &file.path, tips: file.tips(self.commit) };
-            if note.as_ref().is_some_and(|note| note.versions(&wanted.tips).is_some()) {
-                continue;
-            }
-            let tips = note.iter().flat_map(|note| &note.tips);
-            let tips: Vec<_> = tips.filter_map(|(tip, version)| version.and(Some(tip.0))).collect();
-            let has_ended = file.lives[0].record.end.is_some();
-            if has_ended && !tips.is_empty()
-                || index::is_near(&mut commits, &file.path, self.commit, &tips).unwrap_or(false)
-            {
-                // A note forgets old tips, so it cannot tell whether the ended lives are stored.
-                unsure.extend(
-                    file.lives.iter().any(|life| life.record.end.is_some()).then_some(wanted),
-                );
-            } else {
+            if !is_current {
                 stale.push(wanted);
                 known.push(tips);
+            } else if note.versions(&wanted.tips[usize::from(goes_on)..]).is_none() {
+                // A note forgets old tips, so the lives that ended may be stored all the same.
+                unsure.push(wanted);
             }
         }
         if self.survey.is_none() {
@@ -168,7 +185,7 @@ impl Past {
         if self.survey.is_some() {
             stale.append(&mut unsure);
         }
-        let current = self.files.len() - stale.len();
+        let current = total - stale.len();
         index::fold_all(&self.source, store, self.survey.as_ref(), stale, current, &progress)
     }
 
@@ -182,8 +199,7 @@ impl Past {
         let survey = self.survey.insert(Survey::take(&self.source, tip.0, threads, &surveying)?);
         let tracing = |done, total| progress(Progress::Tracing { done, total });
         let graph = ChangeGraph::new(&self.source, survey, threads, &tracing)?;
-        let fingerprint = Commits::new(&self.source).fingerprint();
-        let memo = Memo { fingerprint, tip, records: ends::records(&graph, tip) };
+        let memo = Memo { fingerprint: self.fingerprint, tip, records: ends::records(&graph, tip) };
         if let Some(store) = self.store.as_ref().filter(|_| graph.is_complete()) {
             self.warnings
                 .extend(recall::keep(store, &memo, is_head).err().map(Warning::NotWritten));

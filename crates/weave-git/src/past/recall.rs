@@ -9,7 +9,7 @@ use crate::graph::commits::Commits;
 use crate::objects::tree;
 
 /// A memo about the whole repository belongs to this path.
-const TOP: &[u8] = b"";
+pub(super) const TOP: &[u8] = b"";
 /// There are two memos, so that a question about an old revision does not displace `HEAD`'s.
 const HEAD: &str = "past";
 const OTHER: &str = "past of another revision";

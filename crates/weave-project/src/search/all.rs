@@ -74,7 +74,11 @@ impl ProjectSearch<'_> {
         let mut warnings = std::mem::take(&mut self.warnings);
         let (search, paths) = (&*self, Vec::from_iter(self.past.paths()));
         let work = |index: usize| -> Result<_> {
-            let mut file = search.past.file(index)?;
+            let file = match search.pattern.required() {
+                Some(texts) => search.past.file_with(index, texts)?,
+                None => Some(search.past.file(index)?),
+            };
+            let Some(mut file) = file else { return Ok((Vec::new(), None)) };
             let (warnings, matches) = (file.take_warnings(), search.matches(&file)?);
             let found = FileMatches { search, path: paths[index], matches };
             Ok((warnings, (!found.matches.is_empty()).then(|| digest(found))))
@@ -88,14 +92,15 @@ impl ProjectSearch<'_> {
                 .transpose()
                 .map_or(ControlFlow::Continue(()), |outcome| sink(paths[index], outcome))
         });
+        self.past.save();
+        for warning in self.past.take_warnings() {
+            many::note(&mut warnings, Warning::Git(warning));
+        }
         self.warnings = warnings;
         flow
     }
 
     fn matches<'f>(&self, file: &'f PastFile<'_>) -> Result<Vec<Match<'f>>> {
-        if !self.pattern.may_match(file.history()) {
-            return Ok(Vec::new());
-        }
         // A clone has scratch space of its own, for which threads would otherwise contend.
         let pattern = self.pattern.clone();
         Ok(file.lives()?.iter().flat_map(|life| matches_of(life, &pattern)).collect())

@@ -6,7 +6,6 @@ use std::sync::Arc;
 use regex::bytes::{Regex, RegexBuilder};
 use regex_syntax::ParserBuilder;
 use regex_syntax::hir::literal::{ExtractKind, Extractor, Literal};
-use weave_engine::History;
 
 use crate::error::lossy;
 use crate::{Error, Result};
@@ -19,7 +18,6 @@ const MIN_LITERAL_LEN: usize = 3;
 #[derive(Debug, Clone)]
 pub struct Pattern {
     regex: Regex,
-    /// Every match holds one of these, if that much is known.
     literals: Option<Arc<[Literal]>>,
 }
 
@@ -37,10 +35,9 @@ impl Pattern {
         self.regex.find_iter(line).map(|found| found.range())
     }
 
-    /// Whether a search of `history` may find something.
-    pub(crate) fn may_match(&self, history: &History) -> bool {
-        let is_there = |literal: &Literal| history.may_contain(literal.as_bytes());
-        self.literals.as_ref().is_none_or(|literals| literals.iter().any(is_there))
+    /// Texts of which every match holds one, if that much is known.
+    pub(crate) fn required(&self) -> Option<&[Literal]> {
+        self.literals.as_deref()
     }
 }
 
