@@ -46,6 +46,12 @@ pub(crate) fn run(args: &Args) -> Result<()> {
     println!("| file | weave | | peak MB | peer | | ratio |\n|---|---|--:|--:|---|--:|--:|");
     for path in &args.paths {
         bench_file(&track, path, args)?;
+        crate::hover::run(
+            &args.product.binary()?,
+            clone.path(),
+            path,
+            5 * usize::from(args.rounds),
+        )?;
         if let Some(gix) = &gix {
             race_gix(&track, gix, clone.path(), path, args.rounds.into())?;
         }
@@ -99,6 +105,16 @@ fn bench_file(track: &Track, path: &str, args: &Args) -> Result<()> {
     warm(["`blame -p`", "`show`"], quick, &porcelain, &show)?;
     warm(["`show`, old", "`show`, old"], quick, &show_old, &show_old)?;
     warm(["`diff`", "`diff`"], quick, &diff, &diff)?;
+    let copies = ["blame", "-C", "HEAD", "--", path];
+    race(
+        track,
+        ["", "cold `blame -C`", "`blame -C`"],
+        slow,
+        || track.empty_store(),
+        &copies,
+        &copies,
+    )?;
+    warm(["`blame -C`", "`blame -C`"], slow, &copies, &copies)?;
     let grep = ["grep", "-F", &args.pattern, "HEAD", "--", path];
     if track.weave(&grep).output()?.status.success() {
         warm(

@@ -5,6 +5,7 @@ mod browser;
 mod dist;
 mod fuzz;
 mod golden;
+mod hover;
 mod interop;
 mod merges;
 mod product;
