@@ -29,6 +29,9 @@ pub(crate) struct Args {
     /// Leave out `gix`'s blame, which has to be built first
     #[arg(long)]
     no_gix: bool,
+    /// Also time the first blame in a clone without blobs, for which git fetches each one alone
+    #[arg(long)]
+    blobless: bool,
     #[command(flatten)]
     whole: crate::whole::Args,
     #[command(flatten)]
@@ -37,7 +40,8 @@ pub(crate) struct Args {
 
 pub(crate) fn run(args: &Args) -> Result<()> {
     let clone = tempfile::tempdir()?;
-    let track = Track::new(&args.product.binary()?, clone.path())?;
+    let weave = args.product.binary()?;
+    let track = Track::new(&weave, clone.path())?;
     // A repository that `git gc` has run in has a commit-graph, without filters of changed paths.
     let source = std::path::absolute(&args.repo)?;
     stdout(track.git(&["clone", "--quiet", "--bare", "--shared"]).arg(source).arg("."))?;
@@ -46,12 +50,12 @@ pub(crate) fn run(args: &Args) -> Result<()> {
     println!("| file | weave | | peak MB | peer | | ratio |\n|---|---|--:|--:|---|--:|--:|");
     for path in &args.paths {
         bench_file(&track, path, args)?;
-        crate::hover::run(
-            &args.product.binary()?,
-            clone.path(),
-            path,
-            5 * usize::from(args.rounds),
-        )?;
+        crate::hover::run(&weave, clone.path(), path, 5 * usize::from(args.rounds))?;
+        if args.blobless {
+            let scratch = tempfile::tempdir()?;
+            let blames = || crate::blobless::blames(&weave, &args.repo, path, scratch.path());
+            row(["", "blobless `blame`", "`blame`"], 1, blames)?;
+        }
         if let Some(gix) = &gix {
             race_gix(&track, gix, clone.path(), path, args.rounds.into())?;
         }

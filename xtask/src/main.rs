@@ -1,7 +1,9 @@
 //! Maintenance tasks, run as `cargo xtask <task>`.
 
 mod bench;
+mod blobless;
 mod browser;
+mod clients;
 mod dist;
 mod fuzz;
 mod golden;
@@ -9,6 +11,7 @@ mod hover;
 mod interop;
 mod merges;
 mod product;
+mod python;
 mod scale;
 mod timing;
 mod whole;
@@ -26,6 +29,8 @@ enum Task {
     Bench(bench::Args),
     /// Drive the pages of `weave blame --html` and `weave owners --html` in headless Chromium
     Browser(browser::Args),
+    /// Run tig, vim-fugitive and GitPython through the stand-in for git
+    Clients(product::Product),
     /// Build an archive with the binary, manual pages and shell completions
     Dist(product::Product),
     /// Fuzz every parser under a memory cap; needs a C++ compiler
@@ -44,6 +49,7 @@ fn main() -> Result<()> {
     match Task::parse() {
         Task::Bench(args) => bench::run(&args),
         Task::Browser(args) => browser::run(&args),
+        Task::Clients(product) => clients::run(&product),
         Task::Dist(product) => dist::run(&product),
         Task::Fuzz(args) => fuzz::run(&args),
         Task::Golden(args) => golden::run(&args),

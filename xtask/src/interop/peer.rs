@@ -1,14 +1,14 @@
 //! The virtual environment that holds Breezy and bzrformats.
 
-use std::env;
 use std::ffi::OsStr;
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use anyhow::{Context, Result};
+use anyhow::Result;
 
 use crate::product::stdout;
+use crate::python;
 
 pub(super) struct Peer {
     home: PathBuf,
@@ -18,22 +18,8 @@ pub(super) struct Peer {
 impl Peer {
     /// Installs the pinned packages under `target/interop`, unless they are there already.
     pub(super) fn install() -> Result<Self> {
-        let target = env::var_os("CARGO_TARGET_DIR");
-        let home = target.map_or(crate::workspace_root().join("target"), PathBuf::from);
-        let home = home.join("interop");
-        let venv = home.join("venv");
-        let python = venv.join(if cfg!(windows) { "Scripts/python.exe" } else { "bin/python" });
-
-        let (requirements, installed) = (source("requirements.txt"), venv.join("requirements.txt"));
-        if !python.exists() || fs::read(&installed).ok() != Some(fs::read(&requirements)?) {
-            eprintln!("installing Breezy and bzrformats into {}", venv.display());
-            let default = if cfg!(windows) { "python" } else { "python3" };
-            let system_python = env::var_os("PYTHON").unwrap_or(default.into());
-            stdout(Command::new(system_python).args(["-m", "venv", "--clear"]).arg(&venv))
-                .context("this task needs Python 3 with venv; PYTHON can name the interpreter")?;
-            stdout(Command::new(&python).args(["-m", "pip", "install", "-r"]).arg(&requirements))?;
-            fs::copy(&requirements, &installed)?;
-        }
+        let home = python::home("interop");
+        let python = python::install(&home, &source("requirements.txt"))?;
         Ok(Self { home, python })
     }
 
