@@ -1,6 +1,7 @@
 //! The flags that every command takes, and the project that they open.
 
 use std::env;
+use std::ffi::OsString;
 use std::io::{self, IsTerminal};
 use std::path::{self, PathBuf};
 
@@ -41,6 +42,12 @@ pub(crate) struct Globals {
 }
 
 impl Globals {
+    /// Whether `word` is one of these flags that git lacks.
+    pub(crate) fn is_unknown_to_git(word: &OsString) -> bool {
+        let names = ["--store", "--no-store", "--original", "--color", "--no-color"];
+        names.iter().any(|name| word.as_encoded_bytes().starts_with(name.as_bytes()))
+    }
+
     pub(crate) fn color(&self) -> Option<When> {
         if self.no_color { Some(When::Never) } else { self.color }
     }

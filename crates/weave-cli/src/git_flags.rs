@@ -4,7 +4,7 @@ use std::env;
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 use weave_git::GitOptions;
 
 /// The options that take the next word for their value.
@@ -72,6 +72,11 @@ impl GitFlags {
     pub(crate) fn options(&self) -> Result<GitOptions> {
         let mut options = GitOptions::new().lazy_fetch(!self.no_lazy_fetch);
         for setting in &self.settings {
+            let name = setting.as_encoded_bytes().to_ascii_lowercase();
+            ensure!(
+                !name.starts_with(b"include.") && !name.starts_with(b"includeif."),
+                "-c cannot include a file of settings; include it from a file"
+            );
             options = options.setting(setting.as_encoded_bytes());
         }
         for pair in &self.config_env {

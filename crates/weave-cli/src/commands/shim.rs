@@ -1,6 +1,6 @@
 //! `weave shim`.
 
-use std::path::{self, Path};
+use std::path::{self, Path, PathBuf};
 use std::process::ExitCode;
 use std::{env, fs, io};
 
@@ -10,7 +10,7 @@ use super::stand_in::NAMES;
 use crate::output;
 
 pub(super) fn run(dir: &Path) -> Result<ExitCode> {
-    let program = env::current_exe().context("cannot find this program")?;
+    let program = installed_program().context("cannot find this program")?;
     let dir = path::absolute(dir)?;
     let links = NAMES.map(|(name, _)| dir.join(format!("{name}{}", env::consts::EXE_SUFFIX)));
     for link in &links {
@@ -35,6 +35,16 @@ pub(super) fn run(dir: &Path) -> Result<ExitCode> {
     );
     output::print(advice.as_bytes())?;
     Ok(ExitCode::SUCCESS)
+}
+
+/// This program, by its name on `PATH` if it has one. A package manager keeps that name working,
+/// where the file behind it moves with each release.
+fn installed_program() -> io::Result<PathBuf> {
+    let (program, path) = (env::current_exe()?, env::var_os("PATH").unwrap_or_default());
+    let dirs = env::split_paths(&path).filter(|dir| dir.is_absolute());
+    let mut named = dirs.map(|dir| dir.join(program.file_name().unwrap_or_default()));
+    let found = named.find(|name| same_file::is_same_file(name, &program).unwrap_or(false));
+    Ok(found.unwrap_or(program))
 }
 
 /// Whether `link` leads to this program, or to an installation of it that may be gone.

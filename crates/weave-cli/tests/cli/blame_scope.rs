@@ -86,6 +86,7 @@ fn another_graph_never_meets_the_stored_history() {
         }
     }
     repo.assert_same_as_git("blame --first-parent L^2 -- f");
+    assert!(repo.refusal("blame -S other f", 128).contains("line 1 must hold full commit ids"));
 }
 
 #[test]
@@ -172,5 +173,6 @@ fn progress_is_shown_when_it_is_asked_for_and_due() {
         crate::fixture::Outcome::of(command.env("GIT_PROGRESS_DELAY", "0")).exits(0).stderr
     };
     assert!(said("blame --progress f").ends_with("Blaming lines: 100% (2/2), done.\n"));
+    assert!(said("blame --progress -L 2 f").ends_with("(1/1), done.\n"));
     assert_eq!(said("blame f") + &said("blame --progress --no-progress f"), "");
 }

@@ -114,6 +114,7 @@ fn git_answers_what_weave_cannot_with_the_input_that_weave_has_read() {
         r"-C d blame -s -L /\(e\)\1/ --contents - f.py",
         "-C nowhere blame f",
         "-c broken blame d/f.py",
+        "-c include.path=/dev/null blame d/f.py",
         "--no-such-option blame d/f.py",
         "-C .. blame f",
     ] {
@@ -125,6 +126,9 @@ fn git_answers_what_weave_cannot_with_the_input_that_weave_has_read() {
     fs::remove_file(repo.path("d/f.py")).unwrap();
     assert_as_git(&repo, "git", "blame d/f.py", b"");
     repo.attempt("blame --show-stats d/f.py").exits(129);
+    repo.commit("main", "a file with a branch's name\n", "C");
+    assert_as_git(&repo, "git", "blame main HEAD", b"");
+    assert_eq!(repo.weave("--store git blame -- main"), repo.git("blame -- main"));
 }
 
 #[test]

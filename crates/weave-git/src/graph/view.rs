@@ -7,6 +7,7 @@ use gix::bstr::ByteSlice;
 use rapidhash::RapidHashMap;
 
 use crate::Repository;
+use crate::error::{Error, Result};
 use crate::graph::grafts::parse_line;
 
 /// A change that holds for one question. A history in it is never stored.
@@ -48,9 +49,20 @@ impl Repository {
 
     /// Like [`Repository::with_first_parents`], where commits have the parents that `grafts` gives
     /// them. Each of its lines holds the full ids of a commit and of its parents.
-    #[must_use]
-    pub fn with_grafts(&self, grafts: &[u8]) -> Self {
-        self.with_parents(grafts.lines().filter_map(parse_line))
+    ///
+    /// # Errors
+    ///
+    /// If a line holds anything else, and is no comment.
+    pub fn with_grafts(&self, grafts: &[u8]) -> Result<Self> {
+        let lines = grafts.strip_prefix(b"\xef\xbb\xbf").unwrap_or(grafts).lines().zip(1..);
+        let lines = lines.filter(|(line, _)| !matches!(line.trim_ascii(), [] | [b'#', ..]));
+        let parse = |(line, number): (&[u8], usize)| {
+            parse_line(line).ok_or_else(|| Error::Repository {
+                action: "read the grafts".into(),
+                reason: format!("line {number} must hold full commit ids, with one space between"),
+            })
+        };
+        Ok(self.with_parents(lines.map(parse).collect::<Result<Vec<_>>>()?))
     }
 
     /// Like [`Repository::with_first_parents`], where each version of a file is what the `textconv`

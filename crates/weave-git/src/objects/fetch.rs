@@ -11,6 +11,7 @@ use gix::bstr::ByteSlice;
 use crate::Repository;
 use crate::error::{Error, Result, lossy};
 use crate::objects::Reader;
+use crate::settings::environment;
 
 impl Repository {
     /// Runs `attempt`, and again whenever it lacked an object that could then be fetched.
@@ -107,7 +108,7 @@ impl Repository {
         let mut list = tempfile::tempfile()?;
         list.write_all(ids.iter().map(|id| format!("{id}\n")).collect::<String>().as_bytes())?;
         list.rewind()?;
-        let mut git = Command::new(env::var_os("WEAVE_GIT").unwrap_or_else(|| "git".into()));
+        let mut git = Command::new(environment::path("WEAVE_GIT").unwrap_or_else(|| "git".into()));
         git.current_dir(self.work_tree().unwrap_or(self.git.git_dir()));
         git.arg("--git-dir").arg(std::path::absolute(self.git.git_dir())?);
         for setting in &self.options.settings {

@@ -79,7 +79,7 @@ impl Scope {
         if let Some(name) = &options.grafts {
             let from_top = git.work_tree().map(|top| top.join(name)).filter(|file| file.is_file());
             let file = from_top.unwrap_or_else(|| project.current_dir.join(name));
-            view = view.with_grafts(&read_text(&file).map_err(Error::reading(name))?);
+            view = view.with_grafts(&read_text(&file).map_err(Error::reading(name))?)?;
         }
         if let Some((start, ends)) = self.tip.as_ref().zip(self.ends.as_ref()) {
             let ends = ends.iter().map(|name| git.resolve(name)).collect::<Result<Vec<_>, _>>()?;

@@ -5,6 +5,7 @@ mod colors;
 mod layout;
 mod progress;
 
+use std::path::Path;
 use std::process::ExitCode;
 
 use anyhow::{Result, bail, ensure};
@@ -51,19 +52,24 @@ pub(crate) fn answer(args: &Args, app: &App, contents: Option<&[u8]>) -> Result<
         let name = if is_piped { b"standard input" } else { from.as_os_str().as_encoded_bytes() };
         at = at.contents(bytes).contents_name(name).converted(is_piped);
     }
-    let load = || project.blame(path, at, &options);
-    let answer = match layout.shows_progress() {
-        true => progress::during(load, |answer| answer.file().version().text().lines().count())?,
+    let load = || -> Result<_> {
+        let answer = project.blame(path, at, &options)?;
+        let ranges = (!args.ranges.is_empty()).then(|| answer.file().line_ranges(&args.ranges));
+        Ok((answer, ranges.transpose()?))
+    };
+    let (answer, ranges) = match layout.shows_progress() {
+        true => progress::during(load, |(answer, ranges)| match ranges {
+            Some(ranges) => ranges.iter().map(ExactSizeIterator::len).sum(),
+            None => answer.file().version().text().lines().count(),
+        })?,
         false => load()?,
     };
     if app.stands_in && contents.is_none() && revisions.iter().all(|name| name.starts_with(b"^")) {
         // Where the working file is gone, weave shows the last commit's, and git fails.
-        let has_work_tree = project.repository().is_some_and(|git| git.work_tree().is_some());
-        ensure!(
-            !has_work_tree || args.reverse || path.symlink_metadata().is_ok(),
-            "Cannot lstat '{}'",
-            path.display()
-        );
+        let top = project.repository().and_then(|git| git.work_tree()).filter(|_| !args.reverse);
+        let exists = |path: &Path| path.symlink_metadata().is_ok();
+        let is_there = top.is_none_or(|top| exists(path) || exists(&top.join(path)));
+        ensure!(is_there, "Cannot lstat '{}'", path.display());
     }
     let (file, blame) = (answer.file(), answer.blame());
     if app.has_listener() {
@@ -76,8 +82,8 @@ pub(crate) fn answer(args: &Args, app: &App, contents: Option<&[u8]>) -> Result<
         return output::page(app, |out| html::write(out, &blame, key, &lookup));
     }
     let mut printer = layout.printer(app, file, &blame)?.lookup(&lookup);
-    if !args.ranges.is_empty() {
-        printer = printer.lines(file.line_ranges(&args.ranges)?);
+    if let Some(ranges) = ranges {
+        printer = printer.lines(ranges);
     }
     let print = |out: &mut output::Out<'_>| printer.write(out, &blame, key);
     match layout.format() {

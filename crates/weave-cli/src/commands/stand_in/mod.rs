@@ -53,8 +53,9 @@ pub(crate) fn arguments() -> Option<Vec<OsString>> {
         return Some(command.map(OsString::from).into_iter().chain(args).collect());
     }
     let mut args: Vec<_> = args.collect();
-    args.remove(command_position(&args).filter(|&at| args[at] == "git")?);
-    Some(args)
+    let at = command_position(&args).filter(|&at| args[at] == "git")?;
+    args.remove(at);
+    (!args[..at].iter().any(Globals::is_unknown_to_git)).then_some(args)
 }
 
 pub(crate) fn run(args: Vec<OsString>) -> ExitCode {

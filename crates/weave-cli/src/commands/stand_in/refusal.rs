@@ -84,6 +84,9 @@ fn words(error: &anyhow::Error, args: &Args, app: &App) -> Option<String> {
     use weave_project::Error::{Git, Render};
     let (project, error) = (&app.project, error.downcast_ref()?);
     let (revision, path) = args.target.single(project).ok().filter(|_| !args.reverse)?;
+    let git = project.repository()?;
+    // Git takes the last word for a revision whenever it names one.
+    git.resolve(path.as_os_str().as_encoded_bytes()).err()?;
     let path = project.path_of(path).ok().filter(|path| !path.is_empty())?;
     let path = path.to_str().ok()?;
     if let Render(weave_render::Error::LineRange { file_lines: Some(count), .. }) = error {
@@ -93,7 +96,6 @@ fn words(error: &anyhow::Error, args: &Args, app: &App) -> Option<String> {
     let Git(NoSuchPath { .. } | Directory(_)) = error else {
         return None;
     };
-    let git = project.repository()?;
     match revision {
         Some(name) if args.contents.is_none() && git.resolve(name).is_ok() => {
             Some(format!("no such path {path} in {}", name.as_bstr()))
