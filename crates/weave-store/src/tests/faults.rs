@@ -241,7 +241,8 @@ fn a_note_is_set_or_not_and_costs_no_version() {
 #[test]
 fn a_write_that_stores_wrong_bytes_costs_no_earlier_version() {
     let one_thread = rayon::ThreadPoolBuilder::new().num_threads(1).build().unwrap();
-    let operations: [&dyn Fn(&Store) -> Result<()>; 3] =
+    type Operation<'a> = &'a dyn Fn(&Store) -> Result<()>;
+    let operations: [Operation; 3] =
         [&|store| commit(store, b"a", 5), &|store| store.rename(b"a", b"c"), &|store| {
             one_thread.install(|| store.gc(Effort::Fast)).map(drop)
         }];
