@@ -19,8 +19,9 @@ pub use history::boundary::{Boundary, FileRange};
 pub use history::file_history::FileHistory;
 pub use history::index::{IndexReport, Progress};
 pub use open::GitOptions;
-pub use past::Past;
-pub use past::life::{Life, PastFile};
+// The means of `weave-project`'s questions about many files. They are no promise.
+#[doc(hidden)]
+pub use past::{Past, life::Life, life::PastFile};
 pub use repository::Repository;
 pub use settings::commit_list::parse_commit_list;
 pub use settings::driver::{DiffDriver, Textconv};

@@ -19,7 +19,7 @@ impl Project {
     /// If there is no repository or no such path, or the store cannot be written.
     pub fn index(
         &self,
-        paths: &[impl AsRef<Path>],
+        paths: &[&Path],
         progress: impl Fn(Progress) + Sync,
     ) -> Result<IndexReport> {
         let (git, head, store) = self.to_index()?;
@@ -40,7 +40,7 @@ impl Project {
     /// As for [`Project::index`], and if a commit or a tree cannot be read.
     pub fn index_all(
         &self,
-        pathspecs: &[impl AsRef<[u8]>],
+        pathspecs: &[&[u8]],
         progress: impl Fn(Progress) + Sync,
     ) -> Result<IndexReport> {
         let (git, head, store) = self.to_index()?;

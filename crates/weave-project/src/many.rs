@@ -65,9 +65,9 @@ pub(crate) fn note(warnings: &mut Vec<Warning>, new: Warning) {
 }
 
 /// An answer about no file at all would hide a mistyped path.
-pub(crate) fn ensure_some(files: usize, pathspecs: &[impl AsRef<[u8]>]) -> Result<()> {
+pub(crate) fn ensure_some(files: usize, pathspecs: &[&[u8]]) -> Result<()> {
     match pathspecs.first() {
-        Some(first) if files == 0 => Err(Error::NoSuchPath(lossy(first.as_ref()))),
+        Some(first) if files == 0 => Err(Error::NoSuchPath(lossy(first))),
         _ => Ok(()),
     }
 }

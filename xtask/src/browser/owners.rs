@@ -33,9 +33,9 @@ pub(super) fn check(browser: &mut Browser, dir: &Path, window: [u32; 2]) -> Resu
         ("src/b.c", &[(bob, 200)]),
         (&odd_path, &[(eve, 150)]),
     ] {
-        let mut tally = Tally::default();
+        let mut tally = Tally::new();
         for &(author, lines) in credits {
-            tally.add(author, lines.into(), (5 * lines).into());
+            tally.add(author, lines, 5 * lines);
             survival.add(author, author.seconds, None, 5 * lines);
         }
         ownership.insert(path.as_bytes(), tally);

@@ -26,7 +26,9 @@ pub(crate) fn run(args: &Args, app: &App) -> Result<ExitCode> {
             let pathspecs = args.paths.iter().map(|path| path.as_os_str().as_encoded_bytes());
             app.project.index_all(&Vec::from_iter(pathspecs), progress)
         }
-        false => app.project.index(&args.paths, progress),
+        false => {
+            app.project.index(&Vec::from_iter(args.paths.iter().map(PathBuf::as_path)), progress)
+        }
     })?;
 
     // The files that share a damaged log all have the same warning.

@@ -8,7 +8,7 @@ use anyhow::{Result, bail};
 use gix_date::ZonedDateTime;
 use weave_project::{BlameOptions, CopySearch, OwnersOptions};
 use weave_render::html;
-use weave_render::owners::{Grouping, OwnersPrinter};
+use weave_render::owners::{Grouping, OwnersFormat, OwnersPrinter};
 
 use crate::app::App;
 use crate::mistake::Mistake;
@@ -113,27 +113,30 @@ pub(crate) fn run(args: &Args, app: &App) -> Result<ExitCode> {
     output::warn(answer.warnings());
     answer.failures().for_each(|(path, error)| output::tell_failure(path, error));
 
-    let printer = OwnersPrinter::new(output::style(app)).grouping(match args.by {
+    let format = if args.json { OwnersFormat::Json } else { OwnersFormat::Text };
+    let printer = OwnersPrinter::new(output::style(app)).format(format).grouping(match args.by {
         None => Grouping::All,
         Some(By::Dir) => Grouping::Directory,
         Some(By::File) => Grouping::File,
         Some(By::Year) => Grouping::Year,
     });
-    output::page(app, |out| match args {
-        Args { html: true, .. } => {
-            html::write_owners(out, &title(app, revision), answer.ownership(), answer.survival())
+    output::page(app, |out| match args.html {
+        true => {
+            let title = title(app, revision, args.since.as_deref());
+            html::write_owners(out, &title, answer.ownership(), answer.survival())
         }
-        Args { json: true, .. } => printer.write_json(out, answer.ownership()),
-        _ => printer.write(out, answer.ownership()),
+        false => printer.write(out, answer.ownership()),
     })?;
     Ok(ExitCode::from(u8::from(answer.failures().len() > 0)))
 }
 
-/// The name of the repository's directory, and the revision unless that is `HEAD`.
-fn title(app: &App, revision: &[u8]) -> Vec<u8> {
+/// The name of the repository's directory, the revision unless that is `HEAD`, and the date if any.
+fn title(app: &App, revision: &[u8], since: Option<&str>) -> Vec<u8> {
     let top = app.project.repository().map(|git| git.work_tree().unwrap_or(git.common_dir()));
     let name = top
         .and_then(|top| top.file_name())
         .map_or(&b"repository"[..], |name| name.as_encoded_bytes());
-    if revision == b"HEAD" { name.to_vec() } else { [name, b" at ", revision].concat() }
+    let at = if revision == b"HEAD" { Vec::new() } else { [b" at ", revision].concat() };
+    let since = since.map(|date| format!(" since {date}")).unwrap_or_default();
+    [name, &at, since.as_bytes()].concat()
 }

@@ -81,6 +81,27 @@ fn binary_generated_and_vendored_files_are_left_out() {
 }
 
 #[test]
+fn a_partial_clone_never_answers_without_its_attributes() {
+    let repo = Fixture::new();
+    repo.write("src/made.c", "made\n");
+    repo.commit("src/.gitattributes", "made.c linguist-generated\n", "Ann");
+    repo.git("config uploadpack.allowFilter true");
+    repo.git("clone -q --bare --no-local --filter=blob:none . .git/partial");
+    let refusal = repo.refusal("-C .git/partial --no-lazy-fetch owners src/made.c", 128);
+    assert!(refusal.contains("is missing"));
+    assert_eq!(repo.weave("-C .git/partial owners"), repo.weave("owners"));
+}
+
+#[test]
+fn a_name_that_no_checkout_takes_is_counted() {
+    let repo = Fixture::new();
+    repo.git("config core.protectNTFS false");
+    repo.commit("git~1", "a\n", "Ann");
+    repo.git("config core.protectNTFS true");
+    assert_eq!(counts(&repo, ""), ["Ann 1 1"]);
+}
+
+#[test]
 fn the_page_counts_deleted_files_for_as_long_as_they_were_there() {
     let repo = Fixture::new();
     repo.write("gone", "one two three\n");
@@ -93,4 +114,5 @@ fn the_page_counts_deleted_files_for_as_long_as_they_were_there() {
     let data: Value = serde_json::from_slice(data).unwrap();
     assert_eq!(data["files"], json!([["kept", [0, 2020, 1, 2, 1, 2020, 1, 1]]]));
     assert_eq!(data["years"], json!([[2020, [18519, 5, 18520, -2]]]));
+    assert!(repo.weave("owners --html --since 2020-09").contains_str(" since 2020-09\","));
 }

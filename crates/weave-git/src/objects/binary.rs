@@ -9,6 +9,7 @@ use crate::{CommitHash, Repository};
 impl Repository {
     /// Takes out of `files` those that are binary in `commit`, so that their histories need not be
     /// built. One that `store` has already, or that cannot be read, stays unexamined.
+    #[doc(hidden)]
     pub fn drop_binary(&self, files: &mut Vec<Vec<u8>>, commit: CommitHash, store: Option<&Store>) {
         let stored = store.and_then(|store| store.entries(weave_store::Kind::Derived).ok());
         let (stored, mut reader) = (stored.unwrap_or_default(), Reader::new(&self.objects));

@@ -52,6 +52,7 @@ impl Family {
 }
 
 /// All that ever ended under one path, or has it now.
+#[doc(hidden)]
 pub struct PastFile<'p> {
     past: &'p Past,
     index: usize,
@@ -217,6 +218,7 @@ impl fmt::Debug for PastFile<'_> {
 
 /// A version of a file that nothing continues, with its ancestors.
 #[derive(Debug)]
+#[doc(hidden)]
 pub struct Life<'f> {
     last: Version<'f>,
     end: Option<Version<'f>>,

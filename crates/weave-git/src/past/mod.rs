@@ -35,6 +35,7 @@ use crate::{CommitHash, IndexReport, Progress, Repository};
 /// The answer of [`Repository::past`]: files in order of path, of which none is loaded yet.
 ///
 /// It can be shared between threads.
+#[doc(hidden)]
 pub struct Past {
     source: Arc<Source>,
     store: Option<Store>,
@@ -76,6 +77,7 @@ impl Repository {
     /// # Errors
     ///
     /// If a commit or a tree is missing or damaged.
+    #[doc(hidden)]
     pub fn past(
         &self,
         commit: CommitHash,

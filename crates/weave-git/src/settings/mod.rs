@@ -1,5 +1,6 @@
 //! What users set: git's configuration and environment, the mailmap, and lists of commits.
 
+mod attributes;
 pub(crate) mod commit_list;
 pub(crate) mod config;
 pub(crate) mod driver;

@@ -9,11 +9,9 @@ use gix::attrs::StateRef;
 use gix::attrs::search::Outcome;
 use gix::bstr::ByteSlice;
 use gix::index::entry::Mode;
-use gix::pathspec::{Defaults, MagicSignature, Pattern, Search};
-use gix::worktree::stack::state::attributes::Source;
+use gix::pathspec::{Defaults, MagicSignature, Pattern, Search, SearchMode};
 
 use crate::error::{Error, Result, lossy};
-use crate::graph::commits::{self, Commits};
 use crate::{CommitHash, Repository};
 
 /// The answer of [`Repository::pathspec`]. It judges any path, whether a commit has it or not.
@@ -34,8 +32,9 @@ impl Repository {
     ///
     /// # Errors
     ///
-    /// If a pathspec is malformed, or leads out of the repository.
-    pub fn pathspec(&self, specs: &[impl AsRef<[u8]>], commit: CommitHash) -> Result<Pathspec<'_>> {
+    /// If a pathspec is malformed or leads out of the repository, or it asks about attributes and
+    /// those cannot be read.
+    pub fn pathspec(&self, specs: &[&[u8]], commit: CommitHash) -> Result<Pathspec<'_>> {
         let defaults = self.git.pathspec_defaults().map_err(Error::during("read the pathspecs"))?;
         let parse = |spec: &[u8]| {
             let action = format!("read the pathspec {:?}", lossy(spec));
@@ -46,8 +45,7 @@ impl Repository {
             };
             gix::pathspec::parse(&spec, defaults).map_err(Error::during(&action))
         };
-        let mut patterns =
-            specs.iter().map(|spec| parse(spec.as_ref())).collect::<Result<Vec<_>>>()?;
+        let mut patterns = specs.iter().map(|spec| parse(spec)).collect::<Result<Vec<_>>>()?;
         // Exclusions alone are taken from the current directory.
         if !specs.is_empty() && patterns.iter().all(Pattern::is_excluded) {
             patterns.push(parse(b".")?);
@@ -66,6 +64,7 @@ impl Repository {
                 *pattern = everything;
             }
         }
+        let patterns = patterns.into_iter().flat_map(|one| below_plain_names(one, &prefix, top));
         let search = Search::from_specs(patterns, Some(&prefix), top)
             .map_err(Error::during("read the pathspecs"))?;
         let pathspec = Pathspec {
@@ -80,6 +79,36 @@ impl Repository {
         }
         Ok(pathspec)
     }
+}
+
+/// The patterns that mean what `pattern` does in the directory `prefix`. `gix` would take a
+/// directory such as `[id]` for a wildcard.
+fn below_plain_names(pattern: Pattern, prefix: &Path, top: &Path) -> Vec<Pattern> {
+    let is_special = |byte: &u8| br"*?[\".contains(byte);
+    let mut normal = pattern.clone();
+    if pattern.signature.contains(MagicSignature::TOP) || normal.normalize(prefix, top).is_err() {
+        return vec![pattern];
+    }
+    let path = normal.path().as_bytes();
+    let shared = prefix.iter().zip(path.split_str("/"));
+    let shared = shared.take_while(|(dir, name)| dir.as_encoded_bytes() == *name);
+    let len: usize = shared.map(|(_, name)| name.len() + 1).sum();
+    let (dir, rest) = path.split_at(len.min(path.len()));
+    if !dir.iter().any(is_special) {
+        return vec![pattern];
+    }
+    let mut quoted = Vec::new();
+    for byte in dir {
+        quoted.extend(is_special(byte).then_some(b'\\').into_iter().chain([*byte]));
+    }
+    quoted.extend(rest);
+    // Any pattern also names the file or directory that is spelt like it.
+    let forms = [(path, SearchMode::Literal), (&quoted[..], pattern.search_mode)];
+    Vec::from(forms.map(|(path, mode)| {
+        let mut form = Pattern::from_literal(path, pattern.signature | MagicSignature::TOP);
+        (form.search_mode, form.attributes) = (mode, pattern.attributes.clone());
+        form
+    }))
 }
 
 impl<'r> Pathspec<'r> {
@@ -100,7 +129,8 @@ impl<'r> Pathspec<'r> {
         let mut look_up = |outcome: &mut Outcome| {
             let found =
                 stack.as_mut().map(|stack| stack.at_entry(path.as_bstr(), Some(Mode::FILE)));
-            found.is_some_and(|found| found.is_ok_and(|found| found.matching_attributes(outcome)))
+            // A path that no line names has an outcome too, which `:(attr:!NAME)` asks for.
+            found.and_then(Result::ok).map(|found| found.matching_attributes(outcome)).is_some()
         };
         let found = self.search.pattern_matching_relative_path(
             path.as_bstr(),
@@ -112,8 +142,8 @@ impl<'r> Pathspec<'r> {
         };
         found.is_some_and(|found| !found.is_excluded())
             && !self.unwanted.as_mut().is_some_and(|outcome| {
-                look_up(outcome);
-                outcome.iter_selected().any(|found| is_set(found.assignment.state))
+                look_up(outcome)
+                    && outcome.iter_selected().any(|found| is_set(found.assignment.state))
             })
     }
 
@@ -121,14 +151,7 @@ impl<'r> Pathspec<'r> {
         if let Some(loaded) = self.attributes.get() {
             return Ok(loaded);
         }
-        let Repository { git, objects, .. } = self.repository;
-        let tree = Commits::new(&commits::Source::new(git, objects)?).header(&self.commit.0)?.tree;
-        let index = git.index_from_tree(&tree).map_err(Error::during("read the attributes"))?;
-        let is_checked_out =
-            git.workdir().is_some() && self.repository.head()? == Some(self.commit);
-        let source = if is_checked_out { Source::WorktreeThenIdMapping } else { Source::IdMapping };
-        let stack =
-            git.attributes_only(&index, source).map_err(Error::during("read the attributes"))?;
+        let stack = self.repository.attributes_at(self.commit)?;
         Ok(self.attributes.get_or_init(|| stack))
     }
 }

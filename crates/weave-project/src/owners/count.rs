@@ -19,7 +19,7 @@ pub(super) struct Rules {
 pub(super) fn tally(answer: &FileBlame<'_>, rules: &Rules) -> Tally {
     let (blame, path) = (answer.blame(), answer.file().path());
     let ignored: RapidHashSet<_> = answer.ignored.iter().collect();
-    let (text, mut tally) = (blame.text(), Tally::default());
+    let (text, mut tally) = (blame.text(), Tally::new());
     if is_binary(text) {
         return tally;
     }

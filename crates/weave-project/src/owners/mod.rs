@@ -31,9 +31,9 @@ impl OwnersOptions {
         Self::default()
     }
 
-    /// Sets how each file is blamed.
+    /// Sets how each file is blamed. Tokens are counted, so they are always followed.
     pub fn blame(self, blame: BlameOptions) -> Self {
-        Self { blame, ..self }
+        Self { blame: blame.lines_only(false), ..self }
     }
 
     /// Counts only what has an author date of at least this many seconds since 1970.
@@ -86,12 +86,12 @@ impl Project {
     ///
     /// # Errors
     ///
-    /// If there is no repository, no such revision or no such path, or a list of commits to ignore
-    /// cannot be read. A file that fails is in the answer.
+    /// If there is no repository, no such revision or no such path, or the attributes or a list of
+    /// commits to ignore cannot be read. A file that fails is in the answer.
     pub fn owners(
         &self,
         revision: impl AsRef<[u8]>,
-        pathspecs: &[impl AsRef<[u8]>],
+        pathspecs: &[&[u8]],
         options: &OwnersOptions,
         progress: impl Fn(Progress) + Sync,
     ) -> Result<Owners> {

@@ -58,7 +58,7 @@ fn add_life(life: &Life<'_>, since: Option<i64>, survival: &mut Survival) {
         let (author, inserter) = (run.author(), run.inserter());
         let until = run.removers().map(time).chain(end).min();
         if life.is_wanted(inserter) && (life.owns(inserter) || until.is_none()) {
-            let tokens = run.tokens().filter(|(token, _)| is_solid(token)).count() as u32;
+            let tokens = run.tokens().filter(|(token, _)| is_solid(token)).count() as u64;
             counts.entry((author.index(), time(inserter), until)).or_insert((author, 0)).1 +=
                 tokens;
         }

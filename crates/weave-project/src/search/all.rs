@@ -43,7 +43,7 @@ impl Project {
     pub fn search_all(
         &self,
         revision: impl AsRef<[u8]>,
-        pathspecs: &[impl AsRef<[u8]>],
+        pathspecs: &[&[u8]],
         pattern: &Pattern,
         progress: impl Fn(Progress) + Sync,
     ) -> Result<ProjectSearch<'_>> {

@@ -12,18 +12,35 @@ use crate::{DateFormat, Style, date, json};
 
 const HEADINGS: [&str; 6] = ["lines", "share", "tokens", "files", "last change", "author"];
 
+/// The layout of a list of owners.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum OwnersFormat {
+    /// A table with a row for each owner, and each group's name above its rows.
+    #[default]
+    Text,
+    /// One JSON object a line, for each owner of each group.
+    Json,
+}
+
 /// Writes the owners of a set of files, or of each group of them.
 #[derive(Debug, Clone, Copy)]
 #[must_use]
 pub struct OwnersPrinter {
     style: Style,
+    format: OwnersFormat,
     grouping: Grouping,
 }
 
 impl OwnersPrinter {
     /// A printer of one list for all files.
     pub fn new(style: Style) -> Self {
-        Self { style, grouping: Grouping::All }
+        Self { style, format: OwnersFormat::Text, grouping: Grouping::All }
+    }
+
+    /// Sets the layout.
+    pub fn format(self, format: OwnersFormat) -> Self {
+        Self { format, ..self }
     }
 
     /// Sets what gets a list of its own.
@@ -31,8 +48,15 @@ impl OwnersPrinter {
         Self { grouping, ..self }
     }
 
-    /// Writes a table with a row for each owner, and each group's name above its rows.
+    /// Writes each group in order, and within one, the owner of the most lines first.
     pub fn write(&self, out: &mut impl Write, ownership: &Ownership) -> io::Result<()> {
+        match self.format {
+            OwnersFormat::Text => self.write_table(out, ownership),
+            OwnersFormat::Json => self.write_json(out, ownership),
+        }
+    }
+
+    fn write_table(&self, out: &mut impl Write, ownership: &Ownership) -> io::Result<()> {
         let owners = ownership.owners(self.grouping);
         if owners.is_empty() {
             return Ok(());
@@ -70,8 +94,7 @@ impl OwnersPrinter {
         Ok(())
     }
 
-    /// Writes one JSON object a line, for each owner of each group.
-    pub fn write_json(&self, out: &mut impl Write, ownership: &Ownership) -> io::Result<()> {
+    fn write_json(&self, out: &mut impl Write, ownership: &Ownership) -> io::Result<()> {
         for owner in ownership.owners(self.grouping) {
             out.write_all(b"{")?;
             match self.grouping {

@@ -34,6 +34,11 @@ impl Count {
 pub struct Tally(BTreeMap<(Person, i16), Count>);
 
 impl Tally {
+    /// Nothing yet.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
     /// Credits `author` with what survives of one commit.
     pub fn add(&mut self, author: Signature<'_>, lines: u64, tokens: u64) {
         let key = ((author.name.to_vec(), author.email.to_vec()), year(&author));

@@ -23,25 +23,20 @@ impl Survival {
 
     /// Counts tokens that `author` wrote, and that were there from one time until another, or
     /// still are. Times are in seconds since 1970.
-    pub fn add(&mut self, author: Signature<'_>, from: i64, until: Option<i64>, tokens: u32) {
+    pub fn add(&mut self, author: Signature<'_>, from: i64, until: Option<i64>, tokens: u64) {
+        let tokens = tokens.cast_signed();
         let mut change = |seconds: i64, by| {
             *self.changes.entry((year(&author), seconds.div_euclid(DAY))).or_default() += by;
         };
-        change(from, i64::from(tokens));
+        change(from, tokens);
         if let Some(until) = until {
             // Clocks can be wrong, but nothing goes before it has come.
-            change(until.max(from), -i64::from(tokens));
+            change(until.max(from), -tokens);
         }
     }
 
     /// Adds all the counts of `other`.
     pub fn absorb(&mut self, other: Self) {
         other.changes.into_iter().for_each(|(key, by)| *self.changes.entry(key).or_default() += by);
-    }
-
-    /// The tokens from `year` that were there at the end of the day that holds `seconds`.
-    pub fn tokens(&self, year: i16, seconds: i64) -> u64 {
-        let changes = self.changes.range((year, i64::MIN)..=(year, seconds.div_euclid(DAY)));
-        changes.map(|(_, by)| by).sum::<i64>().unsigned_abs()
     }
 }
