@@ -85,12 +85,9 @@ impl Target {
 
     /// The revision, which is `HEAD` unless it is given, and any number of git's pathspecs.
     pub(crate) fn many(&self, project: &Project) -> Result<(&[u8], Vec<&[u8]>)> {
-        let exists = |word: &OsStr| Path::new(word).symlink_metadata().is_ok();
         let is_path = |word: &OsStr| {
-            let bytes = word.as_encoded_bytes();
-            exists(word)
-                || bytes.starts_with(b":")
-                || bytes.iter().any(|byte| b"*?[".contains(byte))
+            may_be_path(project, word.as_encoded_bytes())
+                || word.as_encoded_bytes().iter().any(|byte| b"*?[".contains(byte))
         };
         let is_revision = |word: &OsStr| {
             project.repository().is_some_and(|git| git.resolve(word.as_encoded_bytes()).is_ok())
@@ -103,10 +100,12 @@ impl Target {
                 )))
             }
             (revision, paths @ [_, ..]) => (revision.first(), paths),
-            ([word], []) if exists(word) && is_revision(word) => bail!(Mistake(format!(
-                "'{0}' is both a revision and a path; write '{0}^0' or './{0}'",
-                word.display()
-            ))),
+            ([word, ..], []) if exists(project, word.as_encoded_bytes()) && is_revision(word) => {
+                bail!(Mistake(format!(
+                    "'{0}' is both a revision and a path; write '{0}^0' or './{0}'",
+                    word.display()
+                )))
+            }
             // `:/text` can name a commit too, but far more often names a path from the top.
             ([first, rest @ ..], [])
                 if !first.as_encoded_bytes().starts_with(b":") && is_revision(first) =>
@@ -125,11 +124,38 @@ impl Target {
         Ok((revision.map_or(b"HEAD", |name| name.as_encoded_bytes()), paths))
     }
 
+    /// Whether [`Target::single`] would take a second path for the revision of the first.
+    pub(crate) fn has_second_path(&self, project: &Project) -> bool {
+        self.path_first(project).is_some_and(|(revisions, _)| may_be_path(project, revisions[0]))
+    }
+
+    /// The word that [`Target::single`] takes for the revision, if it can be the first of two paths.
+    pub(crate) fn doubtful_revision(&self, project: &Project) -> Option<&OsStr> {
+        let ([first, _], []) = (&self.words[..], &self.paths[..]) else { return None };
+        let is_doubtful =
+            may_be_path(project, first.as_encoded_bytes()) && self.path_first(project).is_none();
+        is_doubtful.then_some(first.as_os_str())
+    }
+
     /// Like [`Target::single`], for commands that read the working file if no revision is given.
     pub(crate) fn at(&self, project: &Project) -> Result<(At<'_>, &Path)> {
         let (revision, path) = self.single(project)?;
         Ok((revision.map_or_else(At::working, At::revision), path))
     }
+}
+
+/// Whether a word names something on disk. A git directory's own files, such as `HEAD`, do not count.
+fn exists(project: &Project, word: &[u8]) -> bool {
+    let is_gits = |path: &Path| {
+        let git_dir = project.repository()?.git_dir().canonicalize().ok()?;
+        Some(path.canonicalize().ok()?.parent()? == git_dir)
+    };
+    word.to_path().is_ok_and(|path| path.symlink_metadata().is_ok() && is_gits(path) != Some(true))
+}
+
+/// Whether a word names something on disk, or has a pathspec's magic.
+fn may_be_path(project: &Project, word: &[u8]) -> bool {
+    exists(project, word) || word.starts_with(b":")
 }
 
 /// Whether a word has the form of a range, or of a revision to leave out.

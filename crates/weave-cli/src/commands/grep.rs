@@ -100,10 +100,21 @@ pub(crate) fn run(args: &Args, app: &App) -> Result<ExitCode> {
         .whole_words(args.word_regexp)
         .build(&Vec::from_iter(patterns.iter().map(|pattern| pattern.as_encoded_bytes())))?;
 
+    if target.has_second_path(&app.project) {
+        return search_many(args, app, &target, &pattern);
+    }
     let one = target.at(&app.project).map(|(at, path)| app.project.search(path, at, &pattern));
     let git = app.project.repository();
     match one {
-        Ok(Ok(answer)) => print_one(args, app, &answer),
+        Ok(Ok(answer)) => {
+            if let Some(word) = target.doubtful_revision(&app.project) {
+                output::tell(format_args!(
+                    "note: '{}' is taken for a revision; if it is a path, put `--` before it",
+                    word.display()
+                ));
+            }
+            print_one(args, app, &answer)
+        }
         Ok(Err(error)) if !is_no_file(&error) => Err(error.into()),
         // With no commit to search, only a file can have been meant.
         Err(mistake) if git.is_none_or(|git| git.resolve("HEAD").is_err()) => Err(mistake),

@@ -147,7 +147,11 @@ fn what_one_search_ruled_out_is_found_once_it_is_committed() {
 #[test]
 fn pathspecs_choose_the_files_that_they_do_in_git() {
     let repo = Fixture::new();
-    for name in ["a.c", "B.c", "sub/a.c", "sub/b.h", "sub/deep/c.c", "subway"] {
+    for name in ["a.c", "B.c", "sub/a.c", "sub/b.h", "sub/deep/c.c", "subway"].into_iter().chain([
+        "[id]/a.c",
+        "[id]/[x]/b.h",
+        "i/a.c",
+    ]) {
         repo.write(name, format!("key {name}\n"));
     }
     repo.commit(".gitattributes", "*.h header\n", "Ann");
@@ -161,6 +165,13 @@ fn pathspecs_choose_the_files_that_they_do_in_git() {
         (".", ":!sub"),
         (".", "sub :^*.c"),
         (".", ":(attr:header)"),
+        (".", ":(attr:!header)"),
+        (".", "sub :(exclude,attr:header)"),
+        ("[id]", "."),
+        ("[id]", "*.c"),
+        ("[id]", "a.c [x]"),
+        ("[id]", ":!*.c"),
+        ("[id]/[x]", "../*.c ../../sub/*.h"),
         ("sub", "."),
         ("sub", ".. :!deep"),
         ("sub", "*.c ../subway"),
@@ -178,6 +189,33 @@ fn pathspecs_choose_the_files_that_they_do_in_git() {
     assert!(repo.refusal("grep key -- :(nonsense)a", 128).contains("pathspec"));
     repo.git("branch sub");
     assert!(repo.refusal("grep key sub", 129).contains("both a revision and a path"));
+}
+
+#[test]
+fn a_path_that_is_also_a_revision_is_never_silently_taken_for_one() {
+    let repo = Fixture::new();
+    repo.write("docs/d", "key\n");
+    repo.write("src/s", "key\n");
+    repo.write("f", "key\n");
+    repo.git("add .");
+    repo.git("commit -q -m docs");
+    repo.git("branch docs");
+    repo.git("branch old");
+    for paths in ["-- f docs", "f docs", "-- f :/docs", "f :/docs", "-- docs f", "./docs f"] {
+        assert_eq!(repo.weave(&format!("grep -l key {paths}")), "docs/d\nf\n", "{paths}");
+    }
+    for one in ["docs -- f", "old f", "f old", "-- f old"] {
+        let outcome = repo.attempt(&format!("grep -l key {one}"));
+        assert_eq!(outcome.stderr, "", "{one}");
+        assert_eq!(outcome.stdout, "f\n", "{one}");
+    }
+    assert_eq!(repo.attempt("grep -l key docs f").says(0, "taken for a revision").stdout, "f\n");
+    for command in ["grep key HEAD src", "grep key HEAD f", "owners HEAD"] {
+        assert_eq!(repo.weave(&format!("-C .git {command}")), repo.weave(command));
+    }
+    for command in ["grep key docs src", "owners docs src"] {
+        assert!(repo.refusal(command, 129).contains("both a revision and a path"));
+    }
 }
 
 #[test]
