@@ -314,3 +314,16 @@ fn a_line_that_several_parents_have_goes_to_the_first_that_has_it_there() {
     let versions: Vec<_> = roots.chain([(&parents[..], "0\n0\n")]).collect();
     assert_eq!(exact(&versions), [1, 10]);
 }
+
+#[test]
+fn a_reindented_line_stays_though_a_brace_or_a_blank_line_matched_by_chance() {
+    let old = "if (op != BEGIN) {\n  stop();\n}\nkey = copy(next);\nat = after(next);\nend();\n";
+    let new = "if (op == PUSH) {\n  key = copy(constant);\n} else if (op != BEGIN) {\n  stop();\n} else {\n  key = copy(next);\n  at = after(next);\n}\nend();\n";
+    let authors = spaceless(&[(&[], old), (&[1], new)]);
+    assert_eq!([authors[1], authors[5], authors[6]], [2, 1, 1]);
+
+    let old = "a\n  paint(colour);\n  show(colour);\n\nz\n";
+    let new = "a\n  check();\n\n  if (valid)\n    paint(colour);\n    show(colour);\nz\n";
+    assert_eq!(spaceless(&[(&[], old), (&[1], new)])[3..6], [2, 1, 1]);
+    assert_eq!(exact(&[(&[], old), (&[1], new)])[3..6], [2, 2, 2]);
+}

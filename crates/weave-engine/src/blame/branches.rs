@@ -9,8 +9,6 @@ use std::ops::Range;
 
 use bstr::ByteSlice;
 use rapidhash::RapidHashMap;
-use weave_dag::Ancestors;
-use weave_tokenize::{Edit, diff_lines};
 
 use super::trace::{Line, Tracer};
 use crate::text::words;
@@ -200,47 +198,12 @@ impl<'t, 'h> Branches<'t, 'h> {
                 tracer.parents(merge).take(if self.is_octopus(merge) { usize::MAX } else { 1 });
             let mut unchanged = Unchanged::new();
             for parent in parents {
-                for (start, old) in self.unchanged_lines(parent, merge, &window) {
-                    unchanged.entry(start).or_insert((parent, old));
+                for (new, old) in tracer.equal_lines(parent, merge, &window, |_| true) {
+                    unchanged.entry(new.start).or_insert((parent, old));
                 }
             }
             self.compared.insert(key.clone(), unchanged);
         }
         self.compared[&key].get(&line.start).copied()
-    }
-
-    fn unchanged_lines(&self, parent: u32, merge: u32, window: &Range<u32>) -> Vec<(u32, Line)> {
-        let [(old, old_lines), (new, new_lines)] =
-            [parent, merge].map(|rank| self.lines_in(window, &self.tracer.lineage.ancestors(rank)));
-        let edits = diff_lines(&old, &new);
-        let kept = |lines: Vec<(usize, Line)>, side: fn(&Edit) -> Range<usize>| {
-            let edits = &edits;
-            lines.into_iter().filter(move |&(offset, _)| {
-                let next = edits.get(edits.partition_point(|edit| side(edit).end <= offset));
-                next.is_none_or(|edit| offset < side(edit).start)
-            })
-        };
-        let (old, new) = (kept(old_lines, Edit::removed), kept(new_lines, Edit::inserted));
-        new.zip(old).map(|((_, new), (_, old))| (new.start, old)).collect()
-    }
-
-    /// The text of a version's lines that reach into `window`, and each with its offset there.
-    fn lines_in(
-        &self,
-        window: &Range<u32>,
-        version: &Ancestors<'_>,
-    ) -> (Vec<u8>, Vec<(usize, Line)>) {
-        let (tracer, mut text, mut lines) = (self.tracer, Vec::new(), Vec::new());
-        let mut rest = tracer.span(window.clone());
-        loop {
-            let first =
-                tracer.parts(rest, version).map(|(_, part)| part).find(|part| !part.is_empty());
-            let Some(line) = first.and_then(|part| tracer.line_at(part.start, version)) else {
-                return (text, lines);
-            };
-            lines.push((text.len(), line));
-            tracer.parts(line, version).for_each(|(_, part)| text.extend(tracer.text(&part)));
-            rest = tracer.span(line.end..window.end);
-        }
     }
 }

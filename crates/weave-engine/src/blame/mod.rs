@@ -2,11 +2,13 @@
 
 mod amend;
 mod branches;
+mod compare;
 mod forms;
 mod links;
 mod moves;
 mod numbers;
 mod pieces;
+mod respaced;
 mod runs;
 mod scan;
 mod see_through;

@@ -13,6 +13,7 @@ use weave_tokenize::{Likeness, pair_lines};
 
 use super::branches::Branches;
 use super::pieces::{Piece, Sources};
+use super::respaced::Respaced;
 use super::trace::{Line, Tracer};
 use super::{BlameOptions, Credit};
 use crate::text::is_solid;
@@ -38,7 +39,8 @@ struct Paired {
 
 pub(super) struct SeeThrough<'t, 'h> {
     tracer: &'t Tracer<'h>,
-    ignore_space: bool,
+    /// It is there if white space is ignored.
+    respaced: Option<Respaced<'t, 'h>>,
     ignored_ranks: Scope,
     /// By the ranks of an ignored commit and of a parent.
     pairings: RapidHashMap<(u32, u32), Vec<Paired>>,
@@ -49,8 +51,8 @@ impl<'t, 'h> SeeThrough<'t, 'h> {
         let ignored = options.ignored.iter().filter_map(|&id| tracer.head.history.get(id));
         let ignored_ranks =
             ignored.filter_map(|version| tracer.lineage.rank(version.number)).collect();
-        let (ignore_space, pairings) = (options.ignore_space, RapidHashMap::default());
-        Self { tracer, ignore_space, ignored_ranks, pairings }
+        let respaced = options.ignore_space.then(|| Respaced::new(tracer));
+        Self { tracer, respaced, ignored_ranks, pairings: RapidHashMap::default() }
     }
 
     /// Given the version that made `line` exactly what it is, finds the one that counts.
@@ -61,8 +63,10 @@ impl<'t, 'h> SeeThrough<'t, 'h> {
         (rank, line): (u32, Line),
         is_plain: bool,
     ) -> (Credit, Passage) {
-        // A line that one version wrote whole is more than a change of white space.
-        if (is_plain || !self.ignore_space) && !self.ignored_ranks.contains(rank) {
+        // A line that one version wrote whole has no tokens to lead further back.
+        let counts =
+            |respaced: &mut Respaced<'_, '_>| is_plain && respaced.before(line, rank).is_none();
+        if self.respaced.as_mut().is_none_or(counts) && !self.ignored_ranks.contains(rank) {
             return (Credit { rank, position: line.start }, Passage::default());
         }
         self.search(branches, Piece { rank, span: line, is_whole: true })
@@ -104,13 +108,12 @@ impl<'t, 'h> SeeThrough<'t, 'h> {
 
     /// Where the text stood before, if its version changed only its layout, and that does not count.
     /// Layout never counts for less than a line.
-    fn before_layout_change(&self, piece: Piece) -> Vec<Piece> {
+    fn before_layout_change(&mut self, piece: Piece) -> Vec<Piece> {
         let tracer = self.tracer;
         if piece.is_whole {
-            if !self.ignore_space {
-                return Vec::new();
-            }
-            if let Some((rank, span)) = tracer.find_in_parents(piece.span, piece.rank, is_solid) {
+            let Some(respaced) = &mut self.respaced else { return Vec::new() };
+            let found = tracer.find_in_parents(piece.span, piece.rank, is_solid);
+            if let Some((rank, span)) = found.or_else(|| respaced.before(piece.span, piece.rank)) {
                 return vec![Piece { rank, span, is_whole: true }];
             }
         }

@@ -1,0 +1,121 @@
+//! Finding the re-indented lines that the fold took for moved.
+//!
+//! A fold aligns lines byte for byte. Where a block is re-indented, a brace or a blank line may then
+//! match by chance, and the lines that seem to pass it are removed and inserted whole. Comparing
+//! that change again, without white space, shows that they stayed.
+
+use std::collections::BTreeMap;
+use std::ops::Range;
+
+use memchr::memchr_iter;
+use rapidhash::RapidHashMap;
+use weave_dag::{Ancestors, Scope};
+
+use super::trace::{Line, Tracer};
+use crate::text::{has_word, is_solid};
+use crate::weave::flat::Run;
+
+/// A change ends where more lines than this follow that its version left alone.
+const MAX_LINES_BETWEEN: usize = 6;
+/// Or this many bytes of other versions' text. Without a bound, a file that grows in one place would
+/// take quadratic time.
+const MAX_HIDDEN: usize = 32 << 10;
+
+pub(super) struct Respaced<'t, 'h> {
+    tracer: &'t Tracer<'h>,
+    /// The ranks of the versions that removed a line feed.
+    removers: Scope,
+    /// The changes that were compared: by rank and first position, where each ends.
+    compared: BTreeMap<(u32, u32), u32>,
+    /// By rank and the start of a line, the line that it was in the parent.
+    found: RapidHashMap<(u32, u32), Line>,
+}
+
+impl<'t, 'h> Respaced<'t, 'h> {
+    pub(super) fn new(tracer: &'t Tracer<'h>) -> Self {
+        let (flat, mut removers) = (tracer.flat, Scope::default());
+        for run in &flat.runs {
+            for rank in flat.table.iter(run.removers).filter_map(|by| tracer.lineage.rank(by)) {
+                if !removers.contains(rank) && flat.text[run.range()].contains(&b'\n') {
+                    removers.insert(rank);
+                }
+            }
+        }
+        Self { tracer, removers, compared: BTreeMap::new(), found: RapidHashMap::default() }
+    }
+
+    /// The parent of version `rank`, and its line of which `line` only has other white space.
+    pub(super) fn before(&mut self, line: Line, rank: u32) -> Option<(u32, Line)> {
+        let tracer = self.tracer;
+        if !self.removers.contains(rank) || tracer.is_merge(rank) {
+            return None;
+        }
+        let parent = tracer.parents(rank).next()?;
+        let last = self.compared.range((rank, 0)..=(rank, line.start)).next_back();
+        if last.is_none_or(|(_, &end)| end < line.end) {
+            self.compare(line, rank, parent);
+        }
+        Some((parent, *self.found.get(&(rank, line.start))?))
+    }
+
+    fn compare(&mut self, line: Line, rank: u32, parent: u32) {
+        let tracer = self.tracer;
+        let (in_parent, in_child) =
+            (tracer.lineage.ancestors(parent), tracer.lineage.ancestors(rank));
+        let window = self.change_around(line, &in_parent, &in_child);
+        self.compared.insert((rank, window.start), window.end);
+        let is_removed = |run: &Run| !tracer.shows(run, &in_child);
+        let lost_a_word = |old: Line| {
+            let mut parts = tracer.parts(old, &in_parent);
+            parts.any(|(run, part)| is_removed(run) && has_word(tracer.text(&part)))
+        };
+        if !lost_a_word(tracer.span(window.clone())) {
+            return;
+        }
+        let matter = |byte: &&u8| is_solid(byte) || **byte == b'\n';
+        for (new, old) in tracer.equal_lines(parent, rank, &window, matter) {
+            // A line that kept its words lives on as another. One that is equal has really moved.
+            if lost_a_word(old)
+                && tracer.excerpt(old, &in_parent).text != tracer.excerpt(new, &in_child).text
+            {
+                self.found.entry((rank, new.start)).or_insert(old);
+            }
+        }
+    }
+
+    /// The positions of all that differs between the two versions near `line`.
+    fn change_around(
+        &self,
+        line: Line,
+        in_parent: &Ancestors<'_>,
+        in_child: &Ancestors<'_>,
+    ) -> Range<u32> {
+        let (tracer, mut window) = (self.tracer, line.start..line.end);
+        // Other histories cut runs in other places, so nothing is counted in runs.
+        let mut pass = |runs: &mut dyn Iterator<Item = &Run>, side: Range<u32>| {
+            let (mut lines, mut hidden) = (0, 0);
+            for run in runs.filter(|run| tracer.lineage.rank(run.inserter).is_some()) {
+                let part = run.start.max(side.start)..run.end.min(side.end);
+                match (tracer.shows(run, in_parent), tracer.shows(run, in_child)) {
+                    _ if part.is_empty() => {}
+                    (false, false) => hidden += part.len(),
+                    (true, true) => {
+                        let ends = memchr_iter(b'\n', tracer.text(&part));
+                        lines += ends.take(MAX_LINES_BETWEEN + 1).count();
+                    }
+                    _ => {
+                        window = window.start.min(part.start)..window.end.max(part.end);
+                        (lines, hidden) = (0, 0);
+                    }
+                }
+                if lines > MAX_LINES_BETWEEN || hidden > MAX_HIDDEN {
+                    break;
+                }
+            }
+        };
+        let (runs, first) = (&tracer.flat.runs, line.first_run as usize);
+        pass(&mut runs[..=first].iter().rev(), 0..line.start);
+        pass(&mut runs[first..].iter(), line.end..u32::MAX);
+        window
+    }
+}
