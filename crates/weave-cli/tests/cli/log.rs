@@ -112,6 +112,27 @@ fn reformatting_is_left_out_on_request_and_commenting_out_is_not() {
 }
 
 #[test]
+fn signs_within_a_comment_and_a_blank_string_are_no_layout() {
+    let repo = Fixture::new();
+    for (index, (old, new, right)) in [
+        ("// see http://x.org here\n", "// see http:x.org here\n", "BA"),
+        ("// n = a * b\n", "// n = a b\n", "BA"),
+        ("join(\" \");\n", "join(\"\");\n", "BA"),
+        ("say(\"a\" \"b\");\n", "say(\"a\"  \"b\");\n", "A"),
+        ("// one two * three\n", "// one\n// two * three\n", "A"),
+        ("/* one two three */\n", "/* one two\n * three\n */\n", "A"),
+        ("f(); // one two\n", "f(); // one\n     // two\n", "A"),
+    ]
+    .into_iter()
+    .enumerate()
+    {
+        repo.commit(&format!("{index}.c"), old, "A");
+        repo.commit(&format!("{index}.c"), new, "B");
+        assert_eq!(authors(&repo, &format!("-w -L1,:{index}.c")), right, "{new}");
+    }
+}
+
+#[test]
 fn a_function_is_followed_where_it_moved_and_takes_in_no_neighbour() {
     let (repo, filler) =
         (Fixture::new(), String::from_iter((0..20).map(|n| format!("int unrelated_{n};\n"))));

@@ -5,6 +5,7 @@ use std::ops::Range;
 use weave_tokenize::{Lexeme, Syntax, Tag};
 
 use super::origin::{Origin, Sides};
+use crate::text::is_blank;
 
 /// Re-wrapping may have moved tokens this many lines across the edge of a range.
 const MARGIN: usize = 3;
@@ -44,7 +45,7 @@ fn solids<'t>(
             let (text, is_comment) = (token.text(), token.tag() == Tag::COMMENT);
             let is_layout = match text.trim_ascii() {
                 [] => !is_in_string(&tokens, index),
-                _ => is_comment && syntax.is_comment_marker(text),
+                _ => delimits_comment(&tokens, index, syntax),
             };
             if !is_layout {
                 solid.push((text, is_comment));
@@ -55,14 +56,34 @@ fn solids<'t>(
     (solid, numbers)
 }
 
+/// Whether the token at `index` opens or closes a comment. Within one, the same sign is text.
+fn delimits_comment(tokens: &[Lexeme<'_>], index: usize, syntax: Syntax) -> bool {
+    let is_comment = |token: &Lexeme<'_>| token.tag() == Tag::COMMENT;
+    let is_marker =
+        |token: &Lexeme<'_>| is_comment(token) && syntax.is_comment_marker(token.text());
+    let is_solid = |token: &&Lexeme<'_>| !is_blank(token.text());
+    let opens = || {
+        let mut before = tokens[..index].iter().rev().skip_while(|token| is_marker(token));
+        !before.find(is_solid).is_some_and(is_comment)
+    };
+    let closes = || {
+        tokens[index].text().len() > 1
+            && !tokens[index + 1..].iter().find(is_solid).is_some_and(is_comment)
+    };
+    is_marker(&tokens[index]) && (opens() || closes())
+}
+
 /// Whether the white space at `index` is within a string, and so no matter of layout. Between two
 /// quotes it may only separate two strings.
 fn is_in_string(tokens: &[Lexeme<'_>], index: usize) -> bool {
     let is_quote = |token: &Lexeme<'_>| token.text().iter().all(|byte| b"\"'`".contains(byte));
     match tokens.get(index.wrapping_sub(1)).zip(tokens.get(index + 1)) {
-        Some((before, after)) if is_quote(before) && is_quote(after) => false,
-        Some((before, after)) => before.tag() == Tag::STRING && after.tag() == Tag::STRING,
-        None => false,
+        Some((before, after)) if before.tag() != Tag::STRING || after.tag() != Tag::STRING => false,
+        Some((before, after)) if is_quote(before) && is_quote(after) => {
+            let is_same = |token: &&Lexeme<'_>| token.text() == before.text();
+            is_same(&after) && tokens[..index].iter().filter(is_same).count() % 2 == 1
+        }
+        neighbours => neighbours.is_some(),
     }
 }
 
