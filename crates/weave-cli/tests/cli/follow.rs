@@ -123,6 +123,90 @@ fn a_restored_file_has_its_authors_back() {
     assert_eq!(authors(&repo, "-C f"), "GG");
 }
 
+#[test]
+fn a_memo_tells_two_files_of_one_commit_apart() {
+    let repo = Fixture::new();
+    repo.commit("a", block("one", 2) + &block("stays", 9), "A");
+    repo.commit("b", block("two", 2) + &block("remains", 9), "B");
+    repo.write("a", block("stays", 9));
+    repo.write("b", block("remains", 9));
+    repo.write("p", block("one", 2));
+    repo.git("add .");
+    let split = repo.commit("q", block("two", 2), "C");
+    for (path, right) in [("p", "A"), ("q", "B"), ("p", "A")] {
+        repo.git(&format!("checkout -q --detach {split}"));
+        repo.git(&format!("mv {path} f"));
+        repo.git("commit -q -m Rename");
+        assert_eq!(authors(&repo, "-C f"), right.repeat(2));
+        assert_eq!(repo.weave("log -s --format=%an -C -L1,2:f"), format!("C\n{right}\n"));
+    }
+}
+
+#[test]
+fn one_memo_serves_an_ignore_list_until_it_changes() {
+    fn memos(dir: &std::path::Path) -> Vec<Vec<u8>> {
+        let paths = std::fs::read_dir(dir).unwrap().map(|entry| entry.unwrap().path());
+        let of = |path: std::path::PathBuf| match path.extension() {
+            Some(extension) if extension == "memo" => vec![std::fs::read(path).unwrap()],
+            _ if path.is_dir() => memos(&path),
+            _ => Vec::new(),
+        };
+        paths.flat_map(of).collect()
+    }
+    let repo = Fixture::new();
+    let mut list = Vec::from_iter((0..5).map(|n| repo.commit("other", n.to_string(), "O")));
+    repo.commit("a.rs", block("stays", 6) + &block("one", 2), "A");
+    let moved = block("one", 2).replace("metres", "miles");
+    let edit = repo.commit("a.rs", block("stays", 6) + &moved, "B");
+    repo.write("b.rs", moved);
+    repo.commit("a.rs", block("stays", 6), "C");
+    let blame = |list: &[String]| {
+        repo.write("list", list.join("\n"));
+        (authors(&repo, "-C --ignore-revs-file list b.rs"), memos(&repo.path(".git/weave")))
+    };
+    let first = blame(&list);
+    assert_eq!(first.0, "BB");
+    list.reverse();
+    assert_eq!(blame(&list), first);
+    list.push(edit);
+    let (names, kept) = blame(&list);
+    assert_eq!((&*names, kept.len()), ("AA", first.1.len()));
+}
+
+#[test]
+fn a_range_is_followed_to_each_file_that_gave_it_lines() {
+    let repo = Fixture::new();
+    repo.commit("a", block("one", 6) + &block("stays", 9), "A");
+    repo.commit("b", block("two", 2) + &block("remains", 9), "B");
+    repo.commit("b", block("two", 2) + &block("remains", 8), "N");
+    repo.commit("f", "an old heading of its very own\n", "C");
+    repo.write("a", block("stays", 9));
+    repo.write("b", block("remains", 8));
+    repo.git("add .");
+    repo.commit("f", repo.read("f").to_string() + &block("one", 6) + &block("two", 2), "D");
+    for (range, right) in [("1,9", "ABCD"), ("2,9", "ABD"), ("1,2", "ACD"), ("9,9", "BD")] {
+        for store in ["--no-store", "", ""] {
+            let log = repo.weave(&format!("{store} log -s --format=%an -C -L{range}:f"));
+            let mut names = Vec::from_iter(log.lines());
+            assert_eq!(names[0], b"D");
+            names.sort_unstable();
+            assert_eq!(names.concat(), right.as_bytes(), "{range}");
+        }
+    }
+}
+
+#[test]
+fn a_move_is_listed_before_what_it_moved_whatever_their_dates() {
+    let repo = Fixture::new();
+    repo.commit("a", block("one", 2) + &block("stays", 9), "A");
+    repo.write("a", block("stays", 9));
+    repo.write("f", block("one", 2));
+    repo.git("add .");
+    let mut commit = repo.command("git", "commit -q -m Move --author=B<b@example.org>");
+    assert!(commit.env("GIT_COMMITTER_DATE", "@1000 +0000").status().unwrap().success());
+    assert_eq!(repo.weave("log -s --format=%an -C -L1,2:f"), "B\nA\n");
+}
+
 /// By file, its blocks. A block is named after the commit that wrote it.
 type Tree = BTreeMap<usize, Vec<usize>>;
 
@@ -189,6 +273,11 @@ fn blocks_that_move_at_random_keep_their_authors_with_a_store_and_without() {
                     .map(|line| line["author"]["name"].as_str().unwrap().parse().unwrap());
                 let right: Vec<_> = blocks.iter().flat_map(|&block| [block; 3]).collect();
                 assert_eq!(names.collect::<Vec<usize>>(), right, "seed {seed}: {line}");
+                let log = repo.weave(&format!("log -s --format=%an -C -L1,:f{file} c{n}"));
+                for block in blocks.iter().map(usize::to_string) {
+                    let is_listed = log.lines().any(|name| name == block.as_bytes());
+                    assert!(is_listed, "seed {seed}: {block} in f{file} of c{n}");
+                }
                 (0..2).for_each(|_| {
                     assert_eq!(repo.weave(&line), cold.stdout, "seed {seed}: {line}")
                 });

@@ -140,7 +140,8 @@ impl<'h> Version<'h> {
     ///
     /// Where lines are new, or little like what stood there before, `claim` gets their version, the
     /// lines, and the likeness that [`Snippet::find_in`] must beat. If it returns `true`, they came
-    /// from elsewhere, and are followed no further here.
+    /// from elsewhere. They are then followed no further here, unless they are no block and some of
+    /// them stood here unchanged.
     pub fn line_history(
         self,
         ranges: impl IntoIterator<Item = Range<usize>>,
@@ -214,7 +215,7 @@ impl<'h> Step<'_, 'h> {
         }
         let best = origins.iter().map(|(.., origin)| origin.likeness).fold(0.0, f32::max);
         if best < DOUBTFUL && claim(self.version, &new, best) {
-            origins.clear();
+            origins.retain(|(.., origin)| origin.has_kept_lines);
         }
         let mut olds = Vec::new();
         for (parent, text, Origin { ranges, .. }) in origins {

@@ -27,15 +27,17 @@ pub(super) struct Origin {
     pub(super) likeness: f32,
     /// Whether nothing that counts has changed.
     pub(super) is_same: bool,
+    /// Whether the range is no block, and has lines from here, wherever its others came from.
+    pub(super) has_kept_lines: bool,
 }
 
 impl Origin {
     pub(super) fn same(range: Range<usize>) -> Self {
-        Self { ranges: vec![range], likeness: 1.0, is_same: true }
+        Self { ranges: vec![range], likeness: 1.0, is_same: true, has_kept_lines: true }
     }
 
     fn of(range: Range<usize>, likeness: f32) -> Self {
-        Self { ranges: vec![range], likeness, is_same: false }
+        Self { ranges: vec![range], likeness, is_same: false, has_kept_lines: false }
     }
 }
 
@@ -72,7 +74,13 @@ impl<'t> Sides<'t> {
             }
             let ranges = super::united(ranges);
             let likeness = self.likeness(&ranges, &range);
-            (!ranges.is_empty()).then_some(Origin { ranges, likeness, is_same: false })
+            let kept = self.pairs(&range).filter(|pair| {
+                pair.likeness() != Likeness::Similar && (follow_moves || !pair.is_moved())
+            });
+            let has_kept_lines =
+                self.block(&range).is_none() && self.letters(kept.map(Pair::old_line)) >= MIN_MOVED;
+            let origin = Origin { ranges, likeness, is_same: false, has_kept_lines };
+            Some(origin).filter(|origin| !origin.ranges.is_empty())
         })
     }
 
@@ -169,6 +177,12 @@ impl<'t> Sides<'t> {
         went.map(|pair| if new.contains(&pair.new_line()) { 1 } else { -1 }).sum::<isize>() > 0
     }
 
+    /// How many letters and digits these old lines have.
+    fn letters(&self, lines: impl Iterator<Item = usize>) -> usize {
+        let bytes = lines.flat_map(|line| self.old[line]);
+        bytes.filter(|byte| byte.is_ascii_alphanumeric() || !byte.is_ascii()).count()
+    }
+
     fn pairs(&self, range: &Range<usize>) -> impl DoubleEndedIterator<Item = Pair> {
         range.clone().filter_map(|line| self.pairing.of_new(line))
     }
@@ -234,9 +248,7 @@ impl<'t> Sides<'t> {
             b - a <= range.len() && (a..b).filter_map(|line| self.pairing.of_old(line)).all(is_ours)
         };
         let is_enough = |cluster: &&[usize]| {
-            let bytes = cluster.iter().flat_map(|&line| self.old[line]);
-            let letters = bytes.filter(|byte| byte.is_ascii_alphanumeric() || !byte.is_ascii());
-            letters.count() >= MIN_MOVED
+            self.letters(cluster.iter().copied()) >= MIN_MOVED
                 || cluster.len() == range.len()
                     && cluster.iter().any(|&line| has_word(self.old[line]))
         };

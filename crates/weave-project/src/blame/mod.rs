@@ -123,6 +123,8 @@ fn blame_file<'p>(
         search: options.copies,
         options: &engine,
         ignore_space: options.ignore_space,
+        follow_moves: options.follow_moves,
+        move_score: options.move_score,
         algorithm: options.algorithm,
         ignored: &ignored,
         tokens: !options.lines_only,

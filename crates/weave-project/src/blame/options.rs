@@ -12,6 +12,8 @@ use crate::CopySearch;
 pub struct BlameOptions {
     pub(super) engine: weave_engine::BlameOptions,
     pub(super) ignore_space: bool,
+    pub(super) follow_moves: bool,
+    pub(super) move_score: Option<usize>,
     pub(super) algorithm: Algorithm,
     pub(super) copies: Option<CopySearch>,
     pub(super) lines_only: bool,
@@ -42,12 +44,12 @@ impl BlameOptions {
     /// A block of lines that moved within the file keeps its authors.
     #[doc(alias = "-M")]
     pub fn follow_moves(self, follow_moves: bool) -> Self {
-        Self { engine: self.engine.follow_moves(follow_moves), ..self }
+        Self { engine: self.engine.follow_moves(follow_moves), follow_moves, ..self }
     }
 
     /// Sets how many letters and digits a block needs to count as moved. The default is 20.
     pub fn move_score(self, score: usize) -> Self {
-        Self { engine: self.engine.move_score(score), ..self }
+        Self { engine: self.engine.move_score(score), move_score: Some(score), ..self }
     }
 
     /// Lines that were moved or copied from another file keep their authors, and so does a file

@@ -9,7 +9,7 @@ use weave_git::CommitHash;
 
 use super::authors::Authors;
 use super::chase::{Chase, LineId};
-use super::memo::{Input, Memo, Output};
+use super::memo::{Input, Memo, Output, VersionKey, key_of};
 use super::questions::Writer;
 use super::{CopySearch, may_restore, solid};
 use crate::file::UNCOMMITTED;
@@ -21,7 +21,10 @@ pub(crate) struct CopyQuery<'a> {
     /// With none, only a file whose deletion and restoration are both ignored is followed.
     pub(crate) search: Option<CopySearch>,
     pub(crate) options: &'a BlameOptions,
+    /// These are in `options` too, which cannot be read.
     pub(crate) ignore_space: bool,
+    pub(crate) follow_moves: bool,
+    pub(crate) move_score: Option<usize>,
     /// How the file's history was folded.
     pub(crate) algorithm: Algorithm,
     pub(crate) ignored: &'a [CommitId],
@@ -31,13 +34,37 @@ pub(crate) struct CopyQuery<'a> {
     pub(crate) head: Option<CommitHash>,
 }
 
+impl CopyQuery<'_> {
+    fn memo_name(&self) -> String {
+        let Self {
+            search,
+            ignore_space,
+            follow_moves,
+            move_score,
+            algorithm,
+            ignored,
+            tokens,
+            options: _,
+            head: _,
+        } = *self;
+        let search = search.map(CopySearch::name).unwrap_or_default();
+        let score = move_score.map(|score| score.to_string()).unwrap_or_default();
+        // Which commits are ignored is in the digest, so a list that grows leaves no memos behind.
+        let ignores = !ignored.is_empty();
+        format!(
+            "copies {search} space={ignore_space} moves={follow_moves} score={score} \
+             algorithm={algorithm:?} ignores={ignores} tokens={tokens}"
+        )
+    }
+}
+
 /// For each line that was asked about, its writer if it came from another file.
 #[derive(Debug, Default)]
 pub(crate) struct Copies {
     authors: Authors,
-    lines: BTreeMap<LineId, Option<Writer>>,
+    lines: BTreeMap<(VersionKey, usize), Option<Writer>>,
     /// The last version that was blamed. All of its lines are here.
-    complete: Option<CommitId>,
+    complete: Option<VersionKey>,
     tokens: bool,
 }
 
@@ -55,31 +82,23 @@ impl Copies {
 
         // If the store cannot be opened, loading the file has said so.
         let store = loaded.project.cache(&mut Vec::new());
-        let CopyQuery { search, options, tokens, algorithm, .. } = *query;
-        let folding = if algorithm == Algorithm::default() {
-            String::new()
-        } else {
-            format!(" {algorithm:?}")
-        };
-        let memo = Memo {
-            store: store.as_ref(),
-            path: file.path(),
-            name: format!("copies {search:?} {options:?} {tokens}{folding}"),
-            fingerprint: git.commit_reader()?.fingerprint(),
-        };
+        let CopyQuery { options, tokens, ignored, .. } = *query;
+        let fingerprint = git.commit_reader()?.fingerprint();
+        let memo = Memo::new(store.as_ref(), file.path(), query.memo_name(), fingerprint, ignored);
         let mut copies = Self { tokens, ..memo.read(Self::decode).unwrap_or_default() };
-        if copies.complete == Some(file.head) {
+        if copies.complete == Some(key_of(file.version())) {
             return Ok(copies);
         }
         let mut asked = Vec::from_iter(lines_of(&file.version().blame_with(options), tokens));
-        asked.retain(|line| !copies.lines.contains_key(line));
+        let key = |&(id, line): &LineId| (history.get(id).map_or(0, key_of), line);
+        asked.retain(|line| !copies.lines.contains_key(&key(line)));
         asked.sort_by_key(|&(id, _)| history.get(id).map(Version::index));
         let (project, authors) = (loaded.project, Mutex::new(&mut copies.authors));
         let chase = Chase { project, store: store.as_ref(), query, authors };
         let writers = chase.run(loaded, &asked, warnings)?;
-        copies.lines.extend(asked.iter().copied().zip(writers));
+        copies.lines.extend(asked.iter().map(key).zip(writers));
         if file.head != UNCOMMITTED {
-            copies.complete = Some(file.head);
+            copies.complete = Some(key_of(file.version()));
         }
         if file.head != UNCOMMITTED || asked.iter().any(|&(id, _)| id != UNCOMMITTED) {
             memo.write(|out| copies.encode(out), warnings);
@@ -144,7 +163,7 @@ impl Copies {
     }
 
     fn writer(&self, version: Version<'_>, number: usize) -> Option<&Writer> {
-        self.lines.get(&(version.id(), number - 1))?.as_ref()
+        self.lines.get(&(key_of(version), number - 1))?.as_ref()
     }
 
     /// The file's path in the previous commit of `version`, if that is another file's.
@@ -153,13 +172,14 @@ impl Copies {
     }
 
     fn encode(&self, out: &mut Output) {
-        out.id(self.complete.map_or(0, CommitId::get));
+        out.id(self.complete.unwrap_or(0));
         self.authors.encode(out);
-        let lines: Vec<_> = self.lines.iter().filter(|((id, _), _)| *id != UNCOMMITTED).collect();
+        let lines: Vec<_> =
+            self.lines.iter().filter(|((id, _), _)| *id != UNCOMMITTED.get()).collect();
         let versions = lines.chunk_by(|(a, _), (b, _)| a.0 == b.0);
         out.number(versions.clone().count());
         for lines in versions {
-            out.id(lines[0].0.0.get());
+            out.id(lines[0].0.0);
             out.number(lines.len());
             let mut last = 0;
             for &(&(_, line), writer) in lines {
@@ -179,7 +199,7 @@ impl Copies {
     }
 
     fn decode(input: &mut Input<'_>) -> Option<Self> {
-        let complete = Some(CommitId::new(input.id()?)).filter(|&id| id != CommitId::SPINE);
+        let complete = Some(input.id()?).filter(|&key| key != 0);
         let authors = Authors::decode(input)?;
         let known = |author: usize| Some(author).filter(|&author| author < authors.len());
         let writer = |input: &mut Input<'_>| {
@@ -191,7 +211,7 @@ impl Copies {
             Some(Some(Writer { author, line, spans: input.list(span)? }))
         };
         let versions: Vec<Vec<_>> = input.list(|input| {
-            let (id, mut line) = (CommitId::new(input.id()?), 0);
+            let (id, mut line) = (input.id()?, 0);
             input.list(|input| {
                 line += input.number()?;
                 Some(((id, line), writer(input)?))

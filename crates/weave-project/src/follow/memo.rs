@@ -1,26 +1,64 @@
 //! Keeping what a search found. `docs/formats/memos.md` gives the layout.
 
+use std::collections::BTreeSet;
+
+use rapidhash::v3::rapidhash_v3;
+use weave_engine::{CommitId, Version};
 use weave_store::Store;
 
 use crate::Warning;
+use crate::file::UNCOMMITTED;
 
-/// Changes with the layout, and whenever a search would find something else.
+/// Changes with the layout.
 const FORMAT: u64 = 1;
+/// Changes whenever a search, or the blame behind it, would find something else.
+const SEARCH_REVISION: u32 = 1;
+
+/// What a memo knows a version by.
+pub(super) type VersionKey = u64;
+
+/// A version's id will not do. A memo outlives its history, and in the next one the same id may
+/// stand for another file of the same commit.
+pub(super) fn key_of(version: Version<'_>) -> VersionKey {
+    let commit = version.commit();
+    match version.id() == UNCOMMITTED {
+        true => UNCOMMITTED.get(),
+        false => rapidhash_v3(commit.hash) ^ rapidhash_v3(commit.path),
+    }
+}
 
 /// Where one kind of search, with one set of options, keeps its findings for one file.
 pub(super) struct Memo<'a> {
-    pub(super) store: Option<&'a Store>,
-    pub(super) path: &'a [u8],
-    pub(super) name: String,
-    pub(super) fingerprint: u64,
+    store: Option<&'a Store>,
+    path: &'a [u8],
+    name: String,
+    /// Of all else that the findings depend on. A memo with another is replaced.
+    digest: u64,
 }
 
-impl Memo<'_> {
+impl<'a> Memo<'a> {
+    /// The `name` must spell out every option. The `fingerprint` is that of the repository's graph.
+    pub(super) fn new(
+        store: Option<&'a Store>,
+        path: &'a [u8],
+        name: String,
+        fingerprint: u64,
+        ignored: &[CommitId],
+    ) -> Self {
+        let mut inputs = Output::default();
+        inputs.string(env!("CARGO_PKG_VERSION").as_bytes());
+        inputs.id(SEARCH_REVISION.into());
+        inputs.id(fingerprint);
+        let ignored = BTreeSet::from_iter(ignored.iter().map(|id| id.get()));
+        ignored.into_iter().for_each(|id| inputs.id(id));
+        Self { store, path, name, digest: rapidhash_v3(&inputs.0) }
+    }
+
     /// What `decode` makes of the memo. One that is stale or cannot be read is as good as none.
     pub(super) fn read<T>(&self, decode: impl FnOnce(&mut Input<'_>) -> Option<T>) -> Option<T> {
         let bytes = self.store?.memo(self.path, &self.name).ok()??;
         let mut input = Input(&bytes);
-        let is_current = input.id()? == FORMAT && input.id()? == self.fingerprint;
+        let is_current = input.id()? == FORMAT && input.id()? == self.digest;
         is_current.then(|| decode(&mut input))?.filter(|_| input.0.is_empty())
     }
 
@@ -28,7 +66,7 @@ impl Memo<'_> {
         let Some(store) = self.store else { return };
         let mut output = Output::default();
         output.id(FORMAT);
-        output.id(self.fingerprint);
+        output.id(self.digest);
         encode(&mut output);
         if let Err(error) = store.put_memo(self.path, &self.name, &output.0) {
             warnings.push(Warning::Git(weave_git::Warning::NotWritten(error)));

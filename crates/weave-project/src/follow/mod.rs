@@ -9,7 +9,9 @@ mod blocks;
 mod chase;
 mod copies;
 mod memo;
+mod parts;
 mod questions;
+mod range_memo;
 mod ranges;
 mod sources;
 
@@ -17,7 +19,9 @@ use weave_engine::Version;
 use weave_git::CommitHash;
 
 pub(crate) use self::copies::{Copies, CopyQuery};
-pub(crate) use self::ranges::{RangeFinder, RangeSource};
+pub(crate) use self::parts::find_parts;
+pub(crate) use self::range_memo::{RangeQuery, RangeSource};
+pub(crate) use self::ranges::RangeFinder;
 
 /// How hard to look for text that came from another file, as git's `-C` says.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -43,6 +47,12 @@ impl CopySearch {
     /// Sets how many letters and digits a block needs to count as copied. The default is 40.
     pub fn min_score(self, min_score: usize) -> Self {
         Self { min_score, ..self }
+    }
+
+    /// How the name of a memo spells it.
+    fn name(self) -> String {
+        let Self { effort, min_score } = self;
+        format!("effort={effort} least={min_score}")
     }
 
     /// Whether to look in the files that the version's commit left alone.

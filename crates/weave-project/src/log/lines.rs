@@ -1,14 +1,16 @@
 //! The history of some lines, through every file that they were in.
 
-use std::collections::{BTreeSet, VecDeque};
+use std::collections::{BTreeMap, VecDeque};
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
-use weave_engine::{LineChange, Snippet, Version};
+use weave_engine::{CommitId, LineChange, LineHistoryOptions, Snippet};
+use weave_git::CommitHash;
 use weave_render::log::newest_first_of;
 
-use super::{Change, FileLog, LogOptions, function, version_of};
-use crate::follow::{RangeFinder, RangeSource};
+use super::interleave::{Place, interleave};
+use super::{Change, FileLog, LogOptions, function};
+use crate::follow::{RangeFinder, RangeQuery, RangeSource, find_parts};
 use crate::revisions::HEAD;
 use crate::{Error, Project, ProjectFile, Result, Warning};
 
@@ -45,21 +47,13 @@ impl Project {
             let lines = file.line_ranges(&Vec::from_iter(specs.into_iter().map(plain)))?;
             trail.trace(file, lines)?;
         }
-        while let Some((source, list, index)) = trail.leads.pop_front() {
-            let file =
-                self.load(&source.path, &[source.commit.to_string().as_bytes()])?.into_first()?;
-            let before = Snippet::new(&file.version().text(), source.lines.clone());
-            trail.lists[list][index].before = Some((source.path.clone(), before));
-            // Branches may each have taken the same lines from there.
-            if trail.followed.insert((file.head, source.path, source.lines.start, source.lines.end))
-            {
-                trail.trace(file, vec![source.lines])?;
-            }
+        while let Some(lead) = trail.leads.pop_front() {
+            trail.follow(lead)?;
         }
-        let Trail { mut files, lists, warnings, .. } = trail;
+        let Trail { mut files, lists, led_from, warnings, .. } = trail;
         let first = files.first_mut().ok_or_else(|| Error::Refused("name some lines".into()))?;
         first.loaded.warnings = warnings;
-        let commits = options.select(interleave(&files, lists));
+        let commits = options.select(interleave(&files, lists, &led_from));
         Ok(FileLog { files, commits, patches: options.patches })
     }
 
@@ -80,6 +74,39 @@ impl Project {
     }
 }
 
+/// The lines that one change took from one other file.
+struct Lead {
+    from: Place,
+    commit: CommitHash,
+    path: Vec<u8>,
+    ranges: Vec<Range<usize>>,
+    /// Those that the change's whole range was, if it came from here.
+    whole: Option<Range<usize>>,
+}
+
+impl Lead {
+    /// The leads of the change at `from`.
+    fn all(from: Place, whole: Option<RangeSource>, parts: Vec<RangeSource>) -> Vec<Self> {
+        let of = |source: &RangeSource, whole| {
+            let (commit, path, ranges) = (source.commit, source.path.clone(), Vec::new());
+            Self { from, commit, path, ranges, whole }
+        };
+        let mut leads = Vec::from_iter(whole.iter().map(|all| of(all, Some(all.lines.clone()))));
+        for part in whole.iter().chain(&parts) {
+            let is_its = |lead: &Self| lead.commit == part.commit && lead.path == part.path;
+            let index = leads.iter().position(is_its).unwrap_or_else(|| {
+                leads.push(of(part, None));
+                leads.len() - 1
+            });
+            leads[index].ranges.push(part.lines.clone());
+        }
+        leads
+    }
+}
+
+/// A version, its path, and the ends of some ranges in it.
+type Start = (CommitId, Vec<u8>, Vec<(usize, usize)>);
+
 /// The files that the lines have been followed through so far.
 struct Trail<'p, 'o> {
     project: &'p Project,
@@ -88,16 +115,34 @@ struct Trail<'p, 'o> {
     files: Vec<ProjectFile<'p>>,
     /// For each file, its changes, newest first.
     lists: Vec<Vec<Change>>,
-    /// The lines of other files that changes took, each with that change's place in `lists`.
-    leads: VecDeque<(RangeSource, usize, usize)>,
-    followed: BTreeSet<(weave_engine::CommitId, Vec<u8>, usize, usize)>,
+    /// For each list, the changes that led to it.
+    led_from: Vec<Vec<Place>>,
+    leads: VecDeque<Lead>,
+    /// The list of each lead that was followed.
+    followed: BTreeMap<Start, usize>,
     warnings: Vec<Warning>,
 }
 
 impl<'p, 'o> Trail<'p, 'o> {
     fn new(project: &'p Project, options: &'o LogOptions, excluded: &'o [Vec<u8>]) -> Self {
-        let (files, lists, leads, followed, warnings) = Default::default();
-        Self { project, options, excluded, files, lists, leads, followed, warnings }
+        let (files, lists, led_from, leads, followed, warnings) = Default::default();
+        Self { project, options, excluded, files, lists, led_from, leads, followed, warnings }
+    }
+
+    fn follow(&mut self, Lead { from, commit, path, ranges, whole }: Lead) -> Result<()> {
+        let file = self.project.load(&path, &[commit.to_string().as_bytes()])?.into_first()?;
+        if let Some(lines) = whole {
+            let before = Snippet::new(&file.version().text(), lines);
+            self.lists[from.list][from.index].before = Some((path.clone(), before));
+        }
+        // Branches may each have taken the same lines from there.
+        let ends = ranges.iter().map(|range| (range.start, range.end)).collect();
+        let list = *self.followed.entry((file.head, path, ends)).or_insert(self.lists.len());
+        if list == self.lists.len() {
+            self.trace(file, ranges)?;
+        }
+        self.led_from[list].push(from);
+        Ok(())
     }
 
     fn trace(&mut self, mut file: ProjectFile<'p>, lines: Vec<Range<usize>>) -> Result<()> {
@@ -105,19 +150,23 @@ impl<'p, 'o> Trail<'p, 'o> {
         let (loaded, head) = (&file.loaded, file.version());
         let is_excluded = loaded.reached_by(self.excluded, &[head])?;
         let store = self.project.cache(&mut Vec::new());
-        let finder = loaded.git().zip(self.options.copies).map(|((git, _), search)| {
-            RangeFinder::new(git, store.as_ref(), file.path(), search, self.options.lines)
+        let LogOptions { ignore_space, follow_moves, copies, .. } = *self.options;
+        let query = loaded.git().zip(copies).map(|((git, _), search)| {
+            let (store, path) = (store.as_ref(), file.path());
+            RangeQuery { git, store, path, search, ignore_space, follow_moves }
         });
+        let finder = query.map(RangeFinder::new);
+        let options =
+            LineHistoryOptions::new().ignore_space(ignore_space).follow_moves(follow_moves);
         let (mut finder, mut sources, mut failure) = (finder.transpose()?, Vec::new(), None);
-        let mut changes =
-            head.line_history(lines, self.options.lines, |version, lines, to_beat| {
-                let Some(finder) = finder.as_mut().filter(|_| !is_excluded[version.index()]) else {
-                    return false;
-                };
-                let found = finder.find(version, loaded.previous_path(version), lines, to_beat);
-                let source = found.map_err(|error| failure = Some(error)).ok().flatten();
-                source.map(|source| sources.push((version, lines.lines(), source))).is_some()
-            });
+        let mut changes = head.line_history(lines, options, |version, lines, to_beat| {
+            let Some(finder) = finder.as_mut().filter(|_| !is_excluded[version.index()]) else {
+                return false;
+            };
+            let found = finder.find(version, loaded.previous_path(version), lines, to_beat);
+            let source = found.map_err(|error| failure = Some(error)).ok().flatten();
+            source.map(|source| sources.push((version, lines.lines(), source))).is_some()
+        });
         failure.map_or(Ok(()), Err)?;
         finder.into_iter().for_each(|finder| finder.finish(&mut self.warnings));
 
@@ -125,13 +174,14 @@ impl<'p, 'o> Trail<'p, 'o> {
         newest_first_of([head]).enumerate().for_each(|(place, each)| places[each.index()] = place);
         changes.retain(|change| !is_excluded[change.version().index()]);
         changes.sort_by_key(|change| places[change.version().index()]);
-        for (version, lines, source) in sources {
-            let is_it = |change: &LineChange<'_>| {
-                change.version() == version && change.after().lines() == lines
-            };
-            self.leads.extend(
-                changes.iter().position(is_it).map(|index| (source, self.lists.len(), index)),
-            );
+        let parts = query.map(|query| find_parts(query, loaded, &changes, &mut self.warnings));
+        let parts = parts.transpose()?.unwrap_or_default();
+        for (index, (change, parts)) in changes.iter().zip(parts).enumerate() {
+            let whole = sources.iter().find(|(version, lines, _)| {
+                change.version() == *version && change.after().lines() == *lines
+            });
+            let from = Place { list: self.lists.len(), index };
+            self.leads.extend(Lead::all(from, whole.map(|found| found.2.clone()), parts));
         }
         let owned = |change: &LineChange<'_>| {
             let version = change.version();
@@ -142,33 +192,8 @@ impl<'p, 'o> Trail<'p, 'o> {
             Change { file: self.files.len(), version: version.id(), lines, before }
         };
         self.lists.push(changes.iter().map(owned).collect());
+        self.led_from.push(Vec::new());
         self.files.push(file);
         Ok(())
-    }
-}
-
-/// Merges lists by date, keeping the order of each, and gathers the changes of one commit.
-fn interleave(files: &[ProjectFile<'_>], lists: Vec<Vec<Change>>) -> Vec<Vec<Change>> {
-    let version = |change: &Change| -> Version<'_> { version_of(files, change) };
-    let mut lists: Vec<VecDeque<_>> = lists.into_iter().map(Into::into).collect();
-    let (mut commits, mut places) = (Vec::<Vec<Change>>::new(), rapidhash::RapidHashMap::default());
-    loop {
-        // Among equal dates the first list wins, since later ones are where its lines came from.
-        let date = |list: &&mut VecDeque<Change>| {
-            list.front().map(|change| version(change).commit().committer.seconds)
-        };
-        let Some(change) = lists.iter_mut().rev().max_by_key(date).and_then(VecDeque::pop_front)
-        else {
-            return commits;
-        };
-        let commit = version(&change).commit();
-        let place = *places.entry(commit.hash).or_insert(commits.len());
-        commits.resize_with(commits.len().max(place + 1), Vec::new);
-        let is_same = |other: &Change| {
-            version(other).commit().path == commit.path && other.lines == change.lines
-        };
-        if !commits[place].iter().any(is_same) {
-            commits[place].push(change);
-        }
     }
 }

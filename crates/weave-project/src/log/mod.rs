@@ -2,11 +2,12 @@
 
 mod entries;
 mod function;
+mod interleave;
 mod lines;
 
 use std::path::Path;
 
-use weave_engine::{CommitId, LineHistoryOptions, Snippet, Version};
+use weave_engine::{CommitId, Snippet, Version};
 use weave_render::log::newest_first_of;
 
 use crate::file::Loaded;
@@ -21,7 +22,8 @@ pub struct LogOptions {
     max_count: Option<usize>,
     reverse: bool,
     patches: bool,
-    lines: LineHistoryOptions,
+    ignore_space: bool,
+    follow_moves: bool,
     copies: Option<CopySearch>,
 }
 
@@ -53,12 +55,12 @@ impl LogOptions {
 
     /// In a log of lines, leaves out the commits that only reformat them.
     pub fn ignore_space(self, ignore_space: bool) -> Self {
-        Self { lines: self.lines.ignore_space(ignore_space), ..self }
+        Self { ignore_space, ..self }
     }
 
     /// In a log of lines, follows them where they moved within the file.
     pub fn follow_moves(self, follow_moves: bool) -> Self {
-        Self { lines: self.lines.follow_moves(follow_moves), ..self }
+        Self { follow_moves, ..self }
     }
 
     /// In a log of lines, follows them within the file and to the files that they came from.
