@@ -46,11 +46,14 @@ fn the_longer_insertion_is_taken_if_it_has_the_other() {
         ["c", "a\n", "a\n\n", "a\n\nx\n", "a\n\nx\n"],
         ["c", "a\n", "\na\n", "x\n\na\n", "x\n\na\n"],
         ["c", "a\nz\n", "a\n\nz\n", "a\nx\n\ny\nz\n", "a\nx\n\ny\nz\n"],
+        ["c", "", "/*\nb\n*/\ny\n", "/*\na\n*/\nx\n/*\nb\n*/\ny\n", "/*\na\n*/\nx\n/*\nb\n*/\ny\n"],
         ["c", "", "x\n", "x\ny\n", "x\ny\n"],
         ["c", "f(a);\n", "f(b);\nx();\n", "f(a);\nx();\ny();\n", "f(b);\nx();\ny();\n"],
     ]);
     refuses(&[
         ["c", "a\n", "a\nx\n", "a\nxy\n"],
+        ["c", "a\n", "a\nx\n", "a\n/*\nx\n*/\n"],
+        ["c", "a\n", "a\nx\n", "a\n#if 0\nx\n#endif\n"],
         ["c", "a\n", "a\nx\n", "a\n// x\ny\n"],
         ["c", "a\n", "a\nx\ny\n", "a\ny\nx\nz\n"],
         ["c", "a\n", "a\n}\n", "a\nif (x) {\n}\ny();\n"],
@@ -131,6 +134,25 @@ fn a_name_that_one_side_removed_must_not_be_newly_used() {
 }
 
 #[test]
+fn a_renamed_variable_is_lost_though_a_member_or_another_function_has_its_name() {
+    for rest in ["", "\ndef g(town):\n  return town\n"] {
+        let base = format!("def f(r):\n  town = r.town\n  a()\n  b(1)\n{rest}");
+        let renamed = base.replace("town =", "place =").replace('1', "2");
+        let used = base.replace("b(1)\n", "b(1)\n  log(town)\n");
+        refuses(&[["py", &base, &renamed, &used]]);
+        let member = |text: &str| text.replace("b(1)\n", "b(1)\n  log(r.town)\n");
+        let both = renamed.replace("b(2)\n", "b(2)\n  log(r.town)\n");
+        settles(&[["py", &base, &renamed, &member(&base), &both]]);
+    }
+    refuses(&[[
+        "js",
+        "let n = r.n;\nf();\n",
+        "let k = r.n || d.n;\nf();\n",
+        "let n = r.n;\nf(n);\n",
+    ]]);
+}
+
+#[test]
 fn a_line_is_not_added_among_lines_that_were_changed_alike() {
     refuses(&[
         ["c", "{a, 1},\n{b, 2},\n", "{a, 0, 1},\n{b, 0, 2},\n", "{a, 1},\n{c, 3},\n{b, 2},\n"],
@@ -150,6 +172,9 @@ fn a_line_is_not_added_among_lines_that_were_changed_alike() {
         ["md", "one\ntwo\n", "1. one\n2. two\n", "one\nmid\ntwo\n"],
         ["txt", "ann 1\nbob 2\n", "ann 1 x\nbob 2 y\n", "ann 1\ncyd 3\nbob 2\n"],
         ["c", "f(a, 1)\nf(b, 2)\n", "f(1, a)\nf(2, b)\n", "f(a, 1)\nf(c, 3)\nf(b, 2)\n"],
+        ["py", "('a', 1),\n", "('a', 1, x),\n", "('a', 1),\n('b', f(2)),\n"],
+        ["txt", "a:1\nb:2\n", "a:1:x\nb:2:y\n", "a:1\nc:3\nb:2\n"],
+        ["el", "(a 1)\n(b 2)\n", "(a 1 x)\n(b 2 y)\n", "(a 1)\n(c 3)\n(b 2)\n"],
         ["c", "row(a, 1);\n", "row(a, 1, 0);\n", "row(a, 1);\nrow(b, 2);\n"],
     ]);
     let [base, ours] = ["a = 1\nb = 2\n", "a = 3\nb = 4\n"];
@@ -206,6 +231,9 @@ fn two_edits_to_one_value_or_to_a_key_and_its_value_are_refused() {
         ["c", "n = 60 * 5;\n", "n = 30 * 5;\n", "n = 60 * 10;\n"],
         ["json", "\"a\": \"1.0\",\n", "\"b\": \"1.0\",\n", "\"a\": \"1.4\",\n"],
         ["toml", "a = { v = 1, w = 2 }\n", "b = { v = 1, w = 2 }\n", "a = { v = 1, w = 3 }\n"],
+        ["exs", "{:a, \"~> 1.0\"},\n", "{:b, \"~> 1.0\"},\n", "{:a, \"~> 1.4\"},\n"],
+        ["txt", "a (>= 1.0)\n", "b (>= 1.0)\n", "a (>= 1.4)\n"],
+        ["yml", "id: a\nversion: 1\n", "id: b\nversion: 1\n", "id: a\nversion: 2\n"],
         ["rb", "gem 'rack', '1.0'\n", "gem 'puma', '1.0'\n", "gem 'rack', '1.4'\n"],
         ["c", "#define WAIT_S 5\n", "#define WAIT_MS 5\n", "#define WAIT_S 9\n"],
         ["py", "f(x, wait_s=5)\n", "f(x, wait_ms=5)\n", "f(x, wait_s=9)\n"],
@@ -223,6 +251,9 @@ fn one_change_made_in_two_places_is_refused() {
     refuses(&[
         ["py", "f(t, a=1, b=2)\n", "f(t, t=5, a=1, b=2)\n", "f(t, a=1, b=2, t=9)\n"],
         ["py", "f(\n t,\n a=1,\n)\n", "f(\n t,\n t=5,\n a=2,\n)\n", "f(\n t,\n a=1,\n t=9,\n)\n"],
+        ["py", "f(a,\n b=1)\n", "f(a, t=5,\n b=1)\n", "f(a,\n b=1, t=9)\n"],
+        ["md", "Two:\n- a\n- b\n", "Three:\n- z\n- a\n- b\n", "Three:\n- a\n- b\n- c\n"],
+        ["c", "n = 2u;\n\nf(a, b);\n", "n = 3u;\n\nf(z, a, b);\n", "n = 3u;\n\nf(a, b, c);\n"],
         ["md", "Two ways: a, b.\n", "Three ways: z, a, b.\n", "Three ways: a, b, c.\n"],
         ["rs", "N: [u8; 2] = [a, b];\n", "N: [u8; 3] = [z, a, b];\n", "N: [u8; 3] = [a, b, c];\n"],
         [
@@ -247,6 +278,7 @@ fn an_edit_does_not_stay_behind_when_its_line_was_copied_or_moved() {
             "f(bee, 2, no)\nf(ant, 2, yes)\n",
             "f(bee, 2, no)\nf(ant, 9, no)\nx\n",
         ],
+        ["py", "f(ant, 2, no)\nx\n", "f(bee, 2, no)\nx\nf(ant, 2, yes)\n", "f(ant, 2, off)\nx\n"],
         ["py", "f('ant', 2, no)\n", "f('bee', 2, no)\nf('ant', 2, yes)\n", "f('ant', 9, no)\n"],
     ]);
 }

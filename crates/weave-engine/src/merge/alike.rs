@@ -1,12 +1,11 @@
 //! A change that one side made to a kind of line, and that a line from the other side would lack.
 
-use bstr::ByteSlice;
 use rapidhash::RapidHashSet;
 use weave_tokenize::Syntax;
 
 use super::change::{Change, Step};
 use super::identity::shape;
-use super::reading::{lines, solid, surplus};
+use super::reading::{lines, solid, surplus, words};
 
 /// Whether `own` changed several lines alike, or a row's columns, and `others` add a line to them.
 pub(super) fn adds_line_of_old_kind(
@@ -21,13 +20,25 @@ pub(super) fn adds_line_of_old_kind(
         return false;
     }
     let added = others.iter().filter(|step| step.adds()).flat_map(|step| lines(step.inserted));
-    let added: RapidHashSet<_> = added.map(shape).collect();
-    let is_outdated = |pattern: &Pattern| matches!(pattern, Pattern::Shape(old, _) if old.find_byteset(b",|\t").is_some() && added.contains(old));
+    let added: Vec<_> = added.map(shape).collect();
+    let widths: RapidHashSet<_> = added.iter().map(|shape| width(shape)).collect();
+    let is_outdated = |pattern: &Pattern| match pattern {
+        Pattern::Shape(old, new) if width(old).1 > 0 => {
+            added.contains(old) || width(old) != width(new) && widths.contains(&width(old))
+        }
+        _ => false,
+    };
     let mut seen = RapidHashSet::default();
     let edited = own.iter().flat_map(|step| step.line_pairs());
     edited
         .flat_map(|(old, new)| patterns(old, new, syntax))
         .any(|pattern| is_outdated(&pattern) || !seen.insert(pattern))
+}
+
+/// The mark that opens a row of this shape, and how many separators it has. Rows of one table agree
+/// in these, whatever their cells hold.
+fn width(shape: &[u8]) -> (Option<u8>, usize) {
+    (shape.first().copied(), shape.iter().filter(|mark| b",|\t".contains(mark)).count())
 }
 
 /// A way in which the edits of two lines can be the same.
@@ -37,6 +48,8 @@ enum Pattern {
     Text(Vec<u8>, Vec<u8>),
     /// Its columns changed.
     Shape(Vec<u8>, Vec<u8>),
+    /// It had this many words, and only gained or only lost some, to have that many.
+    Length(usize, usize),
     /// Its words changed places.
     Order,
 }
@@ -47,9 +60,14 @@ fn patterns(old: &[u8], new: &[u8], syntax: Syntax) -> RapidHashSet<Pattern> {
     let mut patterns: RapidHashSet<_> = edits.iter().map(|step| text_pattern(step)).collect();
     if !edits.is_empty() {
         let (before, after) = (shape(old), shape(new));
+        let [keeps_all, adds_none] =
+            [surplus(old, new), surplus(new, old)].map(|words| words.is_empty());
+        if keeps_all != adds_none {
+            patterns.insert(Pattern::Length(words(old).count(), words(new).count()));
+        }
         if before != after {
             patterns.insert(Pattern::Shape(before, after));
-        } else if surplus(old, new).is_empty() && surplus(new, old).is_empty() {
+        } else if keeps_all && adds_none {
             patterns.insert(Pattern::Order);
         }
     }

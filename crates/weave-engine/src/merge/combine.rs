@@ -127,7 +127,7 @@ impl<'a> Piece<'a> {
         let is_certain = match editors[..] {
             [(steps, text)] => is_in_line(text) || is_paired(steps),
             _ => editors.iter().all(|(steps, text)| {
-                is_in_line(text) && is_paired(steps) && rows.keeps_name(base, text)
+                is_in_line(text) && is_paired(steps) && rows.is_same_row(base, text)
             }),
         };
         match is_certain {

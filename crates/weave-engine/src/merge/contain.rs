@@ -35,8 +35,26 @@ fn includes(whole: &[u8], part: &[u8]) -> bool {
     if !has_word(part) && !is_blank(part) {
         return whole.starts_with(part) || whole.ends_with(&[b"\n", part].concat());
     }
-    let mut rest = lines(whole);
-    lines(part).all(|line| rest.any(|other| other == line))
+    is_among(lines(part), lines(whole)) && is_among(live_lines(part), live_lines(whole))
+}
+
+fn is_among<'a>(
+    mut part: impl Iterator<Item = &'a [u8]>,
+    mut whole: impl Iterator<Item = &'a [u8]>,
+) -> bool {
+    part.all(|line| whole.any(|other| other == line))
+}
+
+/// The lines with words that are not commented out as a block.
+fn live_lines(text: &[u8]) -> impl Iterator<Item = &[u8]> {
+    const BLOCKS: [(&str, &str); 3] = [("/*", "*/"), ("<!--", "-->"), ("#if 0", "#e")];
+    let mut closer = None;
+    lines(text).filter(move |line| {
+        let opened = BLOCKS.iter().find(|block| line.trim_ascii().starts_with(block.0.as_bytes()));
+        let awaited = closer.or(opened.map(|block| block.1));
+        closer = awaited.filter(|closer| !line.contains_str(closer));
+        awaited.is_none() && has_word(line)
+    })
 }
 
 /// A side that keeps a line as it was lacks the change to it, whatever it adds nearby.

@@ -20,7 +20,9 @@ pub(super) fn interferes(side: &Change<'_>, other: &Change<'_>, syntax: Syntax) 
     let (own, others) = (side.own_steps(other), other.own_steps(side));
     let unsettles_neighbour = |step: &&Step<'_>| {
         let mut around = other.steps_at(&step.old).iter();
-        around.any(|next| meet(step, next) && !side.has(next) && unsettles(step, next))
+        around.any(|next| {
+            meet(step, next) && !side.has(next) && (unsettles(step, next) || runs_on(step, next))
+        })
     };
     own.iter().any(unsettles_neighbour)
         || has_twin(&own, &others)
@@ -55,6 +57,22 @@ fn unsettles(step: &Step<'_>, next: &Step<'_>) -> bool {
             || open_brackets(step.removed) != open_brackets(step.inserted)
             || !step.is_layout() && leaves_order_open(step, next)
     }
+}
+
+/// Whether `step` and the line after it are one list or record, on which the sides disagree: they
+/// put the same name into the list twice, or one has a new version of what the other replaced.
+fn runs_on<'a>(step: &Step<'a>, next: &Step<'a>) -> bool {
+    if step.old.end != next.old.start || step.adds() || next.adds() {
+        return false;
+    }
+    let names = |text, other| -> RapidHashSet<_> {
+        surplus(text, other).into_iter().filter(|word| is_name(word)).collect()
+    };
+    let is_list = step.inserted.trim_ascii_end().ends_with(b",");
+    let is_version =
+        words(next.removed).next().is_some_and(|key| key.eq_ignore_ascii_case(b"version"));
+    is_list && !names(step.inserted, step.removed).is_disjoint(&names(next.inserted, next.removed))
+        || is_version && !next.is_layout() && !names(step.removed, step.inserted).is_empty()
 }
 
 /// Whether it is unclear what the lines of `next` belong to, or where they go.

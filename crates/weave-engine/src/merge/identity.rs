@@ -34,8 +34,12 @@ pub(super) fn is_restyled(old: &[u8], new: &[u8]) -> bool {
 /// The lines of the base in and around a place, among which a line may have look-alikes.
 pub(super) struct Rows<'a> {
     text: &'a [u8],
+    /// Whether the side that made one line of another also wrote a likelier heir, anywhere.
+    has_rival: &'a Rivalry<'a>,
     by_shape: OnceCell<RapidHashMap<Vec<u8>, Family<'a>>>,
 }
+
+type Rivalry<'a> = dyn Fn(&[u8], &[u8]) -> bool + 'a;
 
 /// Rows of one shape.
 #[derive(Default)]
@@ -45,8 +49,8 @@ struct Family<'a> {
 }
 
 impl<'a> Rows<'a> {
-    pub(super) fn new(text: &'a [u8]) -> Self {
-        Self { text, by_shape: OnceCell::new() }
+    pub(super) fn new(text: &'a [u8], has_rival: &'a Rivalry<'a>) -> Self {
+        Self { text, has_rival, by_shape: OnceCell::new() }
     }
 
     /// The family of one of the rows, unless it has no other member.
@@ -65,6 +69,11 @@ impl<'a> Rows<'a> {
 
     pub(super) fn has_look_alike(&self, line: &[u8]) -> bool {
         self.family(line).is_some()
+    }
+
+    /// Whether the line `new` is the row `old`, so surely that another side's edit belongs there.
+    pub(super) fn is_same_row(&self, old: &[u8], new: &[u8]) -> bool {
+        self.keeps_name(old, new) && !(self.has_rival)(old, new)
     }
 
     /// Whether the line `new` keeps what tells the row `old` from others.

@@ -8,7 +8,7 @@ use weave_tokenize::{Syntax, Tag, is_word_byte};
 
 use super::change::{Change, Step, apply};
 use super::guards::form;
-use super::reading::{is_number, open_brackets, surplus, words};
+use super::reading::{has_version, is_number, open_brackets, surplus, words};
 use crate::text::{is_blank, overlap};
 
 /// Each edit is compared with every edit of another side.
@@ -115,7 +115,7 @@ impl Line<'_> {
 
     /// Whether `b` follows `a` within one value, or `a` changes the key of a value. Two values have a
     /// comma or a bracket between them, or stand side by side as words do in prose. Two numbers may
-    /// always be one version or date.
+    /// always be one version or date, and a version belongs to whatever is named before it.
     fn share_a_value(&self, a: &Step<'_>, b: &Step<'_>) -> bool {
         let between = a.old.end..b.old.start;
         if a.is_layout() || b.is_layout() || between.start > between.end {
@@ -132,7 +132,9 @@ impl Line<'_> {
         let mut marks = text.iter().filter(|byte| !b" \t\"'".contains(byte));
         let is_key = !a.adds()
             && matches!((marks.next(), marks.next()), (Some(b':' | b'='), next) if !matches!(next, Some(b':' | b'=')));
+        let around = b.old.start.saturating_sub(2)..self.text.len().min(b.old.end + 2);
         is_key
+            || !a.adds() && is_figure(b) && has_version(&self.text[around])
             || is_figure(a) && is_figure(b)
             || self.is_in_one_string(between)
             || !(text.iter().any(|byte| b",;()[]{}|".contains(byte)) || has_gap())

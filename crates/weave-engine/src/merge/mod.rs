@@ -7,7 +7,7 @@
 //!
 //! - `resolve` lines them up as git does (`align`), and takes what only one side changed (`inputs`).
 //! - `settle` is handed each `place` that several sides changed. It asks `combine`, and then holds
-//!   the answer against the rest of the files.
+//!   the answer against the rest of the files (`names`, `count`).
 //! - `combine` works on each side's `change` to lines of certain `identity`. It drops a change that
 //!   another side has too (`contain`), refuses near misses (`guards`, `alike`), and joins what is left, within
 //!   a line by token (`inline`).
@@ -20,6 +20,7 @@ mod change;
 mod cluster;
 mod combine;
 mod contain;
+mod count;
 mod distance;
 mod encoding;
 mod guards;
@@ -28,6 +29,7 @@ mod inline;
 mod inputs;
 mod layout;
 mod markers;
+mod names;
 mod place;
 mod reading;
 mod region;

@@ -5,8 +5,8 @@ use std::ops::Range;
 
 use weave_tokenize::Edit;
 
-use super::identity::Rows;
-use super::reading::{Counts, lines};
+use super::reading::{Counts, lines, words};
+use crate::text::is_blank;
 
 /// How many lines on each side of a place may hold look-alikes of its own.
 const NEIGHBOURS: usize = 3;
@@ -31,6 +31,17 @@ impl<'a> File<'a> {
     /// How often it has `word`.
     pub(super) fn count(&self, word: &[u8]) -> usize {
         self.counts.get_or_init(|| Counts::new(self.text)).of(word)
+    }
+
+    /// Whether it has `new` for the line `old`, and also gained a line that starts more like `old`.
+    pub(super) fn has_rival(&self, old: &[u8], new: &[u8]) -> bool {
+        let (added, old, new) = (self.added(), old.trim_ascii(), new.trim_ascii());
+        let shared = |line| words(old).zip(words(line)).take_while(|(a, b)| a == b).count();
+        // In sorted order, the lines that start most like it are next to it.
+        let at = added.partition_point(|&(line, _)| line < old);
+        let mut nearest = added[at.saturating_sub(1)..].iter().take(2);
+        added.binary_search_by_key(&new, |&(line, _)| line).is_ok()
+            && nearest.any(|&(line, _)| shared(line) > shared(new).max(1))
     }
 
     fn added(&self) -> &[(&'a [u8], usize)] {
@@ -58,13 +69,49 @@ impl<'a> Place<'_, 'a> {
     }
 
     /// Its lines and their neighbours.
-    pub(super) fn rows(&self) -> Rows<'a> {
+    pub(super) fn with_neighbours(&self) -> &'a [u8] {
         let (text, Range { start, end }) = (self.file.text, self.range.clone());
         let before = lines(&text[start.saturating_sub(REACH)..start]).rev();
         let after = lines(&text[end..text.len().min(end + REACH)]);
         let before: usize = before.take(NEIGHBOURS).map(<[u8]>::len).sum();
         let after: usize = after.take(NEIGHBOURS).map(<[u8]>::len).sum();
-        Rows::new(&text[start - before..end + after])
+        &text[start - before..end + after]
+    }
+
+    /// How far its first line is indented, or the next line if it has none.
+    pub(super) fn depth(&self) -> usize {
+        let onwards = &self.file.text[self.range.start..];
+        lines(&onwards[..onwards.len().min(REACH)]).find(|line| !is_blank(line)).map_or(0, indent)
+    }
+
+    /// What looks like the function around it. One starts at a line that follows a blank line, and
+    /// is indented less than `depth`.
+    pub(super) fn function(&self, depth: usize) -> &'a [u8] {
+        let (text, Range { mut start, mut end }) = (self.file.text, self.range.clone());
+        let is_head = |at: usize, line: &[u8]| {
+            let before = text[..at].strip_suffix(b"\r\n").or(text[..at].strip_suffix(b"\n"));
+            !is_blank(line)
+                && indent(line) < depth
+                && before.is_some_and(|text| text.ends_with(b"\n"))
+        };
+        for line in lines(&text[start.saturating_sub(REACH)..start]).rev() {
+            start -= line.len();
+            if is_head(start, line) {
+                break;
+            }
+        }
+        for line in lines(&text[end..text.len().min(end + REACH)]) {
+            if is_head(end, line) {
+                break;
+            }
+            end += line.len();
+        }
+        &text[start..end]
+    }
+
+    /// Whether one of its file's edits in or near it changed a line that had `word`.
+    pub(super) fn has_removed_nearby(&self, word: &[u8], base: &Self) -> bool {
+        self.edits_nearby(self, base).any(|([old, _], _)| words(old).any(|found| found == word))
     }
 
     /// Whether its file gained this line anywhere else, indentation aside.
@@ -75,25 +122,29 @@ impl<'a> Place<'_, 'a> {
         twins.first().into_iter().chain(twins.last()).any(|(_, start)| !self.range.contains(start))
     }
 
-    /// The old and new lines of each edit in or near it that `other` did not make too.
-    pub(super) fn own_edits_nearby(
+    /// The old and new lines of each edit in or near it, and whether `other` made it too.
+    pub(super) fn edits_nearby(
         &self,
         other: &Self,
         base: &Self,
-    ) -> impl Iterator<Item = [&'a [u8]; 2]> {
+    ) -> impl Iterator<Item = ([&'a [u8]; 2], bool)> {
         let (file, others) = (self.file, &other.file.edits);
         let first =
             file.edits.partition_point(|edit| edit.removed().start + REACH < base.range.start);
         let near = file.edits[first..]
             .iter()
             .take_while(|edit| edit.removed().end <= base.range.end + REACH);
-        near.filter_map(move |edit| {
+        near.map(move |edit| {
             let inserted = &file.text[edit.inserted()];
             let twin =
                 others.binary_search_by_key(&edit.removed().start, |edit| edit.removed().start);
             let is_shared =
                 twin.is_ok_and(|at| other.file.text[others[at].inserted()] == *inserted);
-            (!is_shared).then(|| [&base.file.text[edit.removed()], inserted])
+            ([&base.file.text[edit.removed()], inserted], is_shared)
         })
     }
+}
+
+fn indent(line: &[u8]) -> usize {
+    line.len() - line.trim_ascii_start().len()
 }

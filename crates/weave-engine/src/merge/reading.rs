@@ -64,6 +64,11 @@ pub(super) fn is_number(word: &[u8]) -> bool {
     word.first().is_some_and(u8::is_ascii_digit)
 }
 
+/// Whether a text has two numbers with a dot between them.
+pub(super) fn has_version(text: &[u8]) -> bool {
+    text.windows(3).any(|three| matches!(three, [b'0'..=b'9', b'.', b'0'..=b'9']))
+}
+
 /// Whether a word can have been declared somewhere, as a number or a truth value cannot.
 pub(super) fn is_name(word: &[u8]) -> bool {
     let is = |constant: &&str| word.eq_ignore_ascii_case(constant.as_bytes());

@@ -3,11 +3,13 @@
 use rapidhash::RapidHashSet;
 use weave_tokenize::Syntax;
 
-use super::change::Change;
 use super::combine::combine;
+use super::count::miscounts;
 use super::encoding::Edges;
+use super::identity::Rows;
+use super::names;
 use super::place::Place;
-use super::reading::{Counts, is_name, lines, surplus, words};
+use super::reading::lines;
 use crate::text::has_word;
 
 /// Some rules compare each line with each other. Nobody would trust a larger place anyway.
@@ -31,10 +33,11 @@ pub(super) fn settle<'a>(
         texts.iter().map(|text| &text[..]).filter(|text| **text != *old).collect();
     texts.sort_unstable();
     texts.dedup();
+    let has_rival = |old: &[u8], new: &[u8]| sides.iter().any(|side| side.file.has_rival(old, new));
     let merged = edges.restore(match texts[..] {
         [] => old.to_vec(),
         [only] => only.to_vec(),
-        _ => combine(&old, &texts, &base.rows(), syntax)?,
+        _ => combine(&old, &texts, &Rows::new(base.with_neighbours(), &has_rival), syntax)?,
     });
     let mut pairs = sides.iter().flat_map(|side| sides.iter().map(move |other| (side, other)));
     let is_doubtful = pairs.any(|(side, other)| {
@@ -55,23 +58,13 @@ struct Outcome<'p, 'a> {
 impl Outcome<'_, '_> {
     /// Whether what `side` did in the rest of the file speaks against it. It is asked both ways round.
     fn is_doubtful(&self, syntax: Syntax) -> bool {
-        self.needs_lost_name()
+        let places = [self.base, self.side, self.other];
+        let is_combined = self.merged != self.side.text() && self.merged != self.other.text();
+        names::is_lost_from_file(places, self.merged)
+            || is_combined && names::is_lost_from_function(places, syntax)
             || self.misses_copied_line()
             || self.adds_twice()
-            || self.miscounts(syntax)
-    }
-
-    /// Whether `side` took a name out of the whole file, and `other` has a new use of it.
-    fn needs_lost_name(&self) -> bool {
-        let Self { base, side, other, merged } = self;
-        let is_lost =
-            |word: &[u8]| is_name(word) && side.file.count(word) == 0 && base.file.count(word) > 0;
-        let [kept, before, after] = [*merged, base.text(), other.text()].map(Counts::new);
-        let is_gained_elsewhere = |word: &[u8]| {
-            other.file.count(word) - after.of(word) > base.file.count(word) - before.of(word)
-        };
-        surplus(other.text(), base.text()).iter().any(|word| kept.of(word) > 0 && is_lost(word))
-            || words(base.text()).any(|word| is_lost(word) && is_gained_elsewhere(word))
+            || miscounts(places, is_combined, syntax)
     }
 
     /// Whether `other` changed a line of which `side` wrote a copy elsewhere, which lacks the change.
@@ -88,33 +81,6 @@ impl Outcome<'_, '_> {
         let mut new =
             lines(self.merged).filter(|line| has_word(line) && !known.contains(line.trim_ascii()));
         new.any(|line| self.side.is_added_elsewhere(line) && !self.other.is_added_elsewhere(line))
-    }
-
-    /// If both sides change a number alike, and each adds or drops something of its own, the number
-    /// may count those things. Then it is wrong for the two together.
-    fn miscounts(&self, syntax: Syntax) -> bool {
-        let [a, b] = [self.side, self.other]
-            .map(|side| (side, Change::by_token(self.base.text(), side.text(), syntax)));
-        let number = |text| str::from_utf8(text).ok()?.parse::<i32>().ok().map(i64::from);
-        let shared = a.1.steps.iter().filter(|step| b.1.has(step));
-        let rises: RapidHashSet<_> = shared
-            .filter_map(|step| Some(number(step.inserted)? - number(step.removed)?))
-            .collect();
-        if rises.is_empty() {
-            return false;
-        }
-        let growth = |[old, new]: [usize; 2]| new as i64 - old as i64;
-        let [by_a, by_b] = [(&a, &b), (&b, &a)].map(|((place, change), (rival_place, rival))| {
-            let steps = change.own_steps(rival).into_iter();
-            let in_words = steps
-                .map(|step| growth([step.removed, step.inserted].map(|text| words(text).count())));
-            let in_words: RapidHashSet<_> = in_words.map(i64::signum).collect();
-            let edits = place.own_edits_nearby(rival_place, self.base);
-            let in_lines: RapidHashSet<_> =
-                edits.map(|texts| growth(texts.map(|text| lines(text).count()))).collect();
-            move |rise: i64| in_words.contains(&rise.signum()) || in_lines.contains(&rise)
-        });
-        rises.into_iter().any(|rise| by_a(rise) && by_b(rise))
     }
 }
 
