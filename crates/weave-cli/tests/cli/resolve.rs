@@ -147,3 +147,102 @@ fn paths_choose_the_files() {
     assert_eq!(dir.git("status --porcelain"), "M  c.c\nM  src/a.c\nUU src2/b.c\n");
     Fixture::without_git().attempt("resolve").says(128, "needs a git repository");
 }
+
+#[test]
+fn a_merge_can_be_given_up_after_staging() {
+    let dir = merging(EASY);
+    dir.weave("resolve --stage");
+    dir.git("merge --abort");
+    assert_eq!(dir.read("f.c"), EASY[1]);
+}
+
+#[test]
+fn staging_hides_no_change_that_is_as_young_as_the_index() {
+    let dir = merging(EASY);
+    dir.git("config core.trustCtime false");
+    let then = std::time::UNIX_EPOCH + std::time::Duration::from_secs(1_000_000_000);
+    let backdate = |name| {
+        let file = std::fs::File::options().write(true).open(dir.path(name)).unwrap();
+        file.set_modified(then).unwrap();
+    };
+    dir.write("g", "old\n");
+    backdate("g");
+    dir.git("add g");
+    dir.write("g", "new\n");
+    backdate("g");
+    backdate(".git/index");
+    dir.weave("resolve --stage");
+    assert_eq!(dir.git("status --porcelain"), "M  f.c\nAM g\n");
+}
+
+#[cfg(unix)]
+#[test]
+fn an_edit_that_a_filter_hides_is_not_overwritten() {
+    let dir = merging(EASY);
+    dir.write(".git/info/attributes", "*.c filter=local\n");
+    let config = dir.read(".git/config");
+    dir.write(".git/config", format!("{config}[filter \"local\"]\nclean = sed /LOCAL/d\n"));
+    let edited = format!("{}LOCAL\n", dir.read("f.c"));
+    dir.write("f.c", &edited);
+    assert!(dir.attempt("resolve").exits(1).stdout.contains_str("edited"));
+    assert_eq!(dir.read("f.c"), edited);
+}
+
+#[test]
+fn a_dispute_over_a_files_place_or_mode_is_not_settled() {
+    let leaves_alone = |dir: &Fixture| {
+        dir.run("git", "merge topic", b"").exits(1);
+        assert!(dir.attempt("resolve --stage").exits(1).stdout.contains_str("place or its mode"));
+        assert_ne!(dir.git("ls-files --unmerged"), "");
+    };
+    let dir = Fixture::new();
+    dir.write("old/a", "a\n");
+    dir.commit("f.c", "f\n", "Writer");
+    dir.git("checkout -q -b topic");
+    dir.git("mv f.c old");
+    dir.git("commit -m Move");
+    dir.git("checkout -q main");
+    dir.git("mv old new");
+    dir.commit("f.c", "f\ng\n", "Writer");
+    leaves_alone(&dir);
+
+    let dir = Fixture::new();
+    dir.commit("a", "a\n", "Writer");
+    dir.git("config core.fileMode false");
+    dir.git("checkout -q -b topic");
+    dir.commit("f.c", "x\ny\n", "Writer");
+    dir.git("update-index --chmod=+x f.c");
+    dir.git("commit -m Mode");
+    dir.git("checkout -q main");
+    dir.commit("f.c", "x\n", "Writer");
+    leaves_alone(&dir);
+}
+
+#[test]
+fn markers_are_found_whatever_the_settings_say_now() {
+    let dir = merging(EASY);
+    let marked = dir.read("f.c").to_string();
+    dir.write("f.c", marked.replace("<<<<<<< HEAD\n", ""));
+    assert!(dir.attempt("resolve").exits(1).stdout.contains_str("edited"));
+    dir.write("f.c", marked);
+    dir.write(".git/info/attributes", "* conflict-marker-size=12\n");
+    dir.weave("resolve");
+    assert_eq!(dir.read("f.c"), "f(x, y);\n");
+
+    let [ours, theirs] = [MIXED[1], MIXED[2]].map(|text| format!("same\n{text}"));
+    for style in ["diff3", "zdiff3"] {
+        let command = format!("-c merge.conflictStyle={style} merge topic");
+        let dir = stopped([MIXED[0], &ours, &theirs], |_| {}, &command);
+        assert!(!dir.attempt("resolve").exits(1).stdout.contains_str("still in conflict"));
+    }
+}
+
+#[test]
+fn what_an_option_of_git_settled_does_not_become_a_conflict() {
+    let texts = [("a b", 0), ("a  b", 1), ("c d", 2)]
+        .map(|(line, side)| format!("{line}\n1\n2\n3\n4\n{}", EASY[side]));
+    let texts = texts.each_ref().map(String::as_str);
+    let dir = stopped(texts, |_| {}, "merge -Xignore-space-change topic");
+    dir.attempt("resolve");
+    assert!(dir.read("f.c").starts_with(b"c d\n"));
+}

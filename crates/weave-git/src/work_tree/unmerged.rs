@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use gix::ObjectId;
 use gix::attrs::StateRef;
 use gix::bstr::ByteSlice;
-use gix::index::entry::{Flags, Mode, Stage};
+use gix::index::entry::{Flags, Mode, Stage, Stat};
 use gix::lock::acquire::Fail;
 use gix::objs::Kind as ObjectKind;
 use gix::worktree::stack::state::attributes::Source;
@@ -50,12 +50,22 @@ impl UnmergedFile {
     pub fn marker_size(&self) -> Option<u16> {
         self.marker_size
     }
+
+    /// Whether the sides gave it different modes, and neither is the base's.
+    pub fn has_mode_conflict(&self) -> bool {
+        let [base, ours, theirs] = self.stages.map(|stage| stage.map(|(mode, _)| mode));
+        ours != theirs && base != ours && base != theirs
+    }
 }
 
 fn stages(index: &gix::index::State, path: &[u8]) -> Stages {
     [Stage::Base, Stage::Ours, Stage::Theirs].map(|stage| {
         index.entry_by_path_and_stage(path.as_bstr(), stage).map(|entry| (entry.mode, entry.id))
     })
+}
+
+fn stat(file: &Path) -> Option<Stat> {
+    Stat::from_fs(&gix::index::fs::Metadata::from_path_no_follow(file).ok()?).ok()
 }
 
 impl Repository {
@@ -151,6 +161,17 @@ impl Repository {
         Ok(bytes)
     }
 
+    /// Whether the working file holds no more than `text`. A filter may drop a person's edits on the
+    /// way to [`Repository::unmerged_working_text`].
+    ///
+    /// # Errors
+    ///
+    /// If it cannot be read, or the conversion fails.
+    pub fn is_checkout_of(&self, file: &UnmergedFile, text: &[u8]) -> Result<bool> {
+        let Some((_, bytes)) = self.read_work_file(&file.path)? else { return Ok(false) };
+        Ok(bytes == text || bytes == self.checked_out(file, text)?)
+    }
+
     /// Marks each file as resolved, with this text. Either all are staged, or none.
     ///
     /// # Errors
@@ -168,6 +189,7 @@ impl Repository {
         );
         let mut lock = BufWriter::new(lock.map_err(Error::during(ACTION))?);
         let mut index = self.git.open_index().map_err(Error::during("read the index"))?;
+        self.mark_racy_changes(&mut index);
         for &(file, text) in files {
             let (true, [base, Some((ours, _)), Some((theirs, _))]) =
                 (stages(&index, &file.path) == file.stages, file.stages)
@@ -181,9 +203,10 @@ impl Repository {
             let mode = if base.is_some_and(|(mode, _)| mode == ours) { theirs } else { ours };
             let id = self.git.write_blob(text).map_err(Error::during("store the blob"))?.detach();
             index.remove_entries(|_, path, _| path == file.path.as_bstr());
-            // With no times recorded, git compares the content when it next looks.
+            // `git merge --abort` refuses a file whose times the index lacks.
+            let stat = stat(&file.location).filter(|_| self.has_work_blob(&file.path, id));
             index.dangerously_push_entry(
-                Default::default(),
+                stat.unwrap_or_default(),
                 id,
                 Flags::empty(),
                 mode,
@@ -195,5 +218,26 @@ impl Repository {
         let lock = lock.into_inner().map_err(|error| Error::during(ACTION)(error.into_error()))?;
         lock.commit().map_err(|error| Error::during(ACTION)(error.error))?;
         Ok(())
+    }
+
+    /// Git distrusts the times of a file that is as young as the index. Once the index is written
+    /// anew it would trust them, and miss a change made in that second. A size of 0 prevents that.
+    fn mark_racy_changes(&self, index: &mut gix::index::State) {
+        let written = index.timestamp().unix_seconds();
+        for (entry, path) in index.entries_mut_with_paths() {
+            if i64::from(entry.stat.mtime.secs) >= written && !self.has_work_blob(path, entry.id) {
+                entry.stat.size = 0;
+            }
+        }
+    }
+
+    /// Whether `git add` would store the working file as the blob `id`.
+    fn has_work_blob(&self, path: &[u8], id: ObjectId) -> bool {
+        let is_blob = |bytes: &[u8]| {
+            gix::objs::compute_hash(id.kind(), ObjectKind::Blob, bytes).is_ok_and(|own| own == id)
+        };
+        self.read_work_file(path).ok().flatten().is_some_and(|(_, bytes)| {
+            is_blob(&bytes) || self.clean(path, &bytes).is_ok_and(|text| is_blob(&text))
+        })
     }
 }

@@ -3,7 +3,7 @@
 use bstr::ByteSlice;
 use weave_tokenize::bram;
 
-use super::ResolvedPlace;
+use super::{MARKER_SIZE, ResolvedPlace};
 
 /// A text, cut into its plain lines and its whole conflicts.
 pub(super) struct Marked<'a> {
@@ -41,6 +41,20 @@ fn marker(line: &[u8], sign: u8, size: usize) -> Option<&[u8]> {
         [b' ', label @ ..] if is_marker && sign != b'=' => Some(label),
         _ => None,
     }
+}
+
+/// Whether a line opens a conflict with a marker of this size.
+pub(super) fn opens_conflict(text: &[u8], size: usize) -> bool {
+    text.lines().any(|line| marker(line, b'<', size).is_some())
+}
+
+/// How many lines open or close a conflict, with markers of the usual size or longer.
+pub(super) fn count_markers(text: &[u8]) -> usize {
+    let is_marker = |line: &&[u8]| {
+        let size = line.iter().take_while(|&byte| Some(byte) == line.first()).count();
+        size >= MARKER_SIZE.into() && b"<>".iter().any(|&sign| marker(line, sign, size).is_some())
+    };
+    text.lines().filter(is_marker).count()
 }
 
 impl<'a> Marked<'a> {
@@ -92,6 +106,14 @@ impl<'a> Marked<'a> {
 }
 
 impl<'a> Block<'a> {
+    /// Whether its sides start or end with the same line, which the style `zdiff3` never shows.
+    pub(super) fn has_common_edge(&self) -> bool {
+        let [a, b] = self.sides.each_ref().map(|side| side.text.lines_with_terminator());
+        let is_same = |(a, b): (&[u8], &[u8])| a == b;
+        a.clone().zip(b.clone()).next().is_some_and(is_same)
+            || a.rev().zip(b.rev()).next().is_some_and(is_same)
+    }
+
     /// The conflict that `text` starts with, and its length.
     fn parse(text: &'a [u8], size: usize) -> Option<(usize, Self)> {
         // Each marker is its label, and where its line starts and ends.

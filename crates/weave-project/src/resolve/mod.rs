@@ -12,7 +12,7 @@ use bstr::ByteSlice;
 use weave_engine::{Alignment, ConflictStyle, Favor, MergeOptions, Merger, Syntax, is_binary};
 use weave_git::{Repository, UnmergedFile};
 
-use self::marked::Marked;
+use self::marked::{Block, Marked, count_markers, opens_conflict};
 use crate::{Error, Project, Result};
 
 const MARKER_SIZE: u16 = 7;
@@ -54,6 +54,8 @@ pub enum Unresolved {
     Driver(Vec<u8>),
     /// A side or the working tree lacks it, or has a link or a submodule there.
     NotAFile,
+    /// Its place or its mode is in dispute, which no merge of its text settles.
+    NotTheText,
 }
 
 impl Resolution {
@@ -115,6 +117,7 @@ impl fmt::Display for Unresolved {
             Self::Binary => f.write_str("left alone: it is binary"),
             Self::Driver(name) => write!(f, "left alone: its merge driver is {}", name.as_bstr()),
             Self::NotAFile => f.write_str("left alone: it was deleted, or is no regular file"),
+            Self::NotTheText => f.write_str("left alone: its place or its mode is in conflict"),
         }
     }
 }
@@ -187,17 +190,21 @@ fn resolve(git: &Repository, file: UnmergedFile) -> Result<Resolution> {
     let Some(working) = git.unmerged_working_text(&file)? else {
         return left(file, Unresolved::NotAFile);
     };
-    let size = file.marker_size().unwrap_or(MARKER_SIZE);
+    let [base, ours, theirs] = &texts;
+    let merger = Merger::new(Syntax::for_file(file.path(), base));
+    if file.has_mode_conflict() {
+        return left(file, Unresolved::NotTheText);
+    }
+    // The merge itself may have changed the attribute, after git had read it.
+    let mut sizes = [file.marker_size(), Some(MARKER_SIZE)].into_iter().flatten();
+    let size = sizes.find(|&size| opens_conflict(&working, size.into()));
+    let size = size.unwrap_or(MARKER_SIZE);
     let Some(marked) = Marked::parse(&working, size.into()) else {
         return left(file, Unresolved::Edited);
     };
     let before = marked.blocks().count();
 
-    let [base, ours, theirs] = &texts;
-    let (merger, options) = (
-        Merger::new(Syntax::for_file(file.path(), base)),
-        options_of(&marked, git).marker_size(size),
-    );
+    let options = options_of(&marked).marker_size(size);
     let merge = |alignment| {
         let mut text = Vec::new();
         let merge = merger.alignment(alignment).merge(base, ours, theirs);
@@ -214,36 +221,46 @@ fn resolve(git: &Repository, file: UnmergedFile) -> Result<Resolution> {
     };
     let is_on_record =
         || before > 0 && git.auto_merged_text(&file).is_some_and(|text| text == working);
-    let Some(alignment) = ALIGNMENTS
-        .into_iter()
-        .find(as_git_did)
-        .or_else(|| is_on_record().then_some(Alignment::Histogram))
+    let repeated = ALIGNMENTS.into_iter().find(as_git_did);
+    let Some(alignment) = repeated.or_else(|| is_on_record().then_some(Alignment::Histogram))
     else {
+        let is_clean_by_lines = |alignment| {
+            merger.alignment(alignment).lines_only(true).merge(base, ours, theirs).is_clean()
+        };
+        let has_markers = count_markers(&working) > count_markers(ours).max(count_markers(theirs));
         // An earlier run may have written it.
         let outcome = match ALIGNMENTS.into_iter().map(merge).find(|(text, ..)| *text == working) {
+            Some(_) if ALIGNMENTS.into_iter().all(is_clean_by_lines) => Err(Unresolved::NotTheText),
             Some((text, conflicts, _)) => outcome(text, conflicts),
-            None if before == 0 => Err(Unresolved::NoMarkers),
-            None => Err(Unresolved::Edited),
+            None if has_markers || before > 0 && size < MARKER_SIZE => Err(Unresolved::Edited),
+            None => Err(Unresolved::NoMarkers),
         };
         return Ok(Resolution { file, places: Vec::new(), content: None, outcome });
     };
     let (text, conflicts, is_progress) = merge(alignment);
+    // What git settled by an option such as `-Xignore-space-change` must not become a conflict.
+    let reopens = |place: &ResolvedPlace| {
+        repeated.is_none() && !place.is_settled && !opens_conflict(&place.before, size.into())
+    };
     let Some(places) = Marked::parse(&text, size.into())
-        .filter(|_| is_progress)
         .map(|new| marked.changes_to(&new))
+        .filter(|places| is_progress && !places.iter().any(reopens))
     else {
         return left(file, Unresolved::Conflicts(before));
     };
+    if !git.is_checkout_of(&file, &working)? {
+        return left(file, Unresolved::Edited);
+    }
     let content = Some(git.checked_out(&file, &text)?);
     Ok(Resolution { file, places, content, outcome: outcome(text, conflicts) })
 }
 
 /// The style and the labels of the markers that are there.
-fn options_of(marked: &Marked<'_>, git: &Repository) -> MergeOptions {
+fn options_of(marked: &Marked<'_>) -> MergeOptions {
     let Some(block) = marked.blocks().next() else { return MergeOptions::new() };
     let options = MergeOptions::new().labels(block.sides.iter().map(|side| side.label));
     let Some(base) = &block.base else { return options };
-    let is_zealous = git.config("merge.conflictStyle").is_some_and(|style| style == b"zdiff3");
+    let is_zealous = !marked.blocks().any(Block::has_common_edge);
     let style = if is_zealous { ConflictStyle::ZealousDiff3 } else { ConflictStyle::Diff3 };
     options.style(style).base_label(base.label)
 }
