@@ -25,7 +25,9 @@ pub(super) fn miscounts(
     if is_combined {
         let shared = side.edits_nearby(other, base).filter(|(_, is_shared)| *is_shared);
         rises.extend(shared.filter_map(|([old, new], _)| sole_rise(old, [new, new])));
-        // A token diff may join the number to what a side added right after it.
+    }
+    if words(base.text()).count() == 1 {
+        // A token diff joins a number that stands alone to the lines added after it.
         rises.extend(sole_rise(base.text(), [side.text(), other.text()]));
     }
     if rises.is_empty() {
