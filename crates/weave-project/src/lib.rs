@@ -5,6 +5,7 @@ mod blame;
 mod diff;
 mod elsewhere;
 mod error;
+mod export;
 mod file;
 mod follow;
 mod functions;

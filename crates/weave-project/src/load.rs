@@ -5,13 +5,12 @@
 use std::path::Path;
 
 use bstr::ByteSlice;
-use weave_engine::{History, Version};
 use weave_git::Repository;
 use weave_store::Kind;
 
 use crate::error::lossy;
 use crate::file::{Loaded, Origin};
-use crate::{At, Error, Project, ProjectFile, Result, Warning};
+use crate::{At, Error, Project, ProjectFile, Result};
 
 impl Project {
     /// A version of the file at `path`, with its history.
@@ -61,31 +60,6 @@ impl Project {
         let malformed = || Error::Refused(format!("expected REV:PATH, not '{}'", name.as_bstr()));
         let first = attempts.next().ok_or_else(malformed)?;
         first.or_else(|error| attempts.find_map(Result::ok).ok_or(error))?.into_first()
-    }
-
-    /// Lends `visit` a history to export, and the versions to take of it: `revision` and its
-    /// ancestors. Without a revision, that is `HEAD` in git, and otherwise every version.
-    ///
-    /// # Errors
-    ///
-    /// As for [`Project::file`].
-    pub fn with_versions<T>(
-        &self,
-        path: impl AsRef<Path>,
-        revision: Option<&[u8]>,
-        visit: impl FnOnce(&History, &[Version<'_>]) -> T,
-    ) -> Result<(T, Vec<Warning>)> {
-        let path = self.path_of(path)?;
-        let file = match self.load(&path, &[revision.unwrap_or(b"HEAD")]) {
-            // An imported weave may have no versions, and so no HEAD.
-            Err(error) if revision.is_none() => self.load_instead(&path, &[], error)?,
-            loaded => loaded?,
-        };
-        let versions: Vec<_> = match revision.is_some() || file.git().is_some() {
-            true => file.version(0)?.ancestry().collect(),
-            false => file.history().versions().collect(),
-        };
-        Ok((visit(file.history(), &versions), file.warnings))
     }
 
     /// Loads the history of a path from the top, which at least one of `revisions` must have.

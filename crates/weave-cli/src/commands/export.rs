@@ -30,11 +30,7 @@ pub(crate) fn run(args: &Args, App { project, .. }: &App) -> Result<ExitCode> {
     files::ensure_distinct(path, &args.output)?;
     let mut blob = Vec::new();
     if args.full {
-        let (written, warnings) = project.with_versions(path, revision, |history, versions| {
-            history.export_full(&Vec::from_iter(versions.iter().map(|it| it.id())), &mut blob)
-        })?;
-        output::warn(&warnings);
-        written?;
+        output::warn(&project.export_full(path, revision, &mut blob)?);
     } else {
         let file = project.file(path, At::revision(revision.unwrap_or(b"HEAD")))?;
         output::warn(file.warnings());

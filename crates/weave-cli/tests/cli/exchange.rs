@@ -30,6 +30,18 @@ fn a_history_from_git_keeps_its_log_and_blame() {
 }
 
 #[test]
+fn a_history_from_git_keeps_its_whole_messages() {
+    let repo = Fixture::new();
+    repo.commit("f", "one\n", "Writer");
+    repo.write("message", "\nThe summary\n\nWhy it was done.\n");
+    repo.git("commit -q --amend --cleanup=verbatim -F message");
+    repo.weave("export --full f -o full");
+    repo.weave("import full --as g");
+    assert_eq!(repo.weave("log g"), repo.git("log f"));
+    assert!(repo.weave("blame -p HEAD -- g").contains_str("\nsummary The summary\n"));
+}
+
+#[test]
 fn stores_that_exchange_exports_end_alike() {
     let project = Fixture::without_git();
     let send = |from: &str, to: &str| {

@@ -8,7 +8,7 @@ mod union;
 use weave_core::tlv::{self, Record, Records};
 use weave_tokenize::raphash;
 
-use crate::{CommitId, Error, History, Weave};
+use crate::{CommitId, Error, History, Version, Weave};
 
 /// The skeleton: a packed history without text.
 const SKELETON: u8 = b'V';
@@ -27,6 +27,21 @@ impl History {
     ///
     /// [`Error::UnknownVersion`] if `ids` break those rules, or if the blob would reach 4 GiB.
     pub fn export_full(&self, ids: &[CommitId], into: &mut Vec<u8>) -> Result<(), Error> {
+        self.export_full_with(ids, |version| version.commit().message, into)
+    }
+
+    /// Like [`History::export_full`], for a history that keeps only summaries: `message` gives the
+    /// whole message of each version.
+    ///
+    /// # Errors
+    ///
+    /// As for [`History::export_full`].
+    pub fn export_full_with<'h>(
+        &'h self,
+        ids: &[CommitId],
+        message: impl Fn(Version<'h>) -> &'h [u8],
+        into: &mut Vec<u8>,
+    ) -> Result<(), Error> {
         let versions = ids.iter().map(|&id| self.version(id)).collect::<Result<Vec<_>, _>>()?;
         let versions = skeleton::arrange(&versions, ids.last().copied());
         if let Some(&last) =
@@ -34,7 +49,7 @@ impl History {
         {
             return Err(Error::UnknownVersion(last));
         }
-        let skeleton = skeleton::of(&versions)?.pack(0);
+        let skeleton = skeleton::with_messages(&versions, message)?.pack(0);
         let mut plain = Vec::new();
         let numbers = versions.iter().map(|version| version.number);
         self.flat().write_blob(&self.keys, numbers, &mut plain)?;

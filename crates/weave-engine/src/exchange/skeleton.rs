@@ -9,7 +9,7 @@ use weave_core::Slot;
 use crate::weave::flat::{FlatWeave, with_spine};
 use crate::weave::link::{ByteId, Edge, Origin};
 use crate::weave::removers::{RemoverTable, Removers};
-use crate::{CommitId, Error, History, Version, Weave};
+use crate::{Commit, CommitId, Error, History, Version, Weave};
 
 /// Orders `versions` by their ids alone: depth first with parents before children, which is the
 /// quickest to walk, and from `last` only after all others.
@@ -39,11 +39,20 @@ pub(super) fn arrange<'h>(versions: &[Version<'h>], last: Option<CommitId>) -> V
 
 /// The skeleton of `versions` in this order. They may come from several histories.
 pub(super) fn of(versions: &[Version<'_>]) -> Result<History, Error> {
+    with_messages(versions, |version| version.commit().message)
+}
+
+/// Like [`of`], with the `message` of each version in place of its own.
+pub(super) fn with_messages<'h>(
+    versions: &[Version<'h>],
+    message: impl Fn(Version<'h>) -> &'h [u8],
+) -> Result<History, Error> {
     let mut skeleton = History::new();
     for &version in versions {
         let parents = version.parents().map(|parent| Ok(skeleton.version(parent.id())?.number));
         let parents = parents.collect::<Result<Vec<_>, Error>>()?;
-        if !skeleton.catalog.has_room_for(&version.commit()) {
+        let commit = Commit { message: message(version), ..version.commit() };
+        if !skeleton.catalog.has_room_for(&commit) {
             return Err(Error::TooLarge);
         }
         copy_links(version, &mut skeleton)?;
@@ -51,7 +60,7 @@ pub(super) fn of(versions: &[Version<'_>]) -> Result<History, Error> {
         skeleton.keys.push(Slot::new(skeleton.graph.generation(number), version.id()));
         skeleton.numbers.insert(version.id(), number);
         skeleton.digests.push(version.history.digests[version.index()]);
-        skeleton.catalog.push(&version.commit());
+        skeleton.catalog.push(&commit);
     }
     Ok(skeleton)
 }
