@@ -14,8 +14,8 @@ use same_file::Handle;
 use weave_core::MAX_TEXT_LEN;
 use weave_store::Access;
 
-pub(crate) use self::lock::lock;
-pub(crate) use self::scratch::Scratch;
+pub(crate) use self::lock::{Lock, lock};
+use self::scratch::Scratch;
 pub(crate) use self::write::Output;
 
 /// No record of the columnar format is longer.

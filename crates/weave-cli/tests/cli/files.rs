@@ -120,3 +120,34 @@ fn a_read_only_file_is_written_only_by_those_who_could_with_cp() {
     dir.attempt("rwv1 compress text by-weave").exits(if is_allowed { 0 } else { 128 });
     assert_eq!((dir.read("by-weave").is_empty(), mode(&dir, "by-weave")), (!is_allowed, 0o444));
 }
+
+#[test]
+fn simultaneous_changes_through_hard_links_all_count() {
+    let dir = Fixture::without_git();
+    dir.write("text", "text\n");
+    dir.weave("blob add one 1 text");
+    fs::hard_link(dir.path("one"), dir.path("two")).unwrap();
+    shell(
+        &dir,
+        "for n in 1 2 3 4 5 6 7 8; do weave blob add one a$n text & weave blob add two b$n text & done
+         wait",
+    );
+    let records = dir.json("blob dump --json two");
+    assert_eq!(records.iter().filter(|record| record["type"] == "commit").count(), 17);
+}
+
+#[test]
+fn no_signal_that_can_be_caught_leaves_a_temporary_file() {
+    for signal in ["HUP", "ALRM", "USR1", "USR2", "XCPU"] {
+        let left = shell(
+            &Fixture::without_git(),
+            &format!(
+                "exec 2> said; ulimit -c 0; mkdir out; mkfifo input
+                 weave rwv1 compress - out/packed < input & exec 3> input
+                 while kill -0 $! && [ -z \"$(ls -A out)\" ]; do sleep 0.01; done
+                 kill -s {signal} $!; exec 3>&-; wait $! || ls -A out"
+            ),
+        );
+        assert_eq!(left, "", "{signal}");
+    }
+}

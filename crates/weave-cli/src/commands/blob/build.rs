@@ -78,7 +78,7 @@ pub(super) fn merge(args: &Merge) -> Result<()> {
 }
 
 /// Locks an output that is also an input, or that would be if it existed.
-fn lock(out: &Path, inputs: &[PathBuf]) -> Result<Option<files::Scratch>> {
+fn lock(out: &Path, inputs: &[PathBuf]) -> Result<Option<files::Lock>> {
     let is_input = inputs.iter().any(|input| input == out || files::are_same(input, out));
     (is_input && !Output::at(out).is_stream()).then(|| files::lock(out)).transpose()
 }

@@ -23,6 +23,10 @@ pub(crate) fn has_name(_metadata: &Metadata) -> bool {
     true
 }
 
+pub(crate) fn has_other_names(_metadata: &Metadata) -> bool {
+    false
+}
+
 pub(crate) fn restrict(_file: &File, _access: Access) -> io::Result<()> {
     Ok(())
 }

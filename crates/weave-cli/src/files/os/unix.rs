@@ -7,13 +7,15 @@ use std::os::fd::BorrowedFd;
 use std::os::unix::fs::{MetadataExt, PermissionsExt, fchown};
 use std::path::Path;
 
-use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGXFSZ};
+use signal_hook::consts::{
+    SIGALRM, SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGUSR1, SIGUSR2, SIGXCPU, SIGXFSZ,
+};
 use weave_store::Access;
 
 /// The signals that would end the process in the middle of a write. One that the process was
 /// started to ignore, as by `nohup` or a script's `&`, is not among them.
 pub(crate) fn fatal_signals() -> Vec<i32> {
-    let all = [SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGXFSZ];
+    let all = [SIGALRM, SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGUSR1, SIGUSR2, SIGXCPU, SIGXFSZ];
     all.into_iter().filter(|&signal| !is_ignored(signal)).collect()
 }
 
@@ -48,6 +50,10 @@ pub(crate) fn mode(metadata: &Metadata) -> u32 {
 
 pub(crate) fn has_name(metadata: &Metadata) -> bool {
     metadata.nlink() > 0
+}
+
+pub(crate) fn has_other_names(metadata: &Metadata) -> bool {
+    metadata.nlink() > 1
 }
 
 /// Takes a regular file's permissions from those whom `access` keeps out.
