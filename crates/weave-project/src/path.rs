@@ -1,7 +1,7 @@
 //! From the path that a user types to the one under which a file has its history.
 
 use std::borrow::Cow;
-use std::path::{Path, PathBuf};
+use std::path::{Component, Path, PathBuf};
 
 use weave_store::Store;
 
@@ -19,7 +19,8 @@ impl Project {
         if let Some(repository) = self.repository() {
             return Ok(repository.path_of(path)?);
         }
-        let (top, full) = (self.top()?, normalize(self.current_dir.join(path)));
+        let full = self.without_ups(path).unwrap_or_else(|| self.current_dir.join(path));
+        let (top, full) = (self.top()?, normalize(full));
         // An absolute path may lead to the top through a symbolic link.
         let is_top = |dir: &&Path| dir.canonicalize().is_ok_and(|dir| dir == top);
         let linked = || full.strip_prefix(full.ancestors().find(is_top)?).ok();
@@ -27,6 +28,12 @@ impl Project {
             Some(relative) => Ok(with_slashes(relative)),
             None => Err(Error::Outside { path: path.to_owned(), top }),
         }
+    }
+
+    /// If `path` has a `..`, the absolute path to where that leads on disk.
+    pub(crate) fn without_ups(&self, path: &Path) -> Option<PathBuf> {
+        let up = path.ancestors().find(|start| start.ends_with(Component::ParentDir))?;
+        Some(self.current_dir.join(up).canonicalize().ok()?.join(path.strip_prefix(up).ok()?))
     }
 
     /// Outside git, paths start beside a `.weave` directory, or else at the current directory.

@@ -16,7 +16,7 @@ pub(super) struct Args {
     old: PathBuf,
     /// Its new path, or the directory to move it into
     new: PathBuf,
-    /// Delete a history that NEW has, of which there is no other copy
+    /// Go on if NEW is another file, and delete any history that it has, of which there is no copy
     #[arg(short, long)]
     force: bool,
 }

@@ -110,6 +110,11 @@ fn moving_overwrites_no_file_and_no_history_unasked() {
     assert!(project.refusal("mv a b", 128).contains("--force"));
     assert!(project.refusal("mv --force a ./a", 128).contains("itself"));
     assert!(project.refusal("mv c d", 128).contains("no committed or imported history of c"));
+    project.write("other", "other");
+    assert!(project.refusal("mv a other", 128).contains("another file"));
+    assert!(project.refusal("mv --force a .weave/original/", 128).contains("inside the store"));
+    project.weave("export --full a -o full");
+    assert!(project.refusal("import full --as .", 128).contains("no file's path"));
     project.attempt("mv --force a b").says(0, "not the file");
     assert_eq!(
         [project.weave("show HEAD:b"), project.read("a"), project.read("b")],

@@ -151,3 +151,25 @@ fn no_signal_that_can_be_caught_leaves_a_temporary_file() {
         assert_eq!(left, "", "{signal}");
     }
 }
+
+#[test]
+fn a_file_in_a_private_directory_has_a_private_history() {
+    let dir = Fixture::without_git();
+    let segment = shell(
+        &dir,
+        "mkdir -m 700 closed; echo secret > closed/key
+         { weave init; weave commit closed/key; } > said; ls .weave/original/*.rwv1",
+    );
+    assert_eq!(mode(&dir, segment.trim()), 0o600);
+}
+
+#[test]
+fn going_up_from_a_linked_directory_reads_the_history_that_was_committed() {
+    let dir = Fixture::without_git();
+    shell(
+        &dir,
+        "mkdir -p a/b; ln -s a/b link; echo outer > f; echo inner > a/f
+         weave init; weave commit f; weave commit link/../f",
+    );
+    assert_eq!(dir.weave("blame HEAD -- link/../f"), dir.weave("blame HEAD -- a/f"));
+}

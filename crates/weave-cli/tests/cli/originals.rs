@@ -131,6 +131,19 @@ fn each_working_tree_has_its_own_originals() {
 }
 
 #[test]
+fn a_working_tree_that_takes_the_name_of_a_removed_one_is_warned() {
+    let repo = Fixture::new();
+    repo.commit("tracked", "", "Writer");
+    repo.git("worktree add -q --detach old/linked");
+    repo.write("old/linked/notes", "one\n");
+    repo.weave("-C old/linked commit notes");
+    repo.git("worktree remove --force old/linked");
+    repo.git("worktree add -q --detach new/linked");
+    repo.write("new/linked/notes", "other\n");
+    repo.attempt("-C new/linked commit notes").says(0, "until now");
+}
+
+#[test]
 fn files_of_one_name_in_two_directories_do_not_share_a_history_unasked() {
     let project = Fixture::without_git();
     project.write("a/notes", "first\n");

@@ -5,7 +5,7 @@ use std::path::Path;
 use weave_engine::{History, Version};
 use weave_store::Access;
 
-use crate::{Project, Result, Warning};
+use crate::{Error, Project, Result, Warning};
 
 /// What an import does if the file has an original history already.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -68,6 +68,9 @@ impl Project {
         let (path, store) =
             (self.physical_path_of(path.as_ref())?, self.store()?.restricted(access));
         let name = self.locate_original(&store, &path)?;
+        if name.is_empty() {
+            return Err(Error::Refused("the top of the project is no file's path".into()));
+        }
         let mut warnings = self.check_home(&store, &name, true)?;
         let merged = match existing {
             Existing::Refuse => store.import(&name, history).map(|()| None),

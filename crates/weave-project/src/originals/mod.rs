@@ -13,6 +13,7 @@ use weave_git::Repository;
 use weave_store::{Access, Draft, Store, VersionHash};
 
 pub use self::import::{Existing, Imported};
+use self::names::resolved;
 use crate::{Project, Result, Warning};
 
 impl Project {
@@ -28,7 +29,9 @@ impl Project {
         path: impl AsRef<Path>,
         draft: &Draft<'_>,
     ) -> Result<(VersionHash, Vec<Warning>)> {
-        let store = self.store()?.restricted(self.access_on_disk(path.as_ref()));
+        let store = self.store()?;
+        let by_dirs = self.access_by_dirs(path.as_ref(), &store);
+        let store = store.restricted(self.access_on_disk(path.as_ref()).and(by_dirs));
         let path = self.physical_path_of(path.as_ref())?;
         let name = self.locate_original(&store, &path)?;
         let mut warnings = self.check_home(&store, &name, draft.names_parents())?;
@@ -50,6 +53,14 @@ impl Project {
     fn access_on_disk(&self, path: &Path) -> Access {
         let found = fs::metadata(self.current_dir.join(path)).ok().filter(fs::Metadata::is_file);
         found.as_ref().map(Access::of).unwrap_or_default()
+    }
+
+    /// Who gets through the directories that guard the file at `path`, but not `store`.
+    fn access_by_dirs(&self, path: &Path, store: &Store) -> Access {
+        let (file, store) = (resolved(&self.current_dir.join(path)), resolved(store.dir()));
+        let dirs = file.ancestors().skip(1).take_while(|dir| !store.starts_with(dir));
+        let each = dirs.filter_map(|dir| Some(Access::of(&fs::metadata(dir).ok()?)));
+        each.fold(Access::default(), Access::and)
     }
 
     fn is_in_git(&self, path: &[u8]) -> bool {

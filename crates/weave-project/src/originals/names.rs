@@ -20,10 +20,7 @@ impl Project {
     /// Like [`Project::path_of`], but `..` leads where it does on disk. After a symbolic link
     /// that is another file than the letters suggest.
     pub(super) fn physical_path_of(&self, path: &Path) -> Result<Vec<u8>> {
-        let up = path.ancestors().find(|start| start.ends_with(Component::ParentDir));
-        let resolved = up.filter(|_| !self.is_bare()).and_then(|up| {
-            Some(self.current_dir.join(up).canonicalize().ok()?.join(path.strip_prefix(up).ok()?))
-        });
+        let resolved = self.without_ups(path).filter(|_| !self.is_bare());
         self.path_of(resolved.as_deref().unwrap_or(path))
     }
 
@@ -125,10 +122,15 @@ impl Project {
             return Ok(Vec::new());
         };
         let home = resolved(&resolved(store.dir()).join(way.to_path_lossy()));
-        if home == self.home_dir(store) || name.starts_with(LINKED) {
+        // A new linked tree may get the name of one that was removed.
+        let path = match self.linked_tree(store) {
+            _ if !name.starts_with(LINKED) => Some(name),
+            tree => tree.and_then(|(prefix, _)| name.strip_prefix(prefix.as_slice())),
+        };
+        let Some(path) = path.filter(|_| home != self.home_dir(store)) else {
             return Ok(Vec::new());
-        }
-        let other = home.join(name.to_path_lossy());
+        };
+        let other = home.join(path.to_path_lossy());
         if other.exists() && !insists {
             return Err(Error::Refused(format!(
                 "the history of {:?} in {} is that of {}; use another --store, \
@@ -143,7 +145,7 @@ impl Project {
 }
 
 /// `path` without links, as far as it exists.
-fn resolved(path: &Path) -> PathBuf {
+pub(super) fn resolved(path: &Path) -> PathBuf {
     let through =
         |start: &Path| Some(start.canonicalize().ok()?.join(path.strip_prefix(start).ok()?));
     path.ancestors().find_map(through).unwrap_or_else(|| path.to_owned()).components().collect()

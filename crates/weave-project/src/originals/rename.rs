@@ -6,6 +6,7 @@ use std::{fs, io};
 use bstr::ByteSlice;
 use weave_store::{Kind, Store};
 
+use super::names::resolved;
 use crate::error::lossy;
 use crate::{Error, Project, Result, Warning};
 
@@ -27,8 +28,9 @@ impl Project {
     ///
     /// # Errors
     ///
-    /// If `old` has no original history, if `new` has one and it is not to be `replace`d, or if
-    /// the store cannot be written. Each history is then whole, under one of its two paths.
+    /// If `old` has no original history, or the store cannot be written. Without `replace`, also
+    /// if `new` has a history, or is another file than the one at `old`. Each history is then
+    /// whole, under one of its two paths.
     pub fn rename(
         &self,
         old: impl AsRef<Path>,
@@ -37,13 +39,22 @@ impl Project {
     ) -> Result<Vec<Warning>> {
         let store = self.store()?;
         let (moves, mut warnings) = (self.moves(&store, old.as_ref(), new.as_ref())?, Vec::new());
-        for Move { names: [_, to], .. } in &moves {
-            let is_source = moves.iter().any(|other| other.names[0] == *to);
-            if is_source || !replace && store.entry(Kind::Original, to)?.is_some() {
-                return Err(match is_source {
-                    true => Error::Refused(format!("cannot move {:?} onto itself", to.as_bstr())),
-                    false => weave_store::Error::Exists(lossy(to)).into(),
-                });
+        for Move { names: [_, to], files: [old, new], .. } in &moves {
+            let shown = to.as_bstr();
+            if moves.iter().any(|other| other.names[0] == *to) {
+                return Err(Error::Refused(format!("cannot move {shown:?} onto itself")));
+            }
+            // The store deletes what it does not know.
+            if resolved(new).starts_with(resolved(store.dir())) {
+                return Err(Error::Refused(format!("{shown:?} is inside the store")));
+            }
+            if !replace && store.entry(Kind::Original, to)?.is_some() {
+                return Err(weave_store::Error::Exists(lossy(to)).into());
+            }
+            if !replace && are_two_files(old, new) {
+                return Err(Error::Refused(format!(
+                    "{shown:?} is another file; --force gives it the history all the same"
+                )));
             }
         }
         let rename = if replace { Store::rename_replacing } else { Store::rename };
@@ -98,6 +109,12 @@ impl Project {
     }
 }
 
+/// Whether there are files at both paths, and the one is no copy of the other.
+fn are_two_files(old: &Path, new: &Path) -> bool {
+    let are_alike = || Ok::<_, io::Error>(fs::read(old)? == fs::read(new)?);
+    old.is_file() && new.is_file() && !are_alike().unwrap_or(false)
+}
+
 /// Moves the file at `old`, if there is one, but never over another.
 fn move_file(old: &Path, new: &Path) -> io::Result<()> {
     if !fs::symlink_metadata(old).is_ok_and(|found| !found.is_dir()) {
@@ -107,5 +124,10 @@ fn move_file(old: &Path, new: &Path) -> io::Result<()> {
         return Err(io::Error::other("there is a file at the new path"));
     }
     new.parent().map_or(Ok(()), fs::create_dir_all)?;
-    fs::rename(old, new)
+    fs::rename(old, new)?;
+    // The history's move is on disk, so the file's should be. Not every system can sync a directory.
+    for dir in [new, old].into_iter().filter_map(Path::parent) {
+        _ = fs::File::open(dir).and_then(|dir| dir.sync_all());
+    }
+    Ok(())
 }
