@@ -69,6 +69,29 @@ fn rewrapping_a_comment_is_no_change() {
 }
 
 #[test]
+fn every_kind_of_block_comment_is_wrapped_freely_and_hides_code() {
+    for (opener, closer, files) in [
+        ("/*", "*/", "a.c a.css a.sql a.tf"),
+        ("<!--", "-->", "a.html a.md"),
+        ("{-", "-}", "a.hs a.elm"),
+        ("(*", "*)", "a.ml a.pas"),
+        ("--[[", "]]", "a.lua"),
+        ("#[[", "]]", "CMakeLists.txt"),
+        ("#=", "=#", "a.jl"),
+        ("#[", "]#", "a.nim"),
+        ("#|", "|#", "a.lisp"),
+        ("<#", "#>", "a.ps1"),
+        ("/+", "+/", "a.d"),
+    ] {
+        let wide = format!("~ the quick brown fox jumps over\n   the lazy dog and runs {closer}\n");
+        let narrow =
+            format!("~ the quick brown\n   fox jumps over the lazy\n   dog and runs {closer}\n");
+        check(&[(opener, files)], [&wide, &narrow], &[0; 3]);
+        check(&[(opener, files)], ["run(a, b)\n", &format!("~ run(a, b) {closer}\n")], &[1]);
+    }
+}
+
+#[test]
 fn commenting_code_out_or_in_is_a_change() {
     let code = "total = price + tax\nkept\nreport(total)\n";
     let comment = "~ total = price + tax\nkept\n~ report(total)\n";

@@ -58,6 +58,11 @@ impl Syntax {
             || language.is_comment_word(token)
     }
 
+    /// Whether `text` starts with the opener of a block comment, such as `/*` or Lua's `--[[`.
+    pub fn opens_block_comment(self, text: &[u8]) -> bool {
+        self.0.block_comments.iter().any(|(opener, _)| text.starts_with_str(opener))
+    }
+
     /// The language's name, such as `Rust`.
     pub fn name(self) -> &'static str {
         self.0.name

@@ -70,10 +70,9 @@ impl Laid {
         let trimmed = text.trim_ascii_start();
         // Re-wrapping a comment adds and drops the markers that lead its lines, but not the one
         // that opens a block.
+        let opens_block = syntax.opens_block_comment(trimmed);
         let is_marker = |token: &Lexeme<'_>| {
-            token.tag() == Tag::COMMENT
-                && syntax.is_comment_marker(token.text())
-                && !matches!(token.text(), b"/*" | b"<!--" | b"(*" | b"{-")
+            !opens_block && token.tag() == Tag::COMMENT && syntax.is_comment_marker(token.text())
         };
         let len = syntax.lex(trimmed).take_while(is_marker).map(|token| token.text().len()).sum();
         let (marker, rest) = trimmed.split_at(len);
