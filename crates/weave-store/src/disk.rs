@@ -59,6 +59,22 @@ fn share(path: &Path) {
 #[cfg(not(unix))]
 fn share(_: &Path) {}
 
+/// Gives the `new` file at `path` to the owner of its directory. Only root can, and otherwise its
+/// `gc` would leave a log that the owner cannot write.
+#[cfg(unix)]
+fn hand_over(new: &File, path: &Path) {
+    use std::os::unix::fs::{MetadataExt, fchown};
+
+    if let Some(dir) = path.parent().and_then(|dir| fs::metadata(dir).ok())
+        && new.metadata().is_ok_and(|own| own.uid() != dir.uid())
+    {
+        _ = fchown(new, Some(dir.uid()), Some(dir.gid()));
+    }
+}
+
+#[cfg(not(unix))]
+fn hand_over(_: &File, _: &Path) {}
+
 impl Disk for System {
     fn read(&self, file: &Path) -> io::Result<Vec<u8>> {
         fs::read(file)
@@ -86,6 +102,7 @@ impl Disk for System {
             created => created,
         }?;
         if !access.is_restricted() {
+            hand_over(&created, file);
             share(file);
         }
         Ok(Box::new(created))
