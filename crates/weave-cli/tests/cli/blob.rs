@@ -77,6 +77,17 @@ fn a_diff_is_a_patch_or_hunk_records_that_dump_reads() {
 }
 
 #[test]
+fn a_diff_can_be_aligned_by_patience() {
+    let dir = Fixture::without_git();
+    for (id, text) in [(1, "unique\n}\n}\n"), (2, "}\n}\nunique\n")] {
+        dir.write("text", text);
+        dir.weave(&format!("blob add w {id} text"));
+    }
+    assert!(dir.weave("blob diff w 1").contains_str("\n-unique\n"));
+    assert!(dir.weave("blob diff --diff-algorithm=patience w 1").contains_str("\n unique\n"));
+}
+
+#[test]
 fn dump_lists_who_inserted_and_removed_each_token() {
     let dir = branched();
     assert!(dir.weave("blob dump f.c.w").contains_str("token\tS\t0\t1,2\t\"end\"\n"));

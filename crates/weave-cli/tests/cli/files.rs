@@ -173,3 +173,28 @@ fn going_up_from_a_linked_directory_reads_the_history_that_was_committed() {
     );
     assert_eq!(dir.weave("blame HEAD -- link/../f"), dir.weave("blame HEAD -- a/f"));
 }
+
+#[test]
+fn a_blob_is_not_appended_to_itself() {
+    let dir = Fixture::without_git();
+    dir.write("text", "text\n");
+    dir.weave("blob add w 1 text");
+    let before = dir.read("w");
+    shell(&dir, "! weave blob add w 2 text -o - >> w 2> said; ! weave blob merge w w >> w 2> said");
+    assert_eq!(dir.read("w"), before);
+}
+
+#[test]
+fn what_root_rewrites_in_a_store_stays_its_owners() {
+    let dir = Fixture::without_git();
+    dir.write("a", "text\n");
+    shell(&dir, "weave init; weave commit a");
+    // Only root can give the directory away.
+    _ = chown(dir.path(".weave/original"), Some(65534), Some(65534));
+    let owner = |name: &str| fs::metadata(dir.path(name)).unwrap().uid();
+    let names =
+        shell(&dir, "weave gc > said; weave mv a b; ls .weave/original/log .weave/*/*.rwv1");
+    for name in names.lines() {
+        assert_eq!(owner(name), owner(".weave/original"), "{name}");
+    }
+}

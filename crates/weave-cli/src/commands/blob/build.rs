@@ -79,8 +79,15 @@ pub(super) fn merge(args: &Merge) -> Result<()> {
 
 /// Locks an output that is also an input, or that would be if it existed.
 fn lock(out: &Path, inputs: &[PathBuf]) -> Result<Option<files::Lock>> {
+    if Output::at(out).is_stream() {
+        // Adding the result to the end of an input would leave that unreadable.
+        return inputs
+            .iter()
+            .try_for_each(|input| files::ensure_distinct(input, out))
+            .map(|()| None);
+    }
     let is_input = inputs.iter().any(|input| input == out || files::are_same(input, out));
-    (is_input && !Output::at(out).is_stream()).then(|| files::lock(out)).transpose()
+    is_input.then(|| files::lock(out)).transpose()
 }
 
 fn ensure_nothing_is_lost(weave: &Weave<'_>, path: &Path, out: &Path) -> Result<()> {

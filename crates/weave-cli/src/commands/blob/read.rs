@@ -7,12 +7,13 @@ use std::process::ExitCode;
 
 use anyhow::{Context, Result};
 use weave_core::Hunks;
-use weave_engine::{FileMode, Merge, Syntax, blob};
+use weave_engine::{Algorithm, FileMode, Merge, Syntax, blob};
 use weave_render::dump::DumpPrinter;
 
 use super::ids::{self, Scopes};
 use super::{open, parse};
 use crate::app::When;
+use crate::commands::alignment::Alignment;
 use crate::commands::diff_layout::Layout;
 use crate::commands::merge_flags::Flags;
 use crate::{files, output};
@@ -47,6 +48,8 @@ pub(crate) struct Diff {
     scopes: Scopes,
     #[command(flatten)]
     layout: Layout,
+    #[command(flatten)]
+    alignment: Alignment,
 }
 
 #[derive(clap::Args)]
@@ -91,8 +94,14 @@ pub(super) fn diff(args: &Diff, color: Option<When>) -> Result<ExitCode> {
         Some(to) => args.scopes.read(&weave, &[to])?,
         None => blob::scope(&weave, weave.slots().iter().map(|slot| slot.id())),
     };
-    let diff = weave_engine::Diff::of_weave(&weave, &from, &to);
+    let mut diff = weave_engine::Diff::of_weave(&weave, &from, &to);
     let (scheme, name) = (args.scheme.as_encoded_bytes(), name(args.path.as_deref(), &args.file));
+    // By default, the texts are aligned as the weave has them.
+    if args.alignment.algorithm() != Algorithm::default() {
+        let (old, new) = (diff.old_text().to_vec(), diff.new_text().to_vec());
+        let syntax = Syntax::for_file(name, &new);
+        diff = weave_engine::Diff::of_texts(old, new, syntax).realigned(args.alignment.algorithm());
+    }
     let (style, mut out) = (output::style_without_git(color), BufWriter::new(output::Verdict));
     if !args.layout.is_quiet() {
         args.layout.write(&mut out, style, &diff, (scheme, name), [Some(FileMode::Regular); 2])?;
