@@ -49,5 +49,6 @@ fn a_blob_takes_a_commit_by_patience() {
         dir.write("f.c", text);
         dir.weave(&format!("blob add w {id} f.c --diff-algorithm=patience"));
     }
-    assert!(dir.weave("blob diff w 1").ends_with(b"+}\n+}\n unique();\n-}\n-}\n"));
+    // A diff compares the changed lines afresh, so only the tokens show what was kept.
+    assert!(dir.weave("blob dump w").contains_str("token\tS\t0\t-\t\"unique\"\n"));
 }

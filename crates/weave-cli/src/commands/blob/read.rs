@@ -96,7 +96,6 @@ pub(super) fn diff(args: &Diff, color: Option<When>) -> Result<ExitCode> {
     };
     let mut diff = weave_engine::Diff::of_weave(&weave, &from, &to);
     let (scheme, name) = (args.scheme.as_encoded_bytes(), name(args.path.as_deref(), &args.file));
-    // By default, the texts are aligned as the weave has them.
     if args.alignment.algorithm() != Algorithm::default() {
         let (old, new) = (diff.old_text().to_vec(), diff.new_text().to_vec());
         let syntax = Syntax::for_file(name, &new);
