@@ -2,6 +2,7 @@
 //!
 //! Each is asked about a call that one author wrote and another re-wrapped, with white space ignored.
 //! Git credits the second and `weave` the first, so what a client shows proves who answered.
+//! Neovim asks `weave lsp` about the same file.
 
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
@@ -26,6 +27,7 @@ pub(crate) fn run(product: &Product) -> Result<()> {
     let stage = Stage::new(&product.binary()?)?;
     stage.check("tig", tig)?;
     stage.check("vim-fugitive", fugitive)?;
+    neovim(&stage)?;
     stage.check("GitPython", |stage| {
         stdout(stage.command(&python).arg("-I").arg(source("gitpython.py")).arg(FILE))
     })
@@ -52,6 +54,19 @@ fn fugitive(stage: &Stage) -> Result<Vec<u8>> {
     fs::write(stage.path("script.vim"), script)?;
     stdout(stage.command("vim").args("-es -N -u NORC -i NONE -S ../script.vim".split(' ')))?;
     stage.take("screen")
+}
+
+/// Git knows only that `Wrapper` wrote the line with `second`, so these answers are `weave`'s.
+fn neovim(stage: &Stage) -> Result<()> {
+    const EXPECTED: &str = "second: Writer\nprint: Adder\nunsaved: Not committed yet\nfirst: Writer\n\
+                            1: Not committed yet\n2: Wrapper\n3: Adder\n";
+    let mut command = stage.command("nvim");
+    command.args(["--headless", "--clean", "-n", FILE, "-S"]).arg(source("neovim.lua"));
+    stdout(command.env("WEAVE", &stage.weave)).context("cannot run Neovim")?;
+    let shown = String::from_utf8(stage.take("screen")?)?;
+    ensure!(shown == EXPECTED, "Neovim should show:\n{EXPECTED}and shows:\n{shown}");
+    println!("Neovim shows the answers of weave lsp");
+    Ok(())
 }
 
 /// A scratch home with a repository, and with `bin/` at the front of `PATH`.
