@@ -163,6 +163,10 @@ impl GitOptions {
         if let Some(top) = self.work_tree.as_ref().or(is_implied.then_some(&current_dir)) {
             git.set_workdir(top.clone()).map_err(Error::during("open the working tree"))?;
         }
+        // Git has moved to the top of the working tree by the time that it opens these.
+        let top = git.workdir().and_then(|top| top.canonicalize().ok());
+        let base = top.as_ref().filter(|top| current_dir.starts_with(top)).unwrap_or(&current_dir);
+        let more_objects = more_objects.iter().map(|dir| base.join(dir)).collect();
         Repository::new(git, current_dir, more_objects, self)
     }
 }

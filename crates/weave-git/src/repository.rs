@@ -97,7 +97,16 @@ impl Repository {
             let branch = branch_in_reftable(&git)?;
             config::include_for_branch(&mut git, branch.as_deref())?;
         }
+        if let overrides @ [_, ..] = config::from_first_include(&options.settings) {
+            let branch = match has_reftable {
+                true => branch_in_reftable(&git)?,
+                false => git.head_name().ok().flatten().map(|name| name.as_bstr().to_vec()),
+            };
+            config::override_with_includes(&mut git, overrides, branch.as_deref())?;
+        }
         let replacements = match has_reftable {
+            // `gix` read them before it knew of every included file.
+            _ if git.config_snapshot().boolean("core.useReplaceRefs") == Some(false) => Vec::new(),
             true => replacements_in_reftable(&git)?,
             false => git.objects.store_ref().replacements().collect(),
         };

@@ -107,6 +107,21 @@ fn both_sides_of_a_stopped_rebase_or_cherry_pick_have_their_authors() {
 }
 
 #[test]
+fn a_stopped_rebase_has_both_authors_whichever_side_renamed_the_file() {
+    for (command, expected) in [("rebase main topic", "A C B"), ("rebase topic main", "A B C")] {
+        let repo = Fixture::new();
+        repo.commit("f", "the same line\nport = 1\n", "A");
+        repo.git("checkout -q -b topic");
+        repo.commit("f", "the same line\nport = 2\n", "B");
+        repo.git("checkout -q main");
+        repo.git("mv f g");
+        repo.commit("g", "the same line\nport = 3\n", "C");
+        repo.run("git", command, b"").exits(1);
+        assert_eq!(authors(&repo, "blame -L1,1 -L3,3 -L5,5 g"), expected, "{command}");
+    }
+}
+
+#[test]
 fn the_environment_may_keep_the_objects_elsewhere() {
     let repo = Fixture::new();
     let first = repo.commit("f", "one\n", "A");
@@ -123,5 +138,40 @@ fn the_environment_may_keep_the_objects_elsewhere() {
             .map(|program| Outcome::of(repo.command(program, &line).env(variable, dir)));
         let ours = ours.success();
         assert!(ours.contains_str("one") && ours == gits.success(), "{line}: {ours}");
+    }
+}
+
+#[test]
+fn other_object_directories_start_at_the_top_and_may_be_quoted() {
+    let repo = Fixture::new();
+    let first = repo.commit("f", "one\n", "A");
+    repo.git("init -q empty");
+    repo.write("empty/d/file", "");
+    symlink(".git/objects", repo.path("a:b")).unwrap();
+    for list in ["../.git/objects", "\"../a:b\":."] {
+        let mut command = repo.command(WEAVE, &format!("-C empty/d blame {first:.8} -- ../f"));
+        let ours = Outcome::of(command.env("GIT_ALTERNATE_OBJECT_DIRECTORIES", list));
+        assert_eq!(ours.success(), repo.git("blame f"), "{list}");
+    }
+}
+
+#[test]
+fn grafts_and_mailmaps_read_the_same_however_they_were_saved() {
+    let repo = Fixture::new();
+    let first = repo.commit("f", "one\n", "A");
+    repo.commit("f", "one\ntwo\n", "B");
+    let third = repo.commit("f", "one\ntwo\nthree\n", "C");
+    let forms: [fn(&str) -> Vec<u8>; 3] = [
+        |text| format!("\u{feff}{text}").into(),
+        |text| text.replace('\n', "\r").into(),
+        |text| {
+            let text = format!("\u{feff}{}", text.replace('\n', "\r\n"));
+            text.encode_utf16().flat_map(u16::to_le_bytes).collect()
+        },
+    ];
+    for save in forms {
+        repo.write("grafts", save(&format!("{first}\n{third}\t{first}\n")));
+        repo.write(".mailmap", save("Åsa <A@example.org>\nCy <C@example.org>\n"));
+        assert_eq!(authors(&repo, "blame -S grafts f"), "Åsa Cy Cy");
     }
 }

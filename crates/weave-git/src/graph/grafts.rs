@@ -62,6 +62,7 @@ impl Grafts {
 
 /// Parses a commit and its parents. Git skips comments and malformed lines too.
 pub(super) fn parse_line(line: &[u8]) -> Option<(ObjectId, Vec<ObjectId>)> {
-    let mut ids = line.trim_ascii().split_str(" ").map(|hex| ObjectId::from_hex(hex).ok());
+    let mut ids =
+        line.trim_ascii().split(u8::is_ascii_whitespace).map(|hex| ObjectId::from_hex(hex).ok());
     Some((ids.next()??, ids.collect::<Option<_>>()?))
 }

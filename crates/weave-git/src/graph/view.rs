@@ -9,6 +9,7 @@ use rapidhash::RapidHashMap;
 use crate::Repository;
 use crate::error::{Error, Result};
 use crate::graph::grafts::parse_line;
+use crate::settings::saved::plain_text;
 
 /// A change that holds for one question. A history in it is never stored.
 #[derive(Clone, Default)]
@@ -54,7 +55,8 @@ impl Repository {
     ///
     /// If a line holds anything else, and is no comment.
     pub fn with_grafts(&self, grafts: &[u8]) -> Result<Self> {
-        let lines = grafts.strip_prefix(b"\xef\xbb\xbf").unwrap_or(grafts).lines().zip(1..);
+        let grafts = plain_text(grafts);
+        let lines = grafts.lines().zip(1..);
         let lines = lines.filter(|(line, _)| !matches!(line.trim_ascii(), [] | [b'#', ..]));
         let parse = |(line, number): (&[u8], usize)| {
             parse_line(line).ok_or_else(|| Error::Repository {

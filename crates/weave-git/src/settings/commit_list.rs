@@ -1,6 +1,7 @@
 //! Files that list commits, such as `.git-blame-ignore-revs`.
 
 use crate::error::Result;
+use crate::settings::saved::plain_text;
 use crate::{CommitHash, Error};
 
 /// Reads one full commit id from each line. `#` starts a comment, and blank lines are passed over.
@@ -11,15 +12,9 @@ use crate::{CommitHash, Error};
 ///
 /// If a line is not a full hash.
 pub fn parse_commit_list(bytes: &[u8]) -> Result<Vec<CommitHash>> {
-    let utf16 = |unit: fn([u8; 2]) -> u16| {
-        String::from_utf16_lossy(&bytes.as_chunks().0.iter().copied().map(unit).collect::<Vec<_>>())
-    };
-    let text = match bytes {
-        [0xff, 0xfe, ..] => utf16(u16::from_le_bytes),
-        [0xfe, 0xff, ..] => utf16(u16::from_be_bytes),
-        _ => String::from_utf8_lossy(bytes).into_owned(),
-    };
-    let lines = text.trim_start_matches('\u{feff}').lines().flat_map(|line| line.split('\r'));
+    let text = plain_text(bytes);
+    let text = String::from_utf8_lossy(&text);
+    let lines = text.lines();
     let names = lines.map(|line| line.split_once('#').map_or(line, |(name, _)| name).trim());
     let parse = |(name, line): (&str, usize)| {
         name.parse::<CommitHash>().map_err(|_| Error::BadRevision {

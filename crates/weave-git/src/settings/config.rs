@@ -4,7 +4,7 @@ use std::env;
 use std::path::{Path, PathBuf};
 
 use gix::bstr::ByteSlice;
-use gix::config::file::{includes, init};
+use gix::config::file::{Metadata, includes, init};
 use gix::config::path::interpolate;
 
 use crate::Repository;
@@ -64,13 +64,55 @@ pub(crate) fn include_for_branch(git: &mut gix::Repository, branch: Option<&[u8]
     for id in Vec::from_iter(included.map(|(_, id)| id)) {
         config.remove_section_by_id(id);
     }
+    resolve_includes(&mut config, &git_dir, branch)?;
+    config.commit().map(drop).map_err(Error::during(action))
+}
+
+/// The overrides from the first one that includes a file, which `gix` does not follow there.
+pub(crate) fn from_first_include(overrides: &[Vec<u8>]) -> &[Vec<u8>] {
+    let includes = |setting: &Vec<u8>| {
+        let setting = setting.to_ascii_lowercase();
+        setting.starts_with(b"include.") || setting.starts_with(b"includeif.")
+    };
+    &overrides[overrides.iter().position(includes).unwrap_or(overrides.len())..]
+}
+
+/// Applies `overrides` once more, with the files that they include.
+pub(crate) fn override_with_includes(
+    git: &mut gix::Repository,
+    overrides: &[Vec<u8>],
+    branch: Option<&[u8]>,
+) -> Result<()> {
+    let action = "read the settings";
+    let mut file = gix::config::File::new(Metadata::from(gix::config::Source::Cli));
+    for setting in overrides {
+        let mut parts = setting.splitn_str(2, "=").map(ByteSlice::as_bstr);
+        let Some(key) = parts.next().and_then(gix::config::KeyRef::parse_unvalidated) else {
+            continue;
+        };
+        // Each has a section of its own, so that it keeps its place among the included ones.
+        let section =
+            file.new_section(key.section_name, key.subsection_name.map(ToOwned::to_owned));
+        let mut section = section.map_err(Error::during(action))?;
+        section.push(key.value_name, parts.next()).map_err(Error::during(action))?;
+    }
+    resolve_includes(&mut file, git.git_dir(), branch)?;
+    let mut config = git.config_snapshot_mut();
+    config.append(file).map_err(Error::during(action))?;
+    config.commit().map(drop).map_err(Error::during(action))
+}
+
+fn resolve_includes(
+    config: &mut gix::config::File,
+    git_dir: &Path,
+    branch: Option<&[u8]>,
+) -> Result<()> {
     let branch_name = branch.and_then(|name| name.as_bstr().try_into().ok());
-    let place = includes::conditional::Context { git_dir: Some(&git_dir), branch_name };
+    let place = includes::conditional::Context { git_dir: Some(git_dir), branch_name };
     let home = env::home_dir();
     let includes = includes::Options::follow(homes(home.as_deref()), place);
     let options = init::Options { includes, ..Default::default() };
-    config.resolve_includes(options).map_err(Error::during(action))?;
-    config.commit().map(drop).map_err(Error::during(action))
+    config.resolve_includes(options).map_err(Error::during("include a file of settings"))
 }
 
 /// Whether any include depends on the branch that is checked out.

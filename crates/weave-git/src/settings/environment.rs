@@ -3,10 +3,28 @@
 use std::env;
 use std::path::{Path, PathBuf};
 
+use gix::bstr::ByteSlice;
+
 /// The object directories that git adds, as it does for a hook that inspects a push.
 pub(crate) fn object_directories() -> Vec<PathBuf> {
     let own = env::var_os("GIT_OBJECT_DIRECTORY").map(PathBuf::from);
-    own.into_iter().chain(paths("GIT_ALTERNATE_OBJECT_DIRECTORIES")).collect()
+    let others = env::var_os("GIT_ALTERNATE_OBJECT_DIRECTORIES").unwrap_or_default();
+    own.into_iter().chain(quotable_paths(others.as_encoded_bytes())).collect()
+}
+
+/// Splits a list of paths, in which one that holds the separator is quoted as in C.
+fn quotable_paths(mut list: &[u8]) -> Vec<PathBuf> {
+    let (separator, mut paths) = (if cfg!(windows) { b';' } else { b':' }, Vec::new());
+    while !list.is_empty() {
+        let quoted = list.starts_with(b"\"").then(|| gix::quote::ansi_c::undo(list.as_bstr()));
+        let (path, len) = quoted.and_then(Result::ok).unwrap_or_else(|| {
+            let len = list.find_byte(separator).unwrap_or(list.len());
+            (list[..len].as_bstr().into(), len)
+        });
+        paths.extend((!path.is_empty()).then(|| path.to_path_lossy().into_owned()));
+        list = list.get(len + 1..).unwrap_or_default();
+    }
+    paths
 }
 
 /// Whether the search for a repository must not go up into `dir`.

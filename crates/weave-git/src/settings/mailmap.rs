@@ -10,6 +10,7 @@ use rapidhash::RapidHashMap;
 use crate::Repository;
 use crate::objects::tree::Entry;
 use crate::objects::{Data, Reader};
+use crate::settings::saved::plain_text;
 
 #[derive(Debug, Default)]
 struct Identity {
@@ -45,7 +46,7 @@ impl Mailmap {
 
     /// Adds the lines of a mailmap file, which override those added before.
     fn add(&mut self, text: &[u8]) {
-        for line in gix::mailmap::parse_ignore_errors(text) {
+        for line in gix::mailmap::parse_ignore_errors(&plain_text(text)) {
             let rules = self.rules.entry(line.old_email().to_ascii_lowercase()).or_default();
             let name = line.new_name().map(|name| name.to_vec());
             let email = line.new_email().map(|email| email.to_vec());

@@ -7,3 +7,4 @@ pub(crate) mod driver;
 pub(crate) mod environment;
 pub(crate) mod mailmap;
 pub(crate) mod pathspec;
+pub(crate) mod saved;

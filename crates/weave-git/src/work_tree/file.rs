@@ -276,6 +276,17 @@ impl Repository {
         tree::diff(&mut reader, top, None, |path, entry, _| {
             deleted.extend(entry.filter(|_| !is_staged(path)).map(|entry| (path.to_vec(), entry)));
         })?;
+        // Markers can hide what a short file was, but the sides of its conflict still say.
+        if self.commit_being_picked().is_some() {
+            let sides = &index.entries()[index.entry_range(path.as_bstr()).unwrap_or_default()];
+            let sides =
+                sides.iter().filter(|side| side.stage_raw() > 1 && !side.id.is_empty_blob());
+            let is_side = |entry: &Entry| sides.clone().any(|side| side.id == entry.id);
+            let mut same = deleted.iter().filter(|(_, entry)| is_side(entry));
+            if let (Some((old, _)), None) = (same.next(), same.next()) {
+                return Ok(Some(old.clone()));
+            }
+        }
         let id = gix::objs::compute_hash(self.objects.hash_kind(), ObjectKind::Blob, text)
             .map_err(Error::during("hash the working file"))?;
         let text = |_: &mut Reader| Ok(Data::new(text.to_vec()));
