@@ -2,7 +2,7 @@
 
 use std::env;
 use std::ffi::OsString;
-use std::path::{Path, PathBuf};
+use std::path::{self, Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
 use weave_git::GitOptions;
@@ -69,14 +69,16 @@ impl GitFlags {
         (self.paginate || self.no_pager_short).then_some(self.paginate)
     }
 
+    /// The options for a command that opens its files' repositories, wherever it was started.
+    pub(crate) fn options_from_anywhere(&self) -> Result<GitOptions> {
+        let has_top = self.work_tree.is_some() || self.git_dir.is_none() && !self.bare;
+        ensure!(has_top, "this command needs a working tree; name it with --work-tree");
+        self.options()
+    }
+
     pub(crate) fn options(&self) -> Result<GitOptions> {
         let mut options = GitOptions::new().lazy_fetch(!self.no_lazy_fetch);
         for setting in &self.settings {
-            let name = setting.as_encoded_bytes().to_ascii_lowercase();
-            ensure!(
-                !name.starts_with(b"include.") && !name.starts_with(b"includeif."),
-                "-c cannot include a file of settings; include it from a file"
-            );
             options = options.setting(setting.as_encoded_bytes());
         }
         for pair in &self.config_env {
@@ -94,10 +96,10 @@ impl GitFlags {
             options = options.git_dir(dir).setting("core.bare=true");
         }
         if let Some(dir) = &self.git_dir {
-            options = options.git_dir(dir);
+            options = options.git_dir(path::absolute(dir)?);
         }
         if let Some(dir) = &self.work_tree {
-            options = options.work_tree(dir);
+            options = options.work_tree(path::absolute(dir)?);
         }
         Ok(options)
     }

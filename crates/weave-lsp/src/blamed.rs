@@ -1,9 +1,9 @@
 //! The blame of a buffer as it stood at one moment.
 
 use std::borrow::Cow;
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::fs;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use bstr::ByteSlice;
 use self_cell::self_cell;
@@ -12,7 +12,7 @@ use weave_git::CommitHash;
 use weave_project::{At, FileBlame, Project, Result};
 use weave_render::Lookup;
 use weave_store::Kind;
-use weave_tokenize::{Pairing, pair_lines};
+use weave_tokenize::{Likeness, Pair, Pairing, pair_lines};
 
 use crate::Server;
 
@@ -48,11 +48,21 @@ pub(crate) struct Blamed {
     pub(crate) text: String,
     /// How its lines relate to the blamed ones, if one of git's filters added or removed any.
     filtered: Option<Pairing>,
+    /// The committed lines that the buffer lacked, trimmed.
+    lost: HashSet<Vec<u8>>,
+    path: PathBuf,
     stamp: Stamp,
 }
 
 impl Blamed {
+    /// An editor that opens a symbolic link shows the file that it leads to.
     pub(crate) fn new(server: &Server, path: &Path, text: &str) -> Result<Self> {
+        let target = path.is_symlink().then(|| path.canonicalize().ok()).flatten();
+        let of_target = target.and_then(|target| Self::of_path(server, &target, text).ok());
+        of_target.map_or_else(|| Self::of_path(server, path, text), Ok)
+    }
+
+    fn of_path(server: &Server, path: &Path, text: &str) -> Result<Self> {
         // A branch switch may have taken the file's directory away.
         let dir = path.ancestors().skip(1).find(|dir| dir.is_dir()).unwrap_or(path);
         let project = server.project.clone().open(dir)?;
@@ -66,12 +76,23 @@ impl Blamed {
         let blame = &answer.borrow_dependent().blame;
         let is_filtered = blame.lines().len() != saved.lines().count();
         let filtered = is_filtered.then(|| pair_lines(blame.text(), &saved));
-        Ok(Self { answer, text: text.to_owned(), filtered, stamp })
+        let is_edited =
+            answer.borrow_owner().borrow_dependent().file().is_uncommitted(blame.version());
+        let lost = if is_edited { lost_lines(blame) } else { HashSet::new() };
+        Ok(Self { answer, text: text.to_owned(), filtered, lost, path: path.to_owned(), stamp })
+    }
+
+    /// Whether `text`, which `pairing` compares with [`Blamed::text`], has a committed line back, as
+    /// after an undo. This blame knows nothing of that line.
+    pub(crate) fn is_undone_in(&self, text: &str, pairing: &Pairing) -> bool {
+        let line = |index| text.as_bytes()[pairing.new_range(index)].trim_ascii();
+        let mut edited = (0..pairing.new_len()).filter(|&index| !is_kept(pairing.of_new(index)));
+        !self.lost.is_empty() && edited.any(|index| self.lost.contains(line(index)))
     }
 
     /// Whether the file's history has moved on since, by a commit or a switch of branch.
-    pub(crate) fn is_stale(&self, path: &Path) -> bool {
-        stamp(self.answer.borrow_owner().borrow_owner(), path) != self.stamp
+    pub(crate) fn is_stale(&self) -> bool {
+        stamp(self.answer.borrow_owner().borrow_owner(), &self.path) != self.stamp
     }
 
     pub(crate) fn file(&self) -> &weave_project::ProjectFile<'_> {
@@ -95,6 +116,21 @@ impl Blamed {
     pub(crate) fn committed<'v>(&self, version: Version<'v>) -> Option<Version<'v>> {
         (!self.file().is_uncommitted(version)).then_some(version)
     }
+}
+
+fn is_kept(pair: Option<Pair>) -> bool {
+    pair.is_some_and(|pair| pair.likeness() == Likeness::Equal && !pair.is_moved())
+}
+
+/// The lines of its parents that the blamed version changed, moved or removed.
+fn lost_lines(blame: &Blame<'_>) -> HashSet<Vec<u8>> {
+    let mut lost = HashSet::new();
+    for text in blame.version().parents().map(|parent| parent.text()) {
+        let pairing = pair_lines(&text, blame.text());
+        let gone = (0..pairing.old_len()).filter(|&index| !is_kept(pairing.of_old(index)));
+        lost.extend(gone.map(|index| text[pairing.old_range(index)].trim_ascii().to_vec()));
+    }
+    lost
 }
 
 /// What changes whenever the file gets another history.

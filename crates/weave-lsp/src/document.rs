@@ -25,8 +25,7 @@ impl Document {
 
     /// Whether it has a blame, but of another text or history than it has now.
     pub(crate) fn is_behind(&self) -> bool {
-        let is_behind =
-            |blamed: &Blamed| blamed.text != self.buffer.text() || blamed.is_stale(&self.path);
+        let is_behind = |blamed: &Blamed| blamed.text != self.buffer.text() || blamed.is_stale();
         self.blamed.as_ref().is_some_and(is_behind)
     }
 
@@ -34,13 +33,16 @@ impl Document {
         self.blamed = None;
     }
 
-    /// The buffer's lines with their blame. Edits alone do not make it wait for a new one.
+    /// The buffer's lines with their blame. Edits make it wait for a new one only if they undo others.
     pub(crate) fn view(&mut self, server: &Server) -> Result<View<'_>> {
-        let blamed = match self.blamed.take().filter(|blamed| !blamed.is_stale(&self.path)) {
-            Some(blamed) => blamed,
-            None => Blamed::new(server, &self.path, self.buffer.text())?,
-        };
-        let pairing = pair_lines(blamed.text.as_bytes(), self.buffer.text().as_bytes());
+        let text = self.buffer.text();
+        let paired = |blamed: Blamed| (pair_lines(blamed.text.as_bytes(), text.as_bytes()), blamed);
+        let known = self.blamed.take().filter(|blamed| !blamed.is_stale()).map(paired);
+        let (pairing, blamed) =
+            match known.filter(|(pairing, blamed)| !blamed.is_undone_in(text, pairing)) {
+                Some(known) => known,
+                None => paired(Blamed::new(server, &self.path, text)?),
+            };
         Ok(View { blamed: self.blamed.insert(blamed), buffer: &self.buffer, pairing })
     }
 }

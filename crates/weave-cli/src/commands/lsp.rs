@@ -7,6 +7,7 @@ use weave_lsp::Server;
 use weave_project::{BlameOptions, CopySearch};
 
 use crate::app::Globals;
+use crate::git_flags::GitFlags;
 
 #[derive(clap::Args)]
 pub(crate) struct Args {
@@ -27,13 +28,14 @@ pub(crate) struct Args {
     stdio: bool,
 }
 
-pub(crate) fn run(args: &Args, globals: &Globals) -> Result<ExitCode> {
+pub(crate) fn run(args: &Args, git: &GitFlags, globals: &Globals) -> Result<ExitCode> {
     let mut blame =
         BlameOptions::new().ignore_space(args.ignore_space).follow_moves(args.follow_moves);
     if args.follow_copies {
         blame = blame.follow_copies(CopySearch::new());
     }
-    let server = Server::new().project_options(globals.project_options()?).blame_options(blame);
+    let project = globals.project_options()?.git_options(git.options_from_anywhere()?);
+    let server = Server::new().project_options(project).blame_options(blame);
     server.inlay_hints(args.inlay_hints).serve_stdio()?;
     Ok(ExitCode::SUCCESS)
 }

@@ -183,7 +183,7 @@ impl Cli {
             // Without weave's own options before it, this command never comes to be parsed.
             Command::Git { .. } => bail!(Mistake("only git's options may precede `git`".into())),
             Command::Shim { dir } => shim::run(&dir),
-            Command::Lsp(args) => lsp::run(&args, &self.globals),
+            Command::Lsp(args) => lsp::run(&args, &self.git, &self.globals),
             Command::Completions { shell } => manual::completions(shell),
             Command::Manpages { dir } => manual::manpages(&dir),
         }

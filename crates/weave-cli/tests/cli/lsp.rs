@@ -16,7 +16,16 @@ struct Editor {
 
 impl Editor {
     fn open(repo: &Fixture, name: &str, text: &str, initialize: Value) -> Self {
-        let mut server = repo.start("lsp --inlay-hints");
+        Self::open_with(repo.start("lsp --inlay-hints"), repo, name, text, initialize)
+    }
+
+    fn open_with(
+        mut server: Child,
+        repo: &Fixture,
+        name: &str,
+        text: &str,
+        initialize: Value,
+    ) -> Self {
         let replies = BufReader::new(server.stdout.take().unwrap());
         let uri = format!("file://{}", repo.path(name).display()).replace(' ', "%20");
         let mut editor = Self { server, replies, uri };
@@ -199,4 +208,41 @@ fn a_file_without_a_history_has_no_hover_until_it_gets_one() {
     assert_eq!(editor.writer(0, 0), "Ann");
     editor.close();
     project.run(WEAVE, "lsp", b"nonsense\r\n\r\n").says(128, "broke off");
+}
+
+#[test]
+fn an_undo_gives_a_line_its_authors_back_at_once() {
+    let (repo, _) = edited();
+    let mut editor = Editor::open(&repo, "a b.c", &TEXT.replace("stop", "halt"), json!({}));
+    assert_eq!(editor.writer(2, 0), "Not committed yet");
+    editor.replace([2, 0, 4], "stop");
+    assert_eq!(editor.writer(2, 0), "Ann");
+    editor.close();
+}
+
+#[test]
+#[cfg(unix)]
+fn a_link_has_the_history_of_the_file_that_the_editor_shows() {
+    let ((repo, _), outside) = (edited(), Fixture::without_git());
+    std::os::unix::fs::symlink("a b.c", repo.path("link")).unwrap();
+    std::os::unix::fs::symlink(repo.path("a b.c"), outside.path("link")).unwrap();
+    repo.commit("other", "x\n", "Cy");
+    for place in [&repo, &outside] {
+        let mut editor = Editor::open(place, "link", TEXT, json!({}));
+        assert_eq!(editor.hints(), ["0:23 Bob", "2:7 Ann"]);
+        editor.close();
+    }
+}
+
+#[test]
+fn gits_options_hold_for_every_document() {
+    let repo = Fixture::new();
+    repo.commit("d/f", "one\n", "Ann");
+    repo.write("names", "Anna <Ann@example.org>\n");
+    std::fs::rename(repo.path(".git"), repo.path("apart")).unwrap();
+    let server = repo.start("--git-dir apart --work-tree . -c mailmap.file=names lsp");
+    let mut editor = Editor::open_with(server, &repo, "d/f", "one\n", json!({}));
+    assert_eq!(editor.writer(0, 0), "Anna");
+    editor.close();
+    assert!(repo.refusal("--git-dir apart lsp", 128).contains("--work-tree"));
 }
