@@ -106,6 +106,7 @@ fn weave_answers_gits_command_lines() {
 fn git_answers_what_weave_cannot_with_the_input_that_weave_has_read() {
     let repo = two_commits();
     repo.write(".gitattributes", "*.py diff=python\n");
+    repo.write(".git/no-grafts", "");
     for line in [
         "blame --show-stats d/f.py",
         "blame -h",
@@ -114,7 +115,8 @@ fn git_answers_what_weave_cannot_with_the_input_that_weave_has_read() {
         r"-C d blame -s -L /\(e\)\1/ --contents - f.py",
         "-C nowhere blame f",
         "-c broken blame d/f.py",
-        "-c include.path=/dev/null blame d/f.py",
+        "-c include.path=relative blame d/f.py",
+        "blame -S .git/no-grafts HEAD~ -- d/f.py",
         "--no-such-option blame d/f.py",
         "-C .. blame f",
     ] {
@@ -165,4 +167,57 @@ fn neither_a_link_nor_a_wrapper_is_taken_for_git_twice() {
     assert_eq!(Outcome::of(&mut shim(&repo, &["bin"], &nested)).success(), head);
     let mut lost = shim(&repo, &[], "status");
     Outcome::of(lost.env("WEAVE_GIT", "/no/such/git")).says(127, "cannot run git");
+}
+
+#[test]
+fn a_program_that_git_starts_gets_the_same_git_with_the_same_path() {
+    let repo = two_commits();
+    repo.weave("shim bin");
+    // Like git, it sets a variable and starts a hook that calls git.
+    let body = "echo \"$1\"; export GIT_EXEC_PATH=/; [ \"$1\" = xx ] || exec git \"x$1\"";
+    script(&repo, "bin2/git", body);
+    assert_eq!(Outcome::of(&mut shim(&repo, &["bin", "bin2"], "x")).success(), "x\nxx\n");
+}
+
+#[test]
+fn ranges_and_whole_ids_have_gits_corner_cases() {
+    let repo = Fixture::new();
+    repo.commit("f", "one\nBób\nthree\nBob\n", "A");
+    repo.commit("f", "one\nBób\nthree\nBob\nfive\n", "B");
+    for line in [
+        "blame -L ,+1 f",
+        "blame -L ,+2 f",
+        "blame -L ,-2 f",
+        "blame -L +2,+2 f",
+        r"blame -L /e\{,1\}B/,+1 f",
+        "-c core.abbrev=no blame f",
+        "-c core.abbrev=no annotate f",
+        "-c blame.markUnblamableLines blame --ignore-rev HEAD~ f",
+        "-c blame.markUnblamableLines -c core.abbrev=no blame --ignore-rev HEAD f",
+        "blame --abbrev=39 f",
+        "blame --abbrev=40 f",
+        "blame --abbrev=41 f",
+        "blame --no-abbrev --abbrev=9 f",
+        "blame --abbrev=9 --no-abbrev f",
+    ] {
+        assert_as_git(&repo, "weave", line, b"");
+    }
+    assert_eq!(repo.weave("blame -L /B.b/,+1 f"), repo.git("blame -L 2,2 f"));
+}
+
+#[test]
+fn an_override_may_include_a_file_and_keeps_its_place() {
+    let repo = two_commits();
+    repo.write(".git/more", "[blame]\nshowEmail\ndate = short\n");
+    let more = repo.path(".git/more").display().to_string();
+    for settings in [
+        format!("-c blame.date=raw -c include.path={more}"),
+        format!("-c blame.date=raw -c include.path={more} -c blame.date=unix"),
+        format!("-c includeIf.onbranch:main.path={more}"),
+        format!("-c includeIf.onbranch:other.path={more}"),
+    ] {
+        assert_as_git(&repo, "weave", &format!("{settings} blame d/f.py"), b"");
+        let inherited = repo.git(&format!("{settings} -c alias.w=!{WEAVE} w blame d/f.py"));
+        assert_eq!(inherited, repo.git(&format!("{settings} blame d/f.py")));
+    }
 }

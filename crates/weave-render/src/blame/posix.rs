@@ -2,6 +2,9 @@
 
 use regex::bytes::{Regex, RegexBuilder};
 
+/// What `.` matches: a character of UTF-8, or a byte, since a file may be in any encoding.
+const ANY: &str = "(?:(?u:.)|(?-u:.))";
+
 /// In a basic regular expression, `(){}|+?` are operators only after a backslash.
 pub(super) fn basic(pattern: &str) -> Result<Regex, regex::Error> {
     let (mut translated, mut rest) = (String::new(), pattern.chars());
@@ -13,6 +16,7 @@ pub(super) fn basic(pattern: &str) -> Result<Regex, regex::Error> {
             || rest.as_str().is_empty();
         match c {
             '\\' => match rest.next().unwrap_or('\\') {
+                '{' if rest.as_str().starts_with(',') => translated += "{0",
                 c @ ('(' | ')' | '{' | '}' | '|' | '+' | '?') => translated.push(c),
                 c => translated += &escaped(c),
             },
@@ -20,7 +24,8 @@ pub(super) fn basic(pattern: &str) -> Result<Regex, regex::Error> {
             '*' if starts_branch || translated == "^" => translated += "\\*",
             '^' if starts_branch => translated.push(c),
             '$' if ends_branch => translated.push(c),
-            '.' | '*' => translated.push(c),
+            '*' => translated.push(c),
+            '.' => translated += ANY,
             c => translated += &regex::escape(c.encode_utf8(&mut [0; 4])),
         }
     }
@@ -34,6 +39,7 @@ pub(super) fn extended(pattern: &str) -> Result<Regex, regex::Error> {
         match c {
             '\\' => translated += &escaped(rest.next().unwrap_or('\\')),
             '[' => rest = copy_bracket(rest.as_str(), &mut translated).chars(),
+            '.' => translated += ANY,
             c => translated.push(c),
         }
     }

@@ -81,11 +81,12 @@ fn parse(
         Some((sign @ ("+" | "-"), count)) => {
             let more = count.parse::<usize>().ok().and_then(|count| count.checked_sub(1));
             let more = more.ok_or("expected a count of at least 1")?;
-            Some(if sign == "+" {
-                start.saturating_add(more)
-            } else {
-                start.saturating_sub(more).max(1)
-            })
+            match (sign, first) {
+                ("+", Some(start)) => Some(start.saturating_add(more)),
+                // Git counts from a line 0 here, and takes an end of 0 for none.
+                ("+", None) => Some(more).filter(|&end| end > 0),
+                _ => Some(start.saturating_sub(more).max(1)),
+            }
         }
         _ => match position(rest, lines, first.unwrap_or(0))? {
             (end, "") => end,
@@ -114,6 +115,8 @@ fn position<'s>(
     }
     // GitLens passes `-L 3,5` as one argument.
     let spec = spec.trim_ascii_start();
+    let is_number = |rest: &&str| rest.starts_with(|c: char| c.is_ascii_digit());
+    let spec = spec.strip_prefix('+').filter(is_number).unwrap_or(spec);
     let (digits, rest) = spec.split_at(spec.bytes().take_while(u8::is_ascii_digit).count());
     match digits.parse().unwrap_or(usize::MAX) {
         _ if digits.is_empty() => Ok((None, rest)),

@@ -13,6 +13,9 @@ use crate::details::{PerVersion, display_width, mapped, short_name};
 #[derive(Clone)]
 struct Columns<'a> {
     id: Vec<u8>,
+    /// Whether marks get a column of their own before they cost the id any digits.
+    has_spare_column: bool,
+    is_boundary_marked: bool,
     path: Cow<'a, [u8]>,
     author: Cow<'a, [u8]>,
     date: String,
@@ -100,7 +103,10 @@ pub(super) fn write(
 }
 
 fn marks(printer: &BlamePrinter<'_>, line: BlameLine<'_, '_>) -> &'static [u8] {
-    let is_unblamable = printer.mark_unblamable && line.is_unblamable();
+    // Git does not mark the lines of a file's first version, which had nowhere to go.
+    let is_unblamable = printer.mark_unblamable
+        && line.is_unblamable()
+        && line.version().parents().next().is_some();
     match (is_unblamable, printer.mark_ignored && line.passed_ignored()) {
         (true, true) => b"*?",
         (true, false) => b"*",
@@ -123,10 +129,11 @@ impl Columns<'_> {
     /// Marks follow that of a boundary, and take the place of the id's last digits.
     fn marked(&self, marks: &[u8]) -> Cow<'_, Self> {
         let mut columns = Cow::Borrowed(self);
-        if !marks.is_empty() {
-            let (at, id) = (usize::from(self.id.starts_with(b"^")), &mut columns.to_mut().id);
-            id.splice(at..at, marks.iter().copied());
-            id.truncate(self.id.len());
+        let boundary: &[u8] = if self.is_boundary_marked { b"^" } else { b"" };
+        if self.is_boundary_marked || !marks.is_empty() {
+            let id = &mut columns.to_mut().id;
+            *id = [boundary, marks, &self.id].concat();
+            id.truncate(self.id.len() + usize::from(self.has_spare_column));
         }
         columns
     }
@@ -135,14 +142,17 @@ impl Columns<'_> {
 fn columns_of<'a>(printer: &BlamePrinter<'a>, version: Version<'a>) -> Columns<'a> {
     let (commit, is_boundary) = (printer.lookup.commit(version), printer.is_boundary(version));
     let mut id = short_name(&commit, printer.abbrev.saturating_add(1));
-    if is_boundary && printer.blank_boundary {
+    let is_blank = is_boundary && printer.blank_boundary;
+    if is_blank {
         id.fill(b' ');
-    } else if is_boundary && printer.format == BlameFormat::Text && commit.label.is_empty() {
-        id.pop();
-        id.insert(0, b'^');
     }
     let (style, author) = (printer.style, mapped(printer.lookup, commit.author));
     Columns {
+        has_spare_column: commit.label.is_empty() && id.len() == printer.abbrev,
+        is_boundary_marked: is_boundary
+            && !is_blank
+            && printer.format == BlameFormat::Text
+            && commit.label.is_empty(),
         id: if commit.label.is_empty() { id } else { style.text(&id).into_owned() },
         path: style.text(commit.path),
         author: match printer.show_email {

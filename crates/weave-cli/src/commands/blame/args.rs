@@ -52,7 +52,7 @@ pub(crate) struct Args {
     pub(crate) reverse: bool,
     /// Give commits the parents that FILE lists, as grafts do
     #[arg(short = 'S', value_name = "FILE")]
-    grafts: Option<PathBuf>,
+    pub(crate) grafts: Option<PathBuf>,
     /// Blame the file as it is stored, even if its diff driver has a textconv command
     #[arg(long, overrides_with = "textconv")]
     no_textconv: bool,

@@ -39,8 +39,10 @@ pub(super) struct Layout {
     #[arg(short = 'c')]
     pub(super) annotate: bool,
     /// Show whole commit ids
-    #[arg(short = 'l', alias = "no-abbrev")]
+    #[arg(short = 'l')]
     long: bool,
+    #[arg(long, hide = true, overrides_with = "abbrev")]
+    no_abbrev: bool,
     /// Show at least N + 1 digits of each commit id
     #[arg(long, value_name = "N", require_equals = true, num_args = 0..=1)]
     abbrev: Option<Option<usize>>,
@@ -92,19 +94,12 @@ impl Layout {
         blame: &Blame<'_>,
     ) -> Result<BlamePrinter<'a>> {
         let is_set = |key: &str| app.project.config_bool(key).unwrap_or(false);
-        let abbrev = match (self.format(), self.abbrev.flatten()) {
-            (BlameFormat::Text | BlameFormat::Annotate, None) if !self.long => {
-                file.abbreviation_len(blame.lines().map(|line| line.version()))
-            }
-            (_, Some(digits @ 1..)) if !self.long => digits.max(4),
-            _ => usize::MAX,
-        };
         // Colour has content escaped, and git's clients ask for colour and still expect exact bytes.
         let style = output::style(app);
         let style = if app.stands_in && !self.tokens { style.color(false) } else { style };
         let printer = BlamePrinter::new(style)
             .format(self.format())
-            .abbrev(abbrev)
+            .abbrev(self.abbrev(file, blame))
             .date(self.date(&app.project)?)
             .show_tokens(self.tokens)
             .show_email(self.show_email || !self.no_show_email && is_set("blame.showEmail"))
@@ -116,6 +111,23 @@ impl Layout {
             .mark_ignored(is_set("blame.markIgnoredLines"))
             .mark_unblamable(is_set("blame.markUnblamableLines"));
         self.colors.apply(printer, &app.project)
+    }
+
+    fn abbrev(&self, file: &ProjectFile<'_>, blame: &Blame<'_>) -> usize {
+        const WHOLE: usize = usize::MAX;
+        match (self.format(), self.abbrev.flatten()) {
+            _ if self.long || self.no_abbrev => WHOLE,
+            (BlameFormat::Text | BlameFormat::Annotate, None) => {
+                file.abbreviation_len(blame.lines().map(|line| line.version()))
+            }
+            // Git adds a column for the mark of a boundary, except to exactly the whole length.
+            (_, Some(digits @ 1..)) => match blame.version().commit().name().len() {
+                whole @ (40 | 64) if digits == whole => WHOLE,
+                whole @ (40 | 64) if digits > whole => whole,
+                _ => digits.max(4),
+            },
+            _ => WHOLE,
+        }
     }
 
     /// A terminal is taken to show UTF-8, whatever git's settings say.

@@ -10,14 +10,18 @@ use std::process::Command;
 const USUAL_DIRS: [&str; 3] = ["/usr/local/bin", "/opt/homebrew/bin", "/usr/bin"];
 /// Lists two digests that tell which call it is about, and the programs that were taken for git.
 const TRIED: &str = "WEAVE_GIT_TRIED";
+/// After this many choices for what seems to be one call, it is surely going round in circles.
+const MAX_TRIES: usize = 32;
 
 /// Git with `args`: the program that `WEAVE_GIT` names, or else the first on `PATH`.
 ///
 /// A link to this program is passed over. A copy or a wrapper cannot be recognised until it leads
-/// back here, so each choice is noted in the environment and is not made twice.
+/// back here, so each choice is noted in the environment and is not made twice while there is another.
 pub(super) fn command(args: &[OsString]) -> Option<Command> {
     let path = env::var_os("PATH").unwrap_or_default();
-    let call = [digest(&path), digest(&args)];
+    // The real git sets this variable, so the first hook or editor that it starts makes a new call.
+    let is_below_git = env::var_os("GIT_EXEC_PATH").is_some();
+    let call = [digest(&(&path, is_below_git)), digest(&(args, is_below_git))];
     let noted = env::var_os(TRIED).unwrap_or_default();
     let mut noted = env::split_paths(&noted);
     // What the real git starts, such as a hook, has another `PATH` and its own arguments.
@@ -30,8 +34,10 @@ pub(super) fn command(args: &[OsString]) -> Option<Command> {
     let on_path = dirs.chain(USUAL_DIRS.map(PathBuf::from)).map(|dir| dir.join(&name));
     let named = env::var_os("WEAVE_GIT").filter(|name| !name.is_empty()).map(PathBuf::from);
     let is_new = |git: &PathBuf| !tried.contains(git) && !is_this_program(git);
-    let git =
-        named.filter(is_new).or_else(|| on_path.filter(|git| is_executable(git)).find(is_new))?;
+    let new =
+        named.filter(is_new).or_else(|| on_path.filter(|git| is_executable(git)).find(is_new));
+    // The last may have been the real one after all, and have started a program that calls it again.
+    let git = new.or_else(|| tried.last().filter(|_| tried.len() < MAX_TRIES).cloned())?;
 
     let mut command = Command::new(&git);
     command

@@ -52,6 +52,12 @@ pub(super) fn check<'a>(args: &Args, app: &'a App) -> Result<&'a Path> {
         args.copies.is_empty() || args.reverse || !args.has_limits(&revisions),
         "weave does not follow a copy to the boundary of a range"
     );
+    let takes_steps =
+        |name: &&[u8]| name.trim_start_with(|c| c == '^').find_byteset("~^").is_some();
+    ensure!(
+        args.grafts.is_none() || !revisions.iter().any(takes_steps),
+        "git counts ~ and ^ along the parents that -S gives"
+    );
     if args.ranges.iter().any(|range| range.trim_start_matches('^').starts_with(':'))
         && let Some(driver) = git.diff_driver(&project.path_of(path)?)?
     {
