@@ -68,11 +68,13 @@ pub(crate) fn short_name(commit: &Commit<'_>, digits: usize) -> Vec<u8> {
 
 /// The commit's id in hexadecimal, for formats whose readers expect nothing else.
 pub(crate) fn hex_id(commit: &Commit<'_>) -> Vec<u8> {
-    if is_id(commit) { commit.name() } else { hex(commit.hash) }
+    if is_id(commit) && !commit.label.is_empty() { commit.name() } else { hex(commit.hash) }
 }
 
 pub(crate) fn hex(hash: &[u8]) -> Vec<u8> {
-    hex::encode(hash).into_bytes()
+    let mut digits = vec![0; 2 * hash.len()];
+    hex::encode_to_slice(hash, &mut digits).expect("there are two digits to a byte");
+    digits
 }
 
 /// The first line of the message, or else the label.

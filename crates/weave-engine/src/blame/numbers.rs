@@ -4,10 +4,9 @@
 //! those that they removed. The pass keeps that balance for each rank, and a version's ancestors
 //! are a few intervals of ranks, so each answer is a few range sums.
 
-use memchr::memchr_iter;
-
 use super::Credit;
 use super::trace::Tracer;
+use crate::weave::flat::Run;
 
 /// A Fenwick tree.
 struct Sums(Vec<i64>);
@@ -28,6 +27,12 @@ impl Sums {
     }
 }
 
+/// The pieces are shorter than a line on average, where a call of `memchr` costs more than it saves.
+fn count_lines(text: &[u8]) -> i64 {
+    let in_block = |block: &[u8]| block.iter().fold(0, |sum, &byte| sum + u8::from(byte == b'\n'));
+    text.chunks(255).map(in_block).map(i64::from).sum()
+}
+
 pub(super) fn line_numbers(
     tracer: &Tracer<'_>,
     credits: impl Iterator<Item = Credit>,
@@ -41,12 +46,13 @@ pub(super) fn line_numbers(
     // remembers how far it has read the list, and what it found.
     let mut contested: Vec<(i64, Vec<u32>)> = Vec::new();
     let mut progress = vec![(0, 0); lineage.versions().len()];
-    let (mut run, mut counted_to) = (0, 0);
+    let (mut run, mut counted_to, mut last) = (0, 0, None);
     for (index, Credit { rank, position }) in queries {
+        let (first_run, mut lines) = (run, 0);
         while counted_to < position {
             let current = &flat.runs[run];
             let end = current.end.min(position);
-            let lines = memchr_iter(b'\n', tracer.text(&(counted_to..end))).count() as i64;
+            lines = count_lines(tracer.text(&(counted_to..end)));
             if let Some(inserter) = lineage.rank(current.inserter).filter(|_| lines > 0) {
                 balance.add(inserter, lines);
                 let mut removers =
@@ -58,6 +64,15 @@ pub(super) fn line_numbers(
                 }
             }
             (run, counted_to) = (run + usize::from(end == current.end), end);
+        }
+        // Most lines follow one of the same version, within a run that the version inserted.
+        let is_own = |run: &Run| lineage.rank(run.inserter) == Some(rank);
+        if let Some((_, before)) = last.replace((rank, index)).filter(|last| last.0 == rank)
+            && run == first_run
+            && flat.runs.get(run).is_some_and(is_own)
+        {
+            numbers[index] = numbers[before] + lines as usize;
+            continue;
         }
         let ancestors = lineage.ancestors(rank);
         let (read, removed) = &mut progress[rank as usize];

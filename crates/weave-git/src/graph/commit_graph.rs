@@ -80,6 +80,10 @@ impl CommitGraph {
         true
     }
 
+    pub(crate) fn has_filters(&self) -> bool {
+        self.layers.iter().any(|(_, filters)| filters.is_some())
+    }
+
     /// Whether the commit certainly has the same at the key's path as its first parent.
     pub(crate) fn is_unchanged(&self, cursor: &mut Cursor, id: &oid, key: &Key) -> bool {
         self.seek(cursor, id);

@@ -13,6 +13,7 @@ use crate::error::Result;
 use crate::graph::bloom;
 use crate::graph::commit_graph::{CommitGraph, Cursor};
 use crate::graph::grafts::Grafts;
+use crate::graph::lookahead::{Entries, FIRST_STRETCH, Lookahead};
 use crate::graph::view::View;
 use crate::history::rename::Deletions;
 use crate::objects::commit::Header;
@@ -108,11 +109,13 @@ impl Source {
 pub(crate) struct Probe {
     finder: Finder,
     key: bloom::Key,
+    /// The last reply of a [`Lookahead`].
+    ahead: Entries,
 }
 
 impl Probe {
     pub(crate) fn new(path: &[u8]) -> Self {
-        Self { finder: Finder::new(path), key: bloom::Key::new(path) }
+        Self { finder: Finder::new(path), key: bloom::Key::new(path), ahead: Entries::default() }
     }
 
     pub(crate) fn path(&self) -> &[u8] {
@@ -130,6 +133,9 @@ pub(crate) struct Commits {
     reads: usize,
     may_scout: bool,
     scout: Option<Receiver<Vec<(ObjectId, Header)>>>,
+    /// How many times a path has been looked up since a scout was allowed.
+    lookups: usize,
+    lookahead: Option<Lookahead>,
 }
 
 impl Commits {
@@ -142,6 +148,8 @@ impl Commits {
             reads: 0,
             may_scout: false,
             scout: None,
+            lookups: 0,
+            lookahead: None,
         }
     }
 
@@ -150,10 +158,10 @@ impl Commits {
     }
 
     /// Lets a second thread, the scout, read ahead along first parents once the walk proves long.
-    /// Its work is only a hint: nothing waits for it.
+    /// It reads commits, or with a commit-graph their trees. Its work is only a hint.
     pub(crate) fn allow_scout(&mut self, allowed: bool) {
         self.may_scout = allowed;
-        self.scout = None;
+        (self.scout, self.lookups, self.lookahead) = (None, 0, None);
     }
 
     pub(crate) fn header(&mut self, id: &ObjectId) -> Result<&Header> {
@@ -186,8 +194,32 @@ impl Commits {
 
     /// What the commit holds at the probe's path.
     pub(crate) fn entry(&mut self, commit: &ObjectId, probe: &mut Probe) -> Result<Option<Entry>> {
+        if self.may_scout
+            && let Some(entry) = self.entry_ahead(commit, probe)
+        {
+            return Ok(entry);
+        }
         let tree = self.header(commit)?.tree;
         probe.finder.find(&mut self.reader, tree)
+    }
+
+    /// The same, if the scout has found it.
+    fn entry_ahead(&mut self, commit: &ObjectId, probe: &mut Probe) -> Option<Option<Entry>> {
+        self.lookups += 1;
+        // Filters of changed paths spare most lookups, and no stretch of them is left to share.
+        let pays = || self.source.graph().is_some_and(|graph| !graph.has_filters());
+        if self.lookups == FIRST_STRETCH && pays() && has_second_core() {
+            self.lookahead = Lookahead::start(self.source.clone());
+        }
+        let lookahead = self.lookahead.as_mut()?;
+        if let Some(entries) = lookahead.reply(probe.finder.path()) {
+            probe.ahead = entries;
+        }
+        let found = probe.ahead.get(commit).copied();
+        if found.is_none() {
+            lookahead.pass(*commit, probe.path());
+        }
+        found
     }
 
     /// Whether a Bloom filter proves that the commit's first parent holds the same at the path.
@@ -201,7 +233,7 @@ impl Commits {
 /// Starts a thread that sends the first-parent ancestors of `start` until nobody listens. It ends
 /// quietly at a commit that it cannot read, which the walk may never need.
 fn scout(source: Arc<Source>, start: ObjectId) -> Option<Receiver<Vec<(ObjectId, Header)>>> {
-    if thread::available_parallelism().ok()?.get() == 1 {
+    if !has_second_core() {
         return None;
     }
     let (sender, receiver) = mpsc::sync_channel(SCOUT_LEAD);
@@ -222,4 +254,8 @@ fn scout(source: Arc<Source>, start: ObjectId) -> Option<Receiver<Vec<(ObjectId,
         }
     };
     thread::Builder::new().spawn(run).ok().map(|_| receiver)
+}
+
+fn has_second_core() -> bool {
+    thread::available_parallelism().is_ok_and(|cores| cores.get() > 1)
 }

@@ -16,13 +16,10 @@ use crate::objects::{Data, Objects, Reader};
 const FEW: usize = 8;
 /// How many versions the walk may be ahead of reading.
 const WALK_LEAD: usize = 4096;
-/// Versions go from reading to folding in batches of this much text, to save waking a thread for
-/// each.
-const BATCH_LEN: usize = 1 << 20;
-/// With this much text waiting to be folded, the reading thread compares versions too.
-const HELP_ABOVE: usize = BATCH_LEN;
-/// With this much, and more than one batch, it waits.
-const WAIT_ABOVE: usize = 6 * BATCH_LEN;
+/// While this many versions wait for the fold to compare them, the reading thread compares the next.
+const HELP_FROM: usize = 2;
+/// With this much text waiting to be folded, and more than one version, it waits.
+const WAIT_ABOVE: usize = 6 << 20;
 
 /// A version with its objects.
 struct Loaded {
@@ -40,8 +37,28 @@ impl Loaded {
         Ok(Self { found, commit, text, comparison: None })
     }
 
-    fn len(&self) -> usize {
-        self.commit.len() + self.text.len()
+    fn load(&self) -> Load {
+        let uncompared = usize::from(self.comparison.is_none());
+        Load { bytes: self.commit.len() + self.text.len(), uncompared }
+    }
+}
+
+/// The work that has been read and not yet folded.
+#[derive(Default)]
+struct Load {
+    bytes: usize,
+    uncompared: usize,
+}
+
+impl Load {
+    fn add(&mut self, other: &Self) {
+        self.bytes += other.bytes;
+        self.uncompared += other.uncompared;
+    }
+
+    fn remove(&mut self, other: &Self) {
+        self.bytes -= other.bytes;
+        self.uncompared -= other.uncompared;
     }
 }
 
@@ -90,66 +107,54 @@ pub(crate) fn pipelined(walk: &mut Walk, folded: &mut Folded) -> Result<()> {
         let (loaded_sender, loaded) = mpsc::channel();
         let (done_sender, done) = mpsc::channel();
         let reading = spawn(scope, move || read_all(objects, &found, &loaded_sender, &done))?;
-        let folding = spawn(scope, move || {
-            loaded.into_iter().try_for_each(|batch: Vec<Loaded>| {
-                batch.iter().try_for_each(|each| folded.add(each))?;
-                // Nobody listens once everything is read.
-                done_sender.send(batch.iter().map(Loaded::len).sum()).ok();
-                Ok(())
-            })
-        })?;
-        let mut first = first.into_iter();
-        let walked = loop {
-            match first.next().map_or_else(|| walk.next(), |found| Ok(Some(found))) {
-                Ok(Some(found)) => {
-                    // A stage that fails hangs up, and tells why when it is joined.
-                    if found_sender.send(found).is_err() {
-                        break Ok(());
-                    }
+        // A stage that fails hangs up, and tells why when it is joined.
+        let walking = spawn(scope, move || {
+            let rest = std::iter::from_fn(|| walk.next().transpose());
+            for found in first.into_iter().map(Ok).chain(rest) {
+                if found_sender.send(found?).is_err() {
+                    break;
                 }
-                end => break end.map(drop),
             }
-        };
-        drop(found_sender);
-        join(folding).and(join(reading))?;
-        walked
+            Ok(())
+        })?;
+        // The history grows in this thread's heap, which is already in memory.
+        let folding = loaded.into_iter().try_for_each(move |version| {
+            folded.add(&version)?;
+            // Nobody listens once everything is read.
+            done_sender.send(version.load()).ok();
+            Ok(())
+        });
+        folding.and(join(reading)).and(join(walking))
     })
 }
 
-/// Sends batches to `loaded`, and hears from `done` how long each one was that has been folded.
+/// Sends versions to `loaded`, and hears from `done` of each one that has been folded.
 fn read_all(
     objects: &Arc<Objects>,
     found: &Receiver<Found>,
-    loaded: &Sender<Vec<Loaded>>,
-    done: &Receiver<usize>,
+    loaded: &Sender<Loaded>,
+    done: &Receiver<Load>,
 ) -> Result<()> {
     let mut reader = Reader::new(objects);
-    let (mut waiting, mut last) = (0, None::<(CommitId, Data)>);
-    while let Ok(first) = found.recv() {
-        let (mut batch, mut len) = (Vec::new(), 0);
-        for found in std::iter::once(first).chain(found.try_iter()) {
-            let mut version = Loaded::read(&mut reader, found)?;
-            waiting -= done.try_iter().sum::<usize>();
-            if let Some((id, parent)) = last.replace((version.found.id, version.text.clone()))
-                && waiting > HELP_ABOVE
-                && version.found.parents == [id]
-            {
-                let syntax = Syntax::for_file(&version.found.path, &version.text);
-                version.comparison = Some(Comparison::new(&parent, &version.text, syntax));
-            }
-            len += version.len();
-            batch.push(version);
-            if len >= BATCH_LEN {
-                break;
-            }
+    let (mut waiting, mut last) = (Load::default(), None::<(CommitId, Data)>);
+    for found in found {
+        let mut version = Loaded::read(&mut reader, found)?;
+        done.try_iter().for_each(|load| waiting.remove(&load));
+        if let Some((id, parent)) = last.replace((version.found.id, version.text.clone()))
+            && waiting.uncompared >= HELP_FROM
+            && version.found.parents == [id]
+        {
+            let syntax = Syntax::for_file(&version.found.path, &version.text);
+            version.comparison = Some(Comparison::new(&parent, &version.text, syntax));
         }
-        if loaded.send(batch).is_err() {
+        let load = version.load();
+        if loaded.send(version).is_err() {
             break;
         }
-        waiting += len;
-        while waiting > WAIT_ABOVE.max(len) {
+        waiting.add(&load);
+        while waiting.bytes > WAIT_ABOVE.max(load.bytes) {
             let Ok(folded) = done.recv() else { return Ok(()) };
-            waiting -= folded;
+            waiting.remove(&folded);
         }
     }
     Ok(())

@@ -31,11 +31,8 @@ pub(super) fn write(
         let version = group[0].0.version();
         let headers = all.get(version, || Headers::new(printer, version, &mut known));
         for (index, &(line, original)) in group.iter().enumerate() {
-            out.write_all(&headers.id)?;
-            match index {
-                0 => writeln!(out, " {original} {} {}", line.number(), group.len())?,
-                _ => writeln!(out, " {original} {}", line.number())?,
-            }
+            let numbers = [original, line.number(), group.len()];
+            write_row(out, &headers.id, &numbers[..if index == 0 { 3 } else { 2 }])?;
             if !std::mem::replace(&mut headers.is_known, true)
                 || printer.format == BlameFormat::LinePorcelain
             {
@@ -71,14 +68,23 @@ pub(super) fn write_incremental(
     for group in groups {
         let (line, original) = group[0];
         let headers = all.get(line.version(), || Headers::new(printer, line.version(), &mut known));
-        out.write_all(&headers.id)?;
-        writeln!(out, " {original} {} {}", line.number(), group.len())?;
+        write_row(out, &headers.id, &[original, line.number(), group.len()])?;
         if !std::mem::replace(&mut headers.is_known, true) {
             out.write_all(&headers.details)?;
         }
         out.write_all(&headers.files)?;
     }
     Ok(())
+}
+
+/// Every line has one of these rows, and `write!` would be a tenth of a warm blame.
+fn write_row(out: &mut impl Write, id: &[u8], numbers: &[usize]) -> io::Result<()> {
+    out.write_all(id)?;
+    for &number in numbers {
+        out.write_all(b" ")?;
+        out.write_all(itoa::Buffer::new().format(number).as_bytes())?;
+    }
+    out.write_all(b"\n")
 }
 
 fn numbered<'b, 'h>(printer: &BlamePrinter<'_>, blame: &'b Blame<'h>) -> Vec<Numbered<'b, 'h>> {
@@ -90,8 +96,12 @@ fn numbered<'b, 'h>(printer: &BlamePrinter<'_>, blame: &'b Blame<'h>) -> Vec<Num
 fn with_several_paths<'h>(lines: &[Numbered<'_, 'h>]) -> HashSet<&'h [u8]> {
     let versions =
         lines.chunk_by(|a, b| a.0.version() == b.0.version()).map(|run| run[0].0.version());
-    let mut paths = HashMap::new();
     let commits = versions.map(Version::commit);
+    let first = commits.clone().next().map(|commit| commit.path);
+    if commits.clone().all(|commit| Some(commit.path) == first) {
+        return HashSet::new();
+    }
+    let mut paths = HashMap::new();
     let others =
         commits.filter(|commit| *paths.entry(commit.hash).or_insert(commit.path) != commit.path);
     others.map(|commit| commit.hash).collect()
@@ -106,21 +116,22 @@ impl Headers {
     ) -> Self {
         let (style, commit) = (printer.style, printer.lookup.commit(version));
         let put = |into: &mut Vec<u8>, parts: &[&[u8]]| {
+            let start = into.len();
+            parts.iter().for_each(|part| into.extend_from_slice(part));
             // A line feed in a name would start a header of its own.
-            let bytes = parts
-                .iter()
-                .copied()
-                .flatten()
-                .map(|&byte| if byte == b'\n' { b' ' } else { byte });
-            into.extend(bytes.chain([b'\n']));
+            into[start..]
+                .iter_mut()
+                .for_each(|byte| *byte = if *byte == b'\n' { b' ' } else { *byte });
+            into.push(b'\n');
         };
-        let (id, mut details, mut files) = (hex_id(&commit), Vec::with_capacity(384), Vec::new());
+        let (id, mut digits) = (hex_id(&commit), itoa::Buffer::new());
+        let (mut details, mut files) = (Vec::with_capacity(384), Vec::with_capacity(128));
         for (role, signature) in [(&b"author"[..], commit.author), (b"committer", commit.committer)]
         {
             let signature = mapped(printer.lookup, signature);
             put(&mut details, &[role, b" ", &style.text(signature.name)]);
             put(&mut details, &[role, b"-mail <", &style.text(signature.email), b">"]);
-            put(&mut details, &[role, b"-time ", signature.seconds.to_string().as_bytes()]);
+            put(&mut details, &[role, b"-time ", digits.format(signature.seconds).as_bytes()]);
             put(
                 &mut details,
                 &[role, b"-tz ", zone(signature.offset_minutes).to_string().as_bytes()],
