@@ -11,7 +11,8 @@ pub enum Error {
     /// It is no name of a log format, or a placeholder that is not supported.
     #[error(
         "unknown log format '{0}'; use oneline, short, medium, full, fuller, reference, or text with \
-         %H %h %T %t %P %p %s %b %B %n %%, %xNN, %C(COLOUR), and %a or %c with one of nNeElLdDrtiIsh"
+         %H %h %T %t %P %p %s %f %b %B %d %D %n %%, %xNN, %C(COLOUR), %<(N), %>(N), \
+         and %a or %c with one of nNeElLdDrtiIsh"
     )]
     LogFormat(String),
     /// It is not a colour in git's syntax.

@@ -8,7 +8,7 @@ use std::process::ExitCode;
 use anyhow::{Result, bail};
 use bstr::ByteSlice;
 use weave_project::{CopySearch, FileLog, LogOptions, Project};
-use weave_render::log::{LogFormat, LogPrinter};
+use weave_render::log::{LogFormat, LogPrinter, LogTemplate};
 
 use crate::app::App;
 use crate::mistake::Mistake;
@@ -32,7 +32,7 @@ pub(crate) struct Args {
     /// List the oldest first
     #[arg(long)]
     reverse: bool,
-    /// Accepted for git's sake: renames are always followed, and refs are never shown
+    /// Accepted for git's sake: renames are always followed, and refs are shown only by %d
     #[arg(long, hide = true, alias = "no-decorate")]
     follow: bool,
     #[command(flatten)]
@@ -82,12 +82,15 @@ struct Layout {
 }
 
 pub(crate) fn run(args: &Args, app: &App) -> Result<ExitCode> {
-    let (layout, log) = (&args.layout, args.load(&app.project)?);
+    let layout = &args.layout;
+    let template: Option<LogTemplate> = layout.format.as_deref().map(str::parse).transpose()?;
+    let decorates = template.as_ref().is_some_and(LogTemplate::shows_decorations);
+    let log = args.load(&app.project, decorates)?;
     output::warn(log.file().warnings());
     let (lookup, abbrev) = (log.file().lookup(), log.file().abbreviation_len(log.versions()));
     let mut printer = LogPrinter::new(output::style(app)).lookup(&lookup).abbrev(abbrev);
-    printer = match &layout.format {
-        Some(format) => printer.template(format.parse()?),
+    printer = match template {
+        Some(template) => printer.template(template),
         None if layout.json => printer.format(LogFormat::Json),
         None if layout.oneline => printer.format(LogFormat::OneLine),
         None => printer,
@@ -107,12 +110,13 @@ pub(crate) fn run(args: &Args, app: &App) -> Result<ExitCode> {
 }
 
 impl Args {
-    fn load<'p>(&self, project: &'p Project) -> Result<FileLog<'p>> {
+    fn load<'p>(&self, project: &'p Project, decorates: bool) -> Result<FileLog<'p>> {
         let Self { lines, layout, .. } = self;
         let mut options = LogOptions::new()
             .skip(self.skip.unwrap_or(0))
             .max_count(self.max_count.unwrap_or(usize::MAX))
             .reverse(self.reverse)
+            .decorations(decorates)
             .patches(!layout.no_patch && (layout.patch || !lines.ranges.is_empty()))
             .ignore_space(lines.ignore_space)
             .follow_moves(lines.follow_moves);

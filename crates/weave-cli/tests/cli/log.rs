@@ -52,6 +52,10 @@ fn formats_and_whole_messages_are_gits() {
     let repo = two_functions();
     repo.write("message", "A subject\non two lines\n\nA body,\twith a tab.\n\n  And more.\n");
     repo.git("commit -q --amend -F message");
+    for line in ["tag -a -m m v1", "tag light HEAD~", "branch old HEAD~", "branch twin"] {
+        repo.git(line);
+    }
+    repo.git("update-ref refs/remotes/origin/main HEAD");
     for format in [
         "medium",
         "oneline",
@@ -62,6 +66,9 @@ fn formats_and_whole_messages_are_gits() {
         "format:%h%x09%s",
         "%H·%T·%t·%P·%p%n%b%%",
         "%B",
+        "%h%d|%D|%f",
+        "%<(12)%an|%>(12)%an|%><(12)%an|%<(3)%s",
+        "%<(9,trunc)%s|%<(9,ltrunc)%s|%<(9,mtrunc)%s|%<(10,mtrunc)%Cred%s",
         "tformat:%an·%aE·%al·%ad·%aD·%at·%ai·%aI·%cs·%cN",
         "%Cred%h%Creset%C(bold·blue)%s",
     ] {

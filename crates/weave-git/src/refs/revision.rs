@@ -79,7 +79,11 @@ impl Repository {
         own.filter_map(|hash| Self::peel_object(&mut reader, hash.0, b"").ok()).collect()
     }
 
-    fn peel_object(reader: &mut Reader, mut id: ObjectId, revision: &[u8]) -> Result<CommitHash> {
+    pub(super) fn peel_object(
+        reader: &mut Reader,
+        mut id: ObjectId,
+        revision: &[u8],
+    ) -> Result<CommitHash> {
         for _ in 0..MAX_TAG_DEPTH {
             match reader.find(&id)?.ok_or_else(|| Error::bad_revision(revision, UNKNOWN))? {
                 (Kind::Commit, _) => return Ok(CommitHash(id)),
@@ -148,7 +152,7 @@ impl Repository {
     }
 
     /// The object that a ref leads to, unless the ref or its target does not exist.
-    fn follow(&self, name: &[u8]) -> Result<Option<ObjectId>> {
+    pub(super) fn follow(&self, name: &[u8]) -> Result<Option<ObjectId>> {
         let mut target = self.find_ref(name)?;
         for _ in 0..MAX_SYMBOLIC_DEPTH {
             match target {
@@ -161,7 +165,7 @@ impl Repository {
     }
 
     /// Looks up a ref by its full or short name.
-    fn find_ref(&self, name: &[u8]) -> Result<Option<Target>> {
+    pub(super) fn find_ref(&self, name: &[u8]) -> Result<Option<Target>> {
         if !self.has_reftable {
             let found = self.git.try_find_reference(name.as_bstr());
             let found = found.map_err(Error::during(format_args!("read {}", name.as_bstr())))?;

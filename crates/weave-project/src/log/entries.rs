@@ -1,5 +1,7 @@
 //! What a log says of each commit: its whole message, and its patches.
 
+use std::collections::HashMap;
+
 use weave_engine::{Diff, FileMode, Syntax, Version};
 use weave_git::{CommitHash, CommitReader};
 use weave_render::diff::DiffFile;
@@ -8,17 +10,20 @@ use weave_render::log::{LogEntry, Patch};
 use super::{Change, FileLog, version_of};
 use crate::Result;
 
+/// What is read of git once for a whole log: its commits, and by commit the names of its refs.
+type Source<'a> = (CommitReader<'a>, HashMap<CommitHash, Vec<Vec<u8>>>);
+
 impl FileLog<'_> {
     /// The commits, ready to print. Each is read, and its patches are made, when it is reached.
     pub fn entries(&self) -> impl Iterator<Item = Result<LogEntry<'_>>> {
-        let mut reader = None;
-        self.commits.iter().map(move |changes| self.entry(changes, &mut reader))
+        let mut source = None;
+        self.commits.iter().map(move |changes| self.entry(changes, &mut source))
     }
 
     fn entry<'a>(
         &'a self,
         changes: &'a [Change],
-        reader: &mut Option<CommitReader<'a>>,
+        source: &mut Option<Source<'a>>,
     ) -> Result<LogEntry<'a>> {
         let version = version_of(&self.files, &changes[0]);
         let mut entry = LogEntry::new(version);
@@ -26,15 +31,19 @@ impl FileLog<'_> {
         if let Some((git, _)) = self.files[changes[0].file].loaded.git()
             && let Some(hash) = CommitHash::from_bytes(version.commit().hash)
         {
-            let reader = match reader {
-                Some(reader) => reader,
-                None => reader.insert(git.commit_reader()?),
+            let (reader, refs) = match source {
+                Some(source) => source,
+                None => {
+                    let refs = self.options.decorations.then(|| git.decorations()).transpose()?;
+                    source.insert((git.commit_reader()?, refs.unwrap_or_default()))
+                }
             };
             let commit = reader.commit(hash)?;
             let parents = commit.parents().iter().map(|parent| parent.as_bytes().to_vec());
             entry = entry.message(commit.details().message).tree(commit.tree()).parents(parents);
+            entry = entry.decorations(refs.get(&hash).into_iter().flatten().cloned());
         }
-        for change in changes.iter().filter(|_| self.patches) {
+        for change in changes.iter().filter(|_| self.options.patches) {
             entry = self.patch(change)?.into_iter().fold(entry, LogEntry::patch);
         }
         Ok(entry)

@@ -54,7 +54,7 @@ impl Project {
         let first = files.first_mut().ok_or_else(|| Error::Refused("name some lines".into()))?;
         first.loaded.warnings = warnings;
         let commits = options.select(interleave(&files, lists, &led_from));
-        Ok(FileLog { files, commits, patches: options.patches })
+        Ok(FileLog { files, commits, options: options.clone() })
     }
 
     /// Groups ranges by their path from the top, in the order given.

@@ -22,6 +22,7 @@ pub struct LogOptions {
     max_count: Option<usize>,
     reverse: bool,
     patches: bool,
+    decorations: bool,
     ignore_space: bool,
     follow_moves: bool,
     copies: Option<CopySearch>,
@@ -51,6 +52,11 @@ impl LogOptions {
     /// Gives each entry its patches.
     pub fn patches(self, patches: bool) -> Self {
         Self { patches, ..self }
+    }
+
+    /// Gives each entry the names of the branches and tags that point at its commit.
+    pub fn decorations(self, decorations: bool) -> Self {
+        Self { decorations, ..self }
     }
 
     /// In a log of lines, leaves out the commits that only reformat them.
@@ -97,7 +103,7 @@ pub struct FileLog<'p> {
     files: Vec<ProjectFile<'p>>,
     /// For each commit, at least one change.
     commits: Vec<Vec<Change>>,
-    patches: bool,
+    options: LogOptions,
 }
 
 impl<'p> FileLog<'p> {
@@ -146,7 +152,7 @@ impl Project {
         };
         let commits = options.select(listed.map(|version| vec![change(version)]));
         let head = heads.first().ok_or_else(|| loaded.why_absent(0))?.id();
-        Ok(FileLog { files: vec![ProjectFile { loaded, head }], commits, patches: options.patches })
+        Ok(FileLog { files: vec![ProjectFile { loaded, head }], commits, options: options.clone() })
     }
 }
 

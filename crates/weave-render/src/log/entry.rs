@@ -16,6 +16,7 @@ pub struct LogEntry<'a> {
     message: Cow<'a, [u8]>,
     pub(super) tree: Vec<u8>,
     parents: Option<Vec<Vec<u8>>>,
+    pub(super) decorations: Vec<Vec<u8>>,
     patches: Vec<Patch<'a>>,
 }
 
@@ -23,7 +24,8 @@ impl<'a> LogEntry<'a> {
     /// An entry with only what the history has.
     pub fn new(version: Version<'a>) -> Self {
         let message = version.commit().message.into();
-        Self { version, message, tree: Vec::new(), parents: None, patches: Vec::new() }
+        let (tree, parents, decorations, patches) = Default::default();
+        Self { version, message, tree, parents, decorations, patches }
     }
 
     /// Sets the whole message.
@@ -39,6 +41,11 @@ impl<'a> LogEntry<'a> {
     /// Sets the binary ids of the commit's parents, which need not have changed the file.
     pub fn parents(self, parents: impl IntoIterator<Item = Vec<u8>>) -> Self {
         Self { parents: Some(parents.into_iter().collect()), ..self }
+    }
+
+    /// Sets the names of the refs that point at the commit, as they are to be shown.
+    pub fn decorations(self, names: impl IntoIterator<Item = Vec<u8>>) -> Self {
+        Self { decorations: names.into_iter().collect(), ..self }
     }
 
     /// Adds a patch.
@@ -66,6 +73,15 @@ impl<'a> LogEntry<'a> {
     pub(super) fn subject(&self) -> Vec<u8> {
         let lines = self.whole_message().lines().take_while(|line| !is_blank(line));
         Vec::from_iter(lines.map(<[u8]>::trim_ascii_end)).join(&b' ')
+    }
+
+    /// The first line of the message, with only letters, digits, `_`, `-` and single dots.
+    pub(super) fn subject_as_file_name(&self) -> Vec<u8> {
+        let line = self.whole_message().lines().next().unwrap_or_default();
+        let words = line.split(|byte| !byte.is_ascii_alphanumeric() && !b"._".contains(byte));
+        let mut name = Vec::from_iter(words.filter(|word| !word.is_empty())).join(&b'-');
+        name.dedup_by(|a, b| (*a, *b) == (b'.', b'.'));
+        name.trim_end_with(|letter| ".-".contains(letter)).to_vec()
     }
 
     /// The message after its first paragraph.

@@ -1,5 +1,6 @@
 //! The commits that changed a file, or some of its lines.
 
+mod column;
 mod entry;
 mod order;
 mod template;

@@ -4,6 +4,7 @@ use std::str::FromStr;
 
 use weave_engine::Signature;
 
+use super::column::Column;
 use super::entry::short_hex;
 use super::{LogEntry, LogPrinter};
 use crate::details::{mapped, short_name};
@@ -15,6 +16,14 @@ use crate::{Color, DateFormat, Error};
 /// `tformat:TEXT` with git's common placeholders. A placeholder that it lacks is an error.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct LogTemplate(pub(super) Layout);
+
+impl LogTemplate {
+    /// Whether it shows [`LogEntry::decorations`], which take time to find.
+    pub fn shows_decorations(&self) -> bool {
+        let is_decoration = |part: &Part| matches!(part, Part::Commit(b'd' | b'D'));
+        matches!(&self.0, Layout::Custom(parts, _) if parts.iter().any(is_decoration))
+    }
+}
 
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub(super) enum Layout {
@@ -32,7 +41,8 @@ pub(super) enum Part {
     Text(Vec<u8>),
     /// SGR parameters.
     Color(String),
-    /// One of `HhTtPpsbB`.
+    Column(Column),
+    /// One of `HhTtPpsfbBdD`.
     Commit(u8),
     /// `a` or `c`, and one of `nNeElLd`.
     Person(u8, u8),
@@ -89,13 +99,16 @@ fn placeholder(text: &str) -> Option<(Part, usize)> {
         [b'%', ..] => (Part::Text(b"%".into()), 1),
         [b'n', ..] => (Part::Text(b"\n".into()), 1),
         [b'x', ..] => (Part::Text(hex::decode(text.get(1..3)?).ok()?), 3),
-        [field, ..] if b"HhTtPpsbB".contains(&field) => (Part::Commit(field), 1),
+        [field, ..] if b"HhTtPpsfbBdD".contains(&field) => (Part::Commit(field), 1),
         [role @ (b'a' | b'c'), field, ..] if b"nNeElLd".contains(&field) => {
             (Part::Person(role, field), 2)
         }
         [role @ (b'a' | b'c'), field, ..] => {
             let (_, name) = DATES.iter().find(|(letter, _)| *letter == field)?;
             (Part::Date(role, name.parse().ok()?), 2)
+        }
+        [b'<' | b'>', ..] => {
+            Column::parse(text).map(|(column, len)| (Part::Column(column), len))?
         }
         [b'C', b'(', ..] => {
             let (words, _) = text[2..].split_once(')')?;
@@ -122,7 +135,7 @@ impl LogPrinter<'_> {
     pub(super) fn expand(&self, parts: &[Part], entry: &LogEntry<'_>) -> Vec<u8> {
         let commit = entry.version.commit();
         let signature = |role: u8| if role == b'a' { commit.author } else { commit.committer };
-        let mut text = Vec::new();
+        let (mut text, mut column) = (Vec::new(), None);
         for part in parts {
             let value = match *part {
                 Part::Text(ref own) => {
@@ -133,11 +146,19 @@ impl LogPrinter<'_> {
                     text.extend(format!("\x1b[{sgr}m").bytes().filter(|_| self.style.has_color()));
                     continue;
                 }
+                Part::Column(next) => {
+                    column = Some(next);
+                    continue;
+                }
                 Part::Commit(field) => self.of_commit(field, entry),
                 Part::Person(role, field) => self.of_person(field, signature(role)),
                 Part::Date(role, ref format) => format.format(&signature(role)).into(),
             };
-            text.extend(&*self.style.text(&value));
+            let value = self.style.text(&value);
+            match column.take() {
+                Some(column) => text.extend(column.fit(&value)),
+                None => text.extend(&*value),
+            }
         }
         text
     }
@@ -149,6 +170,10 @@ impl LogPrinter<'_> {
             b'T' | b't' => short_hex(&entry.tree, digits),
             b'P' | b'p' => entry.parent_names(digits).join(&b' '),
             b's' => entry.subject(),
+            b'f' => entry.subject_as_file_name(),
+            b'D' => entry.decorations.join(&b", "[..]),
+            b'd' if entry.decorations.is_empty() => Vec::new(),
+            b'd' => [b" (", &self.of_commit(b'D', entry)[..], b")"].concat(),
             b'b' => entry.body().into(),
             _ => entry.whole_message().into(),
         }

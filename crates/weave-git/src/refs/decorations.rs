@@ -1,0 +1,62 @@
+//! The branches and tags that point at each commit.
+
+use std::collections::{BTreeSet, HashMap};
+
+use crate::error::{Error, Result};
+use crate::objects::Reader;
+use crate::refs::reftable::{self, Target};
+use crate::{CommitHash, Repository};
+
+/// Where the refs are that git shows, and what it puts in place of that start.
+const SHOWN: [(&str, &str); 4] = [
+    ("refs/heads/", ""),
+    ("refs/remotes/", ""),
+    ("refs/stash", "refs/stash"),
+    ("refs/tags/", "tag: "),
+];
+
+impl Repository {
+    /// By commit, the refs that point at it, as `git log --decorate` spells and orders them:
+    /// `HEAD -> main`, `tag: v1.0`, `origin/main`.
+    ///
+    /// # Errors
+    ///
+    /// If the refs cannot be read.
+    pub fn decorations(&self) -> Result<HashMap<CommitHash, Vec<Vec<u8>>>> {
+        let (mut all, mut reader) = (HashMap::<_, Vec<_>>::new(), Reader::new(&self.objects));
+        let branch = match self.find_ref(b"HEAD")? {
+            Some(Target::Symbolic(name)) => name,
+            _ => Vec::new(),
+        };
+        if let Some(head) = self.head()? {
+            let arrow = short_name(&branch).map(|name| [b"HEAD -> ", &name[..]].concat());
+            all.insert(head, vec![arrow.unwrap_or_else(|| "HEAD".into())]);
+        }
+        for name in self.ref_names()?.iter().rev().filter(|&name| *name != branch) {
+            if let Some(short) = short_name(name)
+                && let Some(id) = self.follow(name)?
+                && let Ok(commit) = Self::peel_object(&mut reader, id, name)
+            {
+                all.entry(commit).or_default().push(short);
+            }
+        }
+        Ok(all)
+    }
+
+    fn ref_names(&self) -> Result<BTreeSet<Vec<u8>>> {
+        if self.has_reftable {
+            let refs = reftable::read(self.git.common_dir(), self.git.object_hash(), b"refs/")?;
+            return Ok(refs.into_keys().collect());
+        }
+        let refs = self.git.references().map_err(Error::during("list the refs"))?;
+        // As in git, a broken ref is passed over.
+        let all = refs.all().map_err(Error::during("list the refs"))?.flatten();
+        Ok(all.map(|reference| reference.name().as_bstr().to_vec()).collect())
+    }
+}
+
+fn short_name(name: &[u8]) -> Option<Vec<u8>> {
+    SHOWN.iter().find_map(|(start, shown)| {
+        Some([shown.as_bytes(), name.strip_prefix(start.as_bytes())?].concat())
+    })
+}
