@@ -26,7 +26,7 @@ pub use fold::Comparison;
 pub use follow::{LineChange, LineHistoryOptions, Snippet};
 pub use history::History;
 pub use merge::{
-    Alignment, Conflict, ConflictStyle, Favor, Merge, MergeOptions, Merger, Region, Settled,
+    Conflict, ConflictStyle, Favor, Merge, MergeAlgorithm, MergeOptions, Merger, Region, Settled,
 };
 pub use mode::FileMode;
 pub use search::Match;

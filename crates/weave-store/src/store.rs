@@ -8,7 +8,7 @@ use weave_engine::History;
 
 use crate::disk::{Disk, System};
 use crate::shelf::{self, Shelf};
-use crate::{Access, Entry, Kind, Result, Update, format, memo};
+use crate::{Access, Entry, Error, Kind, Result, Update, format, memo};
 
 /// A directory of histories.
 ///
@@ -73,6 +73,21 @@ impl Store {
     /// else in its nearest ancestor that has one.
     pub fn find_dir(start: &Path) -> Option<PathBuf> {
         start.ancestors().map(|dir| dir.join(Self::DIR_NAME)).find(|dir| dir.is_dir())
+    }
+
+    /// Whether `file`, which should be a canonical path, is one that some store has or may come to
+    /// have. A program that writes files at its user's word should refuse these.
+    pub fn owns(file: &Path) -> bool {
+        let own = [format::FILE, Kind::Original.name(), Kind::Derived.name()];
+        let is_own = |path: &&Path| own.iter().any(|name| path.ends_with(name));
+        let mut roots = file.ancestors().take(3).filter(is_own).filter_map(Path::parent);
+        // The file of a format is short, and some other file of that name may be huge or a pipe.
+        let is_short =
+            |file: PathBuf| file.metadata().is_ok_and(|it| it.is_file() && it.len() < 64);
+        roots.any(|root| {
+            is_short(root.join(format::FILE))
+                && matches!(format::check(&System, root), Ok(true) | Err(Error::NewerFormat { .. }))
+        })
     }
 
     /// The store's directory.

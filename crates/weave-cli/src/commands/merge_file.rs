@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use anyhow::{Context, Result, bail};
-use weave_engine::{Alignment, Merger, Syntax};
+use weave_engine::{MergeAlgorithm, Merger, Syntax};
 use weave_git::Repository;
 use weave_project::ensure_mergeable;
 
@@ -90,15 +90,15 @@ fn merge_files(
     // The base picks the lexer, so that swapping the sides cannot change it.
     let lexer_name = args.path.as_ref().unwrap_or(&args.base);
     let syntax = Syntax::for_file(lexer_name.as_os_str().as_encoded_bytes(), base);
-    let alignment = match args.diff_algorithm.as_deref().map(str::to_ascii_lowercase).as_deref() {
-        Some("histogram" | "patience") => Alignment::Histogram,
-        _ => Alignment::Myers,
+    let algorithm = match args.diff_algorithm.as_deref().map(str::to_ascii_lowercase).as_deref() {
+        Some("histogram" | "patience") => MergeAlgorithm::Histogram,
+        _ => MergeAlgorithm::Myers,
     };
     let given = args.flags.labels.iter().map(OsString::as_os_str);
     let labels =
         given.chain(paths.iter().skip(args.flags.labels.len()).map(|path| path.as_os_str()));
     let (text, conflicts) = args.flags.render(
-        &Merger::new(syntax).alignment(alignment).merge(base, ours, theirs),
+        &Merger::new(syntax).algorithm(algorithm).merge(base, ours, theirs),
         args.path.as_ref().unwrap_or(&args.ours_file),
         labels.map(|label| label.as_encoded_bytes()).collect(),
         config,

@@ -4,8 +4,8 @@ use std::fs::{self, File};
 use std::io::{self, ErrorKind, Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result};
-use weave_store::Access;
+use anyhow::{Context, Result, ensure};
+use weave_store::{Access, Store};
 
 use super::scratch::{self, Scratch};
 use super::{is_pipe, os};
@@ -86,6 +86,13 @@ impl<'p> Output<'p> {
     ) -> Result<T> {
         let cannot_write = || self.cannot_write();
         let dir = directory_of(target);
+        let real =
+            dir.canonicalize().ok().zip(target.file_name()).map(|(dir, name)| dir.join(name));
+        ensure!(
+            !real.is_some_and(|real| Store::owns(&real)),
+            "{}: it belongs to a store",
+            cannot_write()
+        );
         // A rename needs no right to the file, so opening it is how to ask for that right.
         let old = match File::options().write(true).open(target) {
             Err(error) if error.kind() == ErrorKind::NotFound => None,

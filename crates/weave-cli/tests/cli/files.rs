@@ -198,3 +198,15 @@ fn what_root_rewrites_in_a_store_stays_its_owners() {
         assert_eq!(owner(name), owner(".weave/original"), "{name}");
     }
 }
+
+#[test]
+fn no_output_replaces_a_file_of_the_store() {
+    let dir = Fixture::without_git();
+    dir.write("f", "the only copy\n");
+    shell(&dir, "weave init; weave commit f; ln -s .weave/original/log link; mkdir original");
+    for name in [".weave/original/log", ".weave/original/00000001.rwv1", ".weave/format", "link"] {
+        assert!(dir.refusal(&format!("export f -o {name}"), 128).contains("belongs to a store"));
+    }
+    dir.weave("export f -o original/log");
+    assert_eq!(dir.weave("show HEAD:f"), "the only copy\n");
+}

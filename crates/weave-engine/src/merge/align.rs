@@ -6,7 +6,7 @@ use weave_tokenize::Edit;
 /// How a merge lines up each side with the base. These are git's `--diff-algorithm`s.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 #[non_exhaustive]
-pub enum Alignment {
+pub enum MergeAlgorithm {
     /// As `git merge-file` does.
     #[default]
     Myers,
@@ -19,10 +19,10 @@ pub enum Alignment {
 /// A fold's diff skips ahead by probes, and places edits by indentation. Either can put an edit
 /// elsewhere than git does, and then a merge that git makes cleanly would come out otherwise.
 /// Gitoxide's fork of `imara-diff` is kept to git's very choices, which the original is not.
-pub(super) fn line_edits(old: &[u8], new: &[u8], alignment: Alignment) -> Vec<Edit> {
-    let algorithm = match alignment {
-        Alignment::Myers => Algorithm::Myers,
-        Alignment::Histogram => Algorithm::Histogram,
+pub(super) fn line_edits(old: &[u8], new: &[u8], algorithm: MergeAlgorithm) -> Vec<Edit> {
+    let algorithm = match algorithm {
+        MergeAlgorithm::Myers => Algorithm::Myers,
+        MergeAlgorithm::Histogram => Algorithm::Histogram,
     };
     let input = InternedInput::new(old, new);
     let mut diff = Diff::compute(algorithm, &input);

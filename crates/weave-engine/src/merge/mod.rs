@@ -38,7 +38,7 @@ mod settle;
 
 use std::fmt;
 
-pub use align::Alignment;
+pub use align::MergeAlgorithm;
 pub use markers::{ConflictStyle, Favor, MergeOptions};
 pub use region::{Conflict, Region, Settled};
 
@@ -120,19 +120,19 @@ impl fmt::Debug for Merge {
 #[must_use]
 pub struct Merger {
     syntax: Syntax,
-    alignment: Alignment,
+    algorithm: MergeAlgorithm,
     lines_only: bool,
 }
 
 impl Merger {
     /// The way of [`Merge::of_texts`].
     pub fn new(syntax: Syntax) -> Self {
-        Self { syntax, alignment: Alignment::default(), lines_only: false }
+        Self { syntax, algorithm: MergeAlgorithm::default(), lines_only: false }
     }
 
     /// Sets the line diff.
-    pub fn alignment(self, alignment: Alignment) -> Self {
-        Self { alignment, ..self }
+    pub fn algorithm(self, algorithm: MergeAlgorithm) -> Self {
+        Self { algorithm, ..self }
     }
 
     /// Whether to settle nothing, and have the conflicts that git has.

@@ -59,7 +59,7 @@ struct LinedUp<'a> {
 
 impl<'a> LinedUp<'a> {
     fn new(inputs: &'a Inputs<'a>, merger: Merger) -> Self {
-        let file = |text| File::new(text, line_edits(inputs.base, text, merger.alignment));
+        let file = |text| File::new(text, line_edits(inputs.base, text, merger.algorithm));
         let (base, files) =
             (File::new(inputs.base, Vec::new()), inputs.texts().map(file).collect());
         Self { inputs, merger, base, files }

@@ -9,7 +9,7 @@ use std::fmt;
 use std::path::Path;
 
 use bstr::ByteSlice;
-use weave_engine::{Alignment, ConflictStyle, Favor, MergeOptions, Merger, Syntax, is_binary};
+use weave_engine::{ConflictStyle, Favor, MergeAlgorithm, MergeOptions, Merger, Syntax, is_binary};
 use weave_git::{Repository, UnmergedFile};
 
 use self::marked::{Block, Marked, count_markers, opens_conflict};
@@ -17,7 +17,7 @@ use crate::{Error, Project, Result};
 
 const MARKER_SIZE: u16 = 7;
 /// `git merge` lines texts up in the second way, and older commands in the first.
-const ALIGNMENTS: [Alignment; 2] = [Alignment::Myers, Alignment::Histogram];
+const ALGORITHMS: [MergeAlgorithm; 2] = [MergeAlgorithm::Myers, MergeAlgorithm::Histogram];
 
 /// What can be done for one file in conflict.
 #[derive(Debug)]
@@ -205,9 +205,9 @@ fn resolve(git: &Repository, file: UnmergedFile) -> Result<Resolution> {
     let before = marked.blocks().count();
 
     let options = options_of(&marked).marker_size(size);
-    let merge = |alignment| {
+    let merge = |algorithm| {
         let mut text = Vec::new();
-        let merge = merger.alignment(alignment).merge(base, ours, theirs);
+        let merge = merger.algorithm(algorithm).merge(base, ours, theirs);
         let conflicts = merge.write(&mut text, &options);
         let is_progress =
             conflicts < before || conflicts == before && !merge.settled(&options).is_empty();
@@ -216,28 +216,28 @@ fn resolve(git: &Repository, file: UnmergedFile) -> Result<Resolution> {
     let outcome = |text, conflicts| {
         if conflicts == 0 { Ok(text) } else { Err(Unresolved::Conflicts(conflicts)) }
     };
-    let as_git_did = |alignment: &_| {
-        before > 0 && is_merge_by_lines(&marked, merger.alignment(*alignment), &texts)
+    let as_git_did = |algorithm: &_| {
+        before > 0 && is_merge_by_lines(&marked, merger.algorithm(*algorithm), &texts)
     };
     let is_on_record =
         || before > 0 && git.auto_merged_text(&file).is_some_and(|text| text == working);
-    let repeated = ALIGNMENTS.into_iter().find(as_git_did);
-    let Some(alignment) = repeated.or_else(|| is_on_record().then_some(Alignment::Histogram))
+    let repeated = ALGORITHMS.into_iter().find(as_git_did);
+    let Some(algorithm) = repeated.or_else(|| is_on_record().then_some(MergeAlgorithm::Histogram))
     else {
-        let is_clean_by_lines = |alignment| {
-            merger.alignment(alignment).lines_only(true).merge(base, ours, theirs).is_clean()
+        let is_clean_by_lines = |algorithm| {
+            merger.algorithm(algorithm).lines_only(true).merge(base, ours, theirs).is_clean()
         };
         let has_markers = count_markers(&working) > count_markers(ours).max(count_markers(theirs));
         // An earlier run may have written it.
-        let outcome = match ALIGNMENTS.into_iter().map(merge).find(|(text, ..)| *text == working) {
-            Some(_) if ALIGNMENTS.into_iter().all(is_clean_by_lines) => Err(Unresolved::NotTheText),
+        let outcome = match ALGORITHMS.into_iter().map(merge).find(|(text, ..)| *text == working) {
+            Some(_) if ALGORITHMS.into_iter().all(is_clean_by_lines) => Err(Unresolved::NotTheText),
             Some((text, conflicts, _)) => outcome(text, conflicts),
             None if has_markers || before > 0 && size < MARKER_SIZE => Err(Unresolved::Edited),
             None => Err(Unresolved::NoMarkers),
         };
         return Ok(Resolution { file, places: Vec::new(), content: None, outcome });
     };
-    let (text, conflicts, is_progress) = merge(alignment);
+    let (text, conflicts, is_progress) = merge(algorithm);
     // What git settled by an option such as `-Xignore-space-change` must not become a conflict.
     let reopens = |place: &ResolvedPlace| {
         repeated.is_none() && !place.is_settled && !opens_conflict(&place.before, size.into())
