@@ -13,20 +13,23 @@ mod settings;
 mod work_tree;
 
 pub use error::{Error, Result, Warning};
-pub use graph::reader::{CommitReader, OldFile, WholeCommit};
 pub use hash::CommitHash;
-pub use history::boundary::{Boundary, FileRange};
 pub use history::file_history::FileHistory;
 pub use history::index::{IndexReport, Progress};
 pub use open::GitOptions;
-// The means of `weave-project`'s questions about many files. They are no promise.
-#[doc(hidden)]
-pub use past::{Past, life::Life, life::PastFile};
 pub use repository::Repository;
 pub use settings::commit_list::parse_commit_list;
-pub use settings::driver::{DiffDriver, Textconv};
 pub use settings::mailmap::Mailmap;
 pub use settings::pathspec::Pathspec;
 pub use weave_engine::FileMode;
 pub use work_tree::file::{WorkingFile, WorkingOptions};
-pub use work_tree::unmerged::UnmergedFile;
+
+// The means by which `weave-project` answers. They are no promise: ask that crate.
+#[doc(hidden)]
+pub use self::{
+    graph::reader::{CommitReader, OldFile, WholeCommit},
+    history::boundary::{Boundary, FileRange},
+    past::{Past, life::Life, life::PastFile},
+    settings::driver::{DiffDriver, Textconv},
+    work_tree::unmerged::UnmergedFile,
+};

@@ -92,6 +92,7 @@ impl fmt::Debug for CommitReader<'_> {
     }
 }
 
+#[doc(hidden)]
 impl Repository {
     /// Prepares to read commits.
     ///

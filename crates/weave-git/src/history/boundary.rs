@@ -62,6 +62,7 @@ impl std::fmt::Debug for FileRange {
     }
 }
 
+#[doc(hidden)]
 impl Repository {
     /// Follows the file at `path` back from `tips`, up to the commits that one of `excluded` reaches
     /// and those that were committed before `since`, in seconds since 1970.

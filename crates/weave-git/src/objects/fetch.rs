@@ -111,9 +111,11 @@ impl Repository {
         let mut git = Command::new(environment::path("WEAVE_GIT").unwrap_or_else(|| "git".into()));
         git.current_dir(self.work_tree().unwrap_or(self.git.git_dir()));
         git.arg("--git-dir").arg(std::path::absolute(self.git.git_dir())?);
-        for setting in &self.options.settings {
-            git.arg("-c").arg(setting.to_os_str_lossy());
-        }
+        // A setting may be a password, and other users can read a process's arguments.
+        git.env(
+            environment::SETTINGS,
+            environment::quoted(&self.options.settings).to_os_str_lossy(),
+        );
         // Telling the remote which commits are here would make it leave out their blobs.
         git.args(["-c", "fetch.negotiationAlgorithm=noop", "fetch", "--quiet", "--no-tags"])
             .args(["--no-write-fetch-head", "--no-auto-gc", "--recurse-submodules=no"])

@@ -116,6 +116,7 @@ impl Textconv<'_> {
     }
 }
 
+#[doc(hidden)]
 impl Repository {
     /// The diff driver of the file at `path`, unless its attribute `diff` is merely on or off.
     ///

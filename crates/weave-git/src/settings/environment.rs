@@ -43,9 +43,21 @@ fn paths(variable: &str) -> Vec<PathBuf> {
     env::split_paths(&list).filter(|path| !path.as_os_str().is_empty()).collect()
 }
 
+pub(crate) const SETTINGS: &str = "GIT_CONFIG_PARAMETERS";
+
+/// The value of [`SETTINGS`] that hands `settings` to git.
+pub(crate) fn quoted(settings: &[Vec<u8>]) -> Vec<u8> {
+    let quote = |text: &[u8]| [b"'", &text.replace("'", r"'\''")[..], b"'"].concat();
+    let pair = |setting: &Vec<u8>| match setting.split_once_str("=") {
+        Some((key, value)) => [quote(key), quote(value)].join(&b'='),
+        None => [quote(setting), Vec::new()].join(&b'='),
+    };
+    Vec::from_iter(settings.iter().map(pair)).join(&b' ')
+}
+
 /// The settings that `git -c` hands to an alias or a hook, each as `key=value` or `key`.
 pub(crate) fn settings() -> Vec<Vec<u8>> {
-    words(env::var_os("GIT_CONFIG_PARAMETERS").unwrap_or_default().as_encoded_bytes())
+    words(env::var_os(SETTINGS).unwrap_or_default().as_encoded_bytes())
 }
 
 /// Splits a list that is quoted for a shell. Git writes a key without a value as `'key'=`.
@@ -72,5 +84,6 @@ mod tests {
     fn quoted_settings_come_apart() {
         let words = super::words(br"'a.b'='it'\''s so'  'c.d'= 'e.f'='' 'g.h=old style'");
         assert_eq!(words, [&b"a.b=it's so"[..], b"c.d", b"e.f=", b"g.h=old style"]);
+        assert_eq!(super::quoted(&words), br"'a.b'='it'\''s so' 'c.d'= 'e.f'='' 'g.h'='old style'");
     }
 }

@@ -68,6 +68,7 @@ fn stat(file: &Path) -> Option<Stat> {
     Stat::from_fs(&gix::index::fs::Metadata::from_path_no_follow(file).ok()?).ok()
 }
 
+#[doc(hidden)]
 impl Repository {
     /// The paths in conflict, in order.
     ///
