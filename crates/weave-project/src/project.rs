@@ -2,7 +2,7 @@
 
 use std::fmt;
 use std::path::{self, Path, PathBuf};
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Mutex, OnceLock, PoisonError};
 
 use thread_local::ThreadLocal;
 use weave_git::{GitOptions, Repository};
@@ -90,6 +90,8 @@ pub struct Project {
     repository: Option<Mutex<Repository>>,
     clones: ThreadLocal<Repository>,
     pub(crate) submodules: Submodules,
+    /// See [`Project::cache`].
+    cache: OnceLock<Store>,
 }
 
 impl fmt::Debug for Project {
@@ -110,7 +112,14 @@ impl Project {
 
     fn new(options: ProjectOptions, current_dir: PathBuf, git: Option<Repository>) -> Self {
         let (repository, clones) = (git.map(Mutex::new), ThreadLocal::new());
-        Self { options, current_dir, repository, clones, submodules: Submodules::default() }
+        Self {
+            options,
+            current_dir,
+            repository,
+            clones,
+            submodules: Submodules::default(),
+            cache: OnceLock::new(),
+        }
     }
 
     /// The project of a submodule. A store that the caller chose knows the outer files only.
@@ -201,7 +210,11 @@ impl Project {
 
     /// The store in which histories from git are kept, if it can be used.
     pub(crate) fn cache(&self, warnings: &mut Vec<Warning>) -> Option<Store> {
+        if let Some(store) = self.cache.get() {
+            return Some(store.restricted(self.repository_access()));
+        }
         let store = self.uses_store().then(|| self.store())?;
-        store.map_err(|error| warnings.push(Warning::NoStore(error))).ok()
+        let store = store.map_err(|error| warnings.push(Warning::NoStore(error))).ok()?;
+        Some(self.cache.get_or_init(|| store).clone())
     }
 }

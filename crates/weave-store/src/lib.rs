@@ -10,6 +10,7 @@ mod gc;
 mod memo;
 mod original;
 mod repair;
+mod replayed;
 mod revision;
 mod segment;
 mod shelf;

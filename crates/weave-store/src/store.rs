@@ -7,18 +7,20 @@ use std::sync::Arc;
 use weave_engine::History;
 
 use crate::disk::{Disk, System};
+use crate::replayed::Replayed;
 use crate::shelf::{self, Shelf};
 use crate::{Access, Entry, Error, Kind, Result, Update, format, memo};
 
 /// A directory of histories.
 ///
-/// It holds no file open and caches nothing, so each call sees what other threads and processes
-/// have published. Cloning it is cheap.
+/// It holds no file open and reads a log anew for each call, so it sees what other threads and
+/// processes have published. Cloning it is cheap. Many lookups are quickest through one and its clones.
 #[derive(Clone)]
 pub struct Store {
     dir: PathBuf,
     disk: Arc<dyn Disk>,
     access: Access,
+    replayed: Arc<Replayed>,
 }
 
 impl Store {
@@ -36,7 +38,7 @@ impl Store {
 
     pub(crate) fn open_on(disk: Arc<dyn Disk>, dir: PathBuf) -> Result<Self> {
         format::check(&*disk, &dir)?;
-        Ok(Self { dir, disk, access: Access::default() })
+        Ok(Self { dir, disk, access: Access::default(), replayed: Arc::default() })
     }
 
     /// Opens the store in `dir`, and creates it now if it does not exist.
@@ -101,7 +103,17 @@ impl Store {
     ///
     /// If its log is damaged or cannot be read.
     pub fn entry(&self, kind: Kind, path: &[u8]) -> Result<Option<Entry>> {
-        self.shelf(kind, path).entry(path)
+        let shelf = self.shelf(kind, path);
+        // Whether a log of originals is whole also depends on the files beside it.
+        if kind == Kind::Original {
+            return shelf.entry(path);
+        }
+        let Some(log) = shelf.read(&shelf.log_file())? else { return Ok(None) };
+        match self.replayed.catalog(&shelf.dir, &log, || shelf.replay(Some(&log), &[])) {
+            Ok(catalog) => Ok(catalog.entries.get(path).cloned()),
+            // This reads the log again, in case a writer was in the way.
+            Err(_) => shelf.entry(path),
+        }
     }
 
     /// Reads the history of `path`, with the entry that describes it.
@@ -111,8 +123,7 @@ impl Store {
     /// If the history or its log is damaged or cannot be read; see
     /// [`Error::is_rebuildable`](crate::Error::is_rebuildable).
     pub fn load(&self, kind: Kind, path: &[u8]) -> Result<Option<(Entry, History)>> {
-        let shelf = self.shelf(kind, path);
-        shelf.entry(path)?.map_or(Ok(None), |entry| shelf.load(entry))
+        self.entry(kind, path)?.map_or(Ok(None), |entry| self.shelf(kind, path).load(entry))
     }
 
     /// Lists the histories of one kind, by path.

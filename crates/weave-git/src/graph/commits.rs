@@ -13,7 +13,7 @@ use crate::error::Result;
 use crate::graph::bloom;
 use crate::graph::commit_graph::{CommitGraph, Cursor};
 use crate::graph::grafts::Grafts;
-use crate::graph::lookahead::{Entries, FIRST_STRETCH, Lookahead};
+use crate::graph::lookahead::{Entries, LONG_DESCENT, Lookahead};
 use crate::graph::view::View;
 use crate::history::rename::Deletions;
 use crate::objects::commit::Header;
@@ -208,7 +208,7 @@ impl Commits {
         self.lookups += 1;
         // Filters of changed paths spare most lookups, and no stretch of them is left to share.
         let pays = || self.source.graph().is_some_and(|graph| !graph.has_filters());
-        if self.lookups == FIRST_STRETCH && pays() && has_second_core() {
+        if self.lookups == LONG_DESCENT && pays() && has_second_core() {
             self.lookahead = Lookahead::start(self.source.clone());
         }
         let lookahead = self.lookahead.as_mut()?;

@@ -13,18 +13,17 @@ use rapidhash::RapidHashMap;
 use crate::graph::commits::{Commits, Probe, Source};
 use crate::objects::tree::Entry;
 
-/// The first stretch has this many commits, which repays waking a thread.
-pub(super) const FIRST_STRETCH: usize = 64;
-/// Stretches double up to this. Each starts by building a chain of deltas, which long ones repay.
-const LONGEST_STRETCH: usize = 512;
+/// A walk that has looked at this many commits repays a second thread, whose cache starts empty.
+pub(super) const LONG_DESCENT: usize = 3000;
+/// The commits in a stretch. Each starts by building a chain of deltas, which a long one repays.
+const STRETCH: usize = 512;
 
 /// By commit, what it holds at a path.
 pub(super) type Entries = RapidHashMap<ObjectId, Option<Entry>>;
 
-/// The `len` commits that follow the `len` from `start` on.
+/// The stretch that follows the one from `start` on.
 struct Request {
     start: ObjectId,
-    len: usize,
     path: Vec<u8>,
 }
 
@@ -33,7 +32,6 @@ pub(super) struct Lookahead {
     replies: Receiver<Entries>,
     /// The path of the request that is being served.
     asked: Option<Vec<u8>>,
-    len: usize,
     /// How many more commits the walk looks at itself, before it needs the reply.
     left: usize,
 }
@@ -47,7 +45,7 @@ impl Lookahead {
             asked.into_iter().try_for_each(|request| reply.send(look_up(&mut commits, &request)))
         };
         thread::Builder::new().spawn(serve).ok()?;
-        Some(Self { requests, replies, asked: None, len: FIRST_STRETCH, left: 0 })
+        Some(Self { requests, replies, asked: None, left: 0 })
     }
 
     /// The entries that were asked for at `path`, once the walk has come to them.
@@ -59,22 +57,21 @@ impl Lookahead {
     /// Hears that the walk looks at `commit` itself, and has the next stretch started if none is.
     pub(super) fn pass(&mut self, commit: ObjectId, path: &[u8]) {
         if self.asked.is_none() {
-            self.requests.send(Request { start: commit, len: self.len, path: path.into() }).ok();
-            (self.asked, self.left) = (Some(path.into()), self.len);
-            self.len = LONGEST_STRETCH.min(2 * self.len);
+            self.requests.send(Request { start: commit, path: path.into() }).ok();
+            (self.asked, self.left) = (Some(path.into()), STRETCH);
         }
         self.left -= 1;
     }
 }
 
 /// Ends quietly where the file does, or at what cannot be read, which the walk may never need.
-fn look_up(commits: &mut Commits, Request { start, len, path }: &Request) -> Entries {
+fn look_up(commits: &mut Commits, Request { start, path }: &Request) -> Entries {
     let (mut probe, mut entries) = (Probe::new(path), Entries::default());
-    entries.reserve(*len);
+    entries.reserve(STRETCH);
     let mut next = Some(*start);
-    for index in 0..2 * len {
+    for index in 0..2 * STRETCH {
         let Some(commit) = next else { break };
-        if index >= *len {
+        if index >= STRETCH {
             let Ok(entry @ Some(_)) = commits.entry(&commit, &mut probe) else { break };
             entries.insert(commit, entry);
         }

@@ -28,6 +28,8 @@ const FILES_PER_SURVEY: usize = 8;
 const LONG_HISTORY: usize = 256;
 /// Finished histories are published this often, which is all that an interruption can lose.
 const PUBLISH_EVERY: Duration = Duration::from_secs(1);
+/// Publishing takes longer as a store grows, so this many times as long passes before the next.
+const WORK_PER_PUBLISH: u32 = 10;
 
 /// How far [`Repository::index`] has come.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -280,8 +282,9 @@ impl<'a> Run<'a> {
                     Err(_) => {}
                 }
                 if is_over || Instant::now() >= due {
+                    let start = Instant::now();
                     self.store.publish(batch.drain(..))?;
-                    due = Instant::now() + PUBLISH_EVERY;
+                    due = Instant::now() + PUBLISH_EVERY.max(WORK_PER_PUBLISH * start.elapsed());
                 }
                 if is_over {
                     return Ok(());

@@ -210,3 +210,21 @@ fn a_damaged_pack_is_an_error_or_harmless_but_never_a_panic() {
     }
     assert!(errors > 0);
 }
+
+#[test]
+fn a_descent_that_two_threads_share_misses_no_change() {
+    let repo = Fixture::new();
+    // The oldest commits change the file and change it back, all over the stretches.
+    let is_changed = |n: usize| n < 2200 && n.is_multiple_of(97);
+    let commits = (0..5400).map(|n: usize| {
+        let parents = Vec::from_iter(n.checked_sub(1).map(|parent| format!("refs/tags/c{parent}")));
+        let path = if n < 1500 { "old/f" } else { "new/f" };
+        let files = [(path.to_owned(), is_changed(n).to_string()), ("n".into(), n.to_string())];
+        crate::fixture::commit_command(&format!("c{n}"), &parents, &files.into())
+    });
+    repo.import(&commits.collect::<String>());
+    let alone = repo.history("new/f", &["HEAD"], None);
+    assert_eq!(alone.history().len(), 2 * (0..5400).filter(|&n| is_changed(n)).count());
+    repo.git(&["commit-graph", "write", "--reachable"]);
+    assert!(answer(&repo.history("new/f", &["HEAD"], None)) == answer(&alone));
+}
