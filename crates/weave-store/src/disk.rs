@@ -12,6 +12,10 @@ use crate::Access;
 pub(crate) trait Disk: Send + Sync {
     fn read(&self, file: &Path) -> io::Result<Vec<u8>>;
     fn size(&self, file: &Path) -> io::Result<u64>;
+    /// What tells this state of `file` from others without reading it, if the system has that.
+    fn stamp(&self, _file: &Path) -> Option<Stamp> {
+        None
+    }
     /// The names in `dir` that are UTF-8, as all of the store's own are.
     fn list(&self, dir: &Path) -> io::Result<Vec<String>>;
     /// Opens `file` for reading and writing, and creates it if it is missing.
@@ -26,6 +30,15 @@ pub(crate) trait Disk: Send + Sync {
     fn sync_dir(&self, dir: &Path) -> io::Result<()>;
     /// Waits for the exclusive lock on `file`.
     fn lock(&self, file: &Path) -> io::Result<Lock>;
+}
+
+/// An append changes a file's length, and a rename over it changes its inode.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) struct Stamp {
+    pub(crate) len: u64,
+    pub(crate) inode: u64,
+    /// Seconds and nanoseconds.
+    pub(crate) changed: (i64, i64),
 }
 
 /// A lock, which is held until this is dropped or the process ends.
@@ -76,6 +89,15 @@ fn hand_over(new: &File, path: &Path) {
 fn hand_over(_: &File, _: &Path) {}
 
 impl Disk for System {
+    #[cfg(unix)]
+    fn stamp(&self, file: &Path) -> Option<Stamp> {
+        use std::os::unix::fs::MetadataExt;
+
+        let found = fs::metadata(file).ok()?;
+        let changed = (found.ctime(), found.ctime_nsec());
+        Some(Stamp { len: found.len(), inode: found.ino(), changed })
+    }
+
     fn read(&self, file: &Path) -> io::Result<Vec<u8>> {
         fs::read(file)
     }

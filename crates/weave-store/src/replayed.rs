@@ -1,57 +1,62 @@
-//! The catalogs that logs were last seen to give.
+//! The catalogs that long logs were last seen to give.
 //!
 //! A question about every file looks each one up, and a log grows with the number of files. To
-//! replay it for every lookup would take time in the square of that number.
+//! read it for every lookup would take time in the square of that number.
 
 use std::collections::HashMap;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::{Arc, Mutex, PoisonError};
 
-use rapidhash::v3::rapidhash_v3;
-
-use crate::Result;
 use crate::catalog::Catalog;
+use crate::disk::Stamp;
+use crate::shelf::Shelf;
+use crate::{Kind, Result};
 
-/// The length and the hash of a log. It is read again for each lookup, so nothing here goes stale.
-type Content = (usize, u64);
+/// A shorter log is replayed in a few microseconds.
+const LONG_LOG: u64 = 4 << 10;
 
 /// By the directory of the shelf.
 #[derive(Default)]
-pub(crate) struct Replayed(Mutex<HashMap<PathBuf, (Content, Arc<Catalog>)>>);
+pub(crate) struct Replayed(Mutex<HashMap<PathBuf, (Stamp, Arc<Catalog>)>>);
 
 impl Replayed {
-    /// What `replay` makes of `log`. It is not asked again while the log of `shelf` stays the same.
-    pub(crate) fn catalog(
-        &self,
-        shelf: &Path,
-        log: &[u8],
-        replay: impl FnOnce() -> Result<Catalog>,
-    ) -> Result<Arc<Catalog>> {
-        let content = (log.len(), rapidhash_v3(log));
+    /// The catalog that `shelf` has now.
+    pub(crate) fn catalog(&self, shelf: &Shelf<'_>) -> Result<Arc<Catalog>> {
+        // The stamp is taken first, so that a write in between costs a replay and hides nothing.
+        let stamp = shelf.disk.stamp(&shelf.log_file());
+        // Whether a log of originals is whole also depends on the files beside it.
+        let Some(stamp) = stamp.filter(|it| shelf.kind == Kind::Derived && it.len > LONG_LOG)
+        else {
+            return shelf.catalog().map(Arc::new);
+        };
         let known = || self.0.lock().unwrap_or_else(PoisonError::into_inner);
-        if let Some((_, catalog)) = known().get(shelf).filter(|known| known.0 == content) {
+        if let Some((_, catalog)) = known().get(&shelf.dir).filter(|known| known.0 == stamp) {
             return Ok(catalog.clone());
         }
-        let catalog = Arc::new(replay()?);
-        known().insert(shelf.into(), (content, catalog.clone()));
+        let catalog = Arc::new(shelf.catalog()?);
+        known().insert(shelf.dir.clone(), (stamp, catalog.clone()));
         Ok(catalog)
     }
 }
 
-#[cfg(test)]
+#[cfg(all(test, unix))]
 mod tests {
+    use weave_engine::History;
+
     use super::*;
+    use crate::{Store, Update};
 
     #[test]
-    fn a_log_is_replayed_again_only_when_it_changes() {
-        let (replayed, mut count) = (Replayed::default(), 0);
-        let mut ask = |log: &[u8]| {
-            let replay = || {
-                count += 1;
-                Ok(Catalog { snapshot: count, ..Catalog::default() })
-            };
-            replayed.catalog(Path::new("00"), log, replay).unwrap().snapshot
-        };
-        assert_eq!([ask(b"one"), ask(b"one"), ask(b"two"), ask(b"two")], [1, 1, 2, 2]);
+    fn a_long_log_is_replayed_again_only_when_it_changes() {
+        let dir = tempfile::tempdir().unwrap();
+        let (store, replayed) = (Store::open(dir.path()).unwrap(), Replayed::default());
+        let ask = || replayed.catalog(&store.shelf(Kind::Derived, b"f")).unwrap();
+        // Some of these appends lead to a compaction, which gives the same length each time.
+        for byte in 0..10 {
+            let note = [byte; LONG_LOG as usize];
+            store.publish([Update::new(b"f", &History::new(), &note).unwrap()]).unwrap();
+            assert_eq!(ask().entries[&b"f"[..]].note(), note);
+            assert!(Arc::ptr_eq(&ask(), &ask()));
+        }
     }
 }

@@ -13,7 +13,7 @@ use crate::{Access, Entry, Error, Kind, Result, Update, format, memo};
 
 /// A directory of histories.
 ///
-/// It holds no file open and reads a log anew for each call, so it sees what other threads and
+/// It holds no file open and looks at the log for each call, so it sees what other threads and
 /// processes have published. Cloning it is cheap. Many lookups are quickest through one and its clones.
 #[derive(Clone)]
 pub struct Store {
@@ -103,17 +103,7 @@ impl Store {
     ///
     /// If its log is damaged or cannot be read.
     pub fn entry(&self, kind: Kind, path: &[u8]) -> Result<Option<Entry>> {
-        let shelf = self.shelf(kind, path);
-        // Whether a log of originals is whole also depends on the files beside it.
-        if kind == Kind::Original {
-            return shelf.entry(path);
-        }
-        let Some(log) = shelf.read(&shelf.log_file())? else { return Ok(None) };
-        match self.replayed.catalog(&shelf.dir, &log, || shelf.replay(Some(&log), &[])) {
-            Ok(catalog) => Ok(catalog.entries.get(path).cloned()),
-            // This reads the log again, in case a writer was in the way.
-            Err(_) => shelf.entry(path),
-        }
+        Ok(self.replayed.catalog(&self.shelf(kind, path))?.entries.get(path).cloned())
     }
 
     /// Reads the history of `path`, with the entry that describes it.

@@ -41,8 +41,11 @@ impl Sieve {
 
     /// Lays one half over the other, until a quarter of the bits are set.
     fn shrunk(mut self) -> Self {
-        let ones =
-            |bytes: &[u8]| bytes.iter().map(|byte| byte.count_ones() as usize).sum::<usize>();
+        let ones = |bytes: &[u8]| {
+            let (words, rest) = bytes.as_chunks();
+            let in_words = words.iter().map(|&word| u64::from_ne_bytes(word).count_ones());
+            in_words.chain(rest.iter().map(|byte| byte.count_ones())).sum::<u32>() as usize
+        };
         while self.0.len() > 1 && ones(&self.0) < 2 * self.0.len() {
             let upper = self.0.split_off(self.0.len() / 2);
             self.0.iter_mut().zip(upper).for_each(|(lower, upper)| *lower |= upper);
