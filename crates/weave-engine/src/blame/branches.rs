@@ -40,6 +40,8 @@ pub(super) struct Branches<'t, 'h> {
     tracer: &'t Tracer<'h>,
     /// By rank, the innermost branch that holds it. The head's line of first parents has none.
     branch_of: Vec<Option<Branch>>,
+    /// By rank, how many versions before it removed any text.
+    removers_before: Vec<u32>,
     touches: Vec<u32>,
     /// The last lone run that had no such text near it. Its other lines have none either.
     quiet_run: Option<u32>,
@@ -65,8 +67,15 @@ impl<'t, 'h> Branches<'t, 'h> {
                 }
             }
         }
+        let (flat, mut removers_before) = (tracer.flat, vec![0; len + 1]);
+        for by in flat.runs.iter().flat_map(|run| flat.table.iter(run.removers)) {
+            if let Some(rank) = tracer.lineage.rank(by) {
+                removers_before[rank as usize + 1] = 1;
+            }
+        }
+        (0..len).for_each(|rank| removers_before[rank + 1] += removers_before[rank]);
         let (touches, quiet_run, compared) = Default::default();
-        Self { tracer, branch_of, touches, quiet_run, compared }
+        Self { tracer, branch_of, removers_before, touches, quiet_run, compared }
     }
 
     /// The version that made `line` of version `at`, and the line as that version has it.
@@ -124,6 +133,12 @@ impl<'t, 'h> Branches<'t, 'h> {
     /// The positions around `line` up to the text that the branch left alone, if they hold older
     /// text that the branch removed. What `author` itself removed, it replaced.
     fn window(&self, line: Line, author: u32, branch: Branch) -> Option<Range<u32>> {
+        let removers_in = |first: u32, last: u32| {
+            self.removers_before[last as usize + 1] - self.removers_before[first as usize]
+        };
+        if removers_in(branch.first, branch.merge) == removers_in(author, author) {
+            return None;
+        }
         let (flat, lineage) = (self.tracer.flat, &self.tracer.lineage);
         let removers = |run: &Run| flat.table.iter(run.removers).filter_map(|by| lineage.rank(by));
         let is_lost = |run: &Run, inserter: u32| {
@@ -133,9 +148,11 @@ impl<'t, 'h> Branches<'t, 'h> {
         let reach = if self.is_octopus(branch.merge) { OCTOPUS_REACH } else { REACH };
         let (mut window, mut has_lost) = (line.start..line.end, false);
         // Other histories cut runs in other places, so the reach is not counted in runs.
-        let mut pass = |runs: &mut dyn Iterator<Item = &Run>| {
+        let mut pass = |mut index: usize, step: isize| {
             let (mut last, mut insertions) = (None, 0);
-            for (run, inserter) in runs.filter_map(|run| Some((run, lineage.rank(run.inserter)?))) {
+            while let Some(run) = flat.runs.get(index) {
+                index = index.wrapping_add_signed(step);
+                let Some(inserter) = lineage.rank(run.inserter) else { continue };
                 insertions += usize::from(last.replace(inserter) != Some(inserter));
                 let stayed = inserter < branch.first && removers(run).all(|by| by > branch.merge);
                 if stayed || insertions > reach {
@@ -146,8 +163,8 @@ impl<'t, 'h> Branches<'t, 'h> {
             }
         };
         let (first, own) = (line.first_run as usize, self.tracer.runs_of(line).count());
-        pass(&mut flat.runs[..=first].iter().rev());
-        pass(&mut flat.runs[first + own - 1..].iter());
+        pass(first, -1);
+        pass(first + own - 1, 1);
         let is_lost = |run: &Run| lineage.rank(run.inserter).is_some_and(|by| is_lost(run, by));
         (has_lost || self.tracer.runs_of(line).any(is_lost)).then_some(window)
     }

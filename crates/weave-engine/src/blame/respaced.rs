@@ -7,12 +7,13 @@
 use std::collections::BTreeMap;
 use std::ops::Range;
 
+use bstr::ByteSlice;
 use memchr::memchr_iter;
 use rapidhash::RapidHashMap;
-use weave_dag::{Ancestors, Scope};
+use weave_dag::Ancestors;
 
 use super::trace::{Line, Tracer};
-use crate::text::{has_word, is_solid};
+use crate::text::{has_word, is_solid, words};
 use crate::weave::flat::Run;
 
 /// A change ends where more lines than this follow that its version left alone.
@@ -20,11 +21,13 @@ const MAX_LINES_BETWEEN: usize = 6;
 /// Or this many bytes of other versions' text. Without a bound, a file that grows in one place would
 /// take quadratic time.
 const MAX_HIDDEN: usize = 32 << 10;
+/// Searching more removed text than this for each line would cost more than it saves.
+const MAX_SEARCHED: usize = 32 << 10;
 
 pub(super) struct Respaced<'t, 'h> {
     tracer: &'t Tracer<'h>,
-    /// The ranks of the versions that removed a line feed.
-    removers: Scope,
+    /// By rank, all that the version removed, unless that has no line feed.
+    removed: Vec<Vec<u8>>,
     /// The changes that were compared: by rank and first position, where each ends.
     compared: BTreeMap<(u32, u32), u32>,
     /// By rank and the start of a line, the line that it was in the parent.
@@ -33,21 +36,20 @@ pub(super) struct Respaced<'t, 'h> {
 
 impl<'t, 'h> Respaced<'t, 'h> {
     pub(super) fn new(tracer: &'t Tracer<'h>) -> Self {
-        let (flat, mut removers) = (tracer.flat, Scope::default());
+        let (flat, mut removed) = (tracer.flat, vec![Vec::new(); tracer.lineage.versions().len()]);
         for run in &flat.runs {
             for rank in flat.table.iter(run.removers).filter_map(|by| tracer.lineage.rank(by)) {
-                if !removers.contains(rank) && flat.text[run.range()].contains(&b'\n') {
-                    removers.insert(rank);
-                }
+                removed[rank as usize].extend_from_slice(&flat.text[run.range()]);
             }
         }
-        Self { tracer, removers, compared: BTreeMap::new(), found: RapidHashMap::default() }
+        removed.iter_mut().filter(|text| !text.contains(&b'\n')).for_each(Vec::clear);
+        Self { tracer, removed, compared: BTreeMap::new(), found: RapidHashMap::default() }
     }
 
     /// The parent of version `rank`, and its line of which `line` only has other white space.
     pub(super) fn before(&mut self, line: Line, rank: u32) -> Option<(u32, Line)> {
         let tracer = self.tracer;
-        if !self.removers.contains(rank) || tracer.is_merge(rank) {
+        if tracer.is_merge(rank) || !self.may_have_moved(line, rank) {
             return None;
         }
         let parent = tracer.parents(rank).next()?;
@@ -56,6 +58,17 @@ impl<'t, 'h> Respaced<'t, 'h> {
             self.compare(line, rank, parent);
         }
         Some((parent, *self.found.get(&(rank, line.start))?))
+    }
+
+    /// Whether the version removed the line's longest word. Mostly it did not, and this is far
+    /// cheaper than a comparison.
+    fn may_have_moved(&self, line: Line, rank: u32) -> bool {
+        let removed = &self.removed[rank as usize];
+        if removed.is_empty() || removed.len() > MAX_SEARCHED {
+            return !removed.is_empty();
+        }
+        let text = self.tracer.excerpt(line, &self.tracer.lineage.ancestors(rank)).text;
+        words(&text).max_by_key(|word| word.len()).is_some_and(|word| removed.contains_str(word))
     }
 
     fn compare(&mut self, line: Line, rank: u32, parent: u32) {
