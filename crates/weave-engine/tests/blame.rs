@@ -269,6 +269,31 @@ fn a_change_that_both_sides_made_goes_to_the_first_parent() {
 }
 
 #[test]
+fn a_line_that_two_unrelated_files_share_goes_to_the_first_parent() {
+    // Each file translates the same messages, and has had many edits since.
+    let file = |language: &str, edits: usize| {
+        let entry =
+            |n| format!("msgid {n}\n{language} {n} {}\n", if n < edits { "new" } else { "old" });
+        String::from_iter((0..40).map(entry))
+    };
+    let texts = [file("uno", 0), file("uno", 40), file("um", 0), file("um", 40)];
+    for (parents, first) in [(&[2, 4], 1), (&[4, 2], 3)] {
+        for kept in [&texts[1], &texts[3]] {
+            let merged = format!("{kept}merged\n");
+            let versions: &[(&[u64], &str)] = &[
+                (&[], &texts[0]),
+                (&[1], &texts[1]),
+                (&[], &texts[2]),
+                (&[3], &texts[3]),
+                (parents, &merged),
+            ];
+            let shared: Vec<_> = exact(versions).into_iter().step_by(2).take(40).collect();
+            assert_eq!(shared, [first; 40]);
+        }
+    }
+}
+
+#[test]
 fn a_block_that_was_copied_keeps_its_authors_if_it_scores_enough() {
     let block = "{\nfirst(line);\nsecond(one);\n}\n";
     let (old, new) = (format!("{block}1\n2\n"), format!("{block}1\n2\n{block}"));

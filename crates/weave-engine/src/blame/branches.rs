@@ -107,10 +107,14 @@ impl<'t, 'h> Branches<'t, 'h> {
         let mut next = self.branch_of[author as usize];
         while let Some(branch) = next.filter(|branch| branch.merge <= at) {
             next = self.branch_of[branch.merge as usize];
-            if let Some(window) = self.window(line, author, branch) {
+            // The text of a branch with a root of its own lies nowhere near the first parent's.
+            let is_unrelated = tracer.parents(branch.first).next().is_none();
+            let everywhere = is_unrelated.then_some(0..tracer.flat.text.len() as u32);
+            if let Some(window) = everywhere.or_else(|| self.window(line, author, branch)) {
                 is_quiet = false;
                 if tracer.lineage.ancestors(at).contains(branch.merge)
-                    && (self.is_octopus(branch.merge)
+                    && (is_unrelated
+                        || self.is_octopus(branch.merge)
                         || self.may_be_revived(line, author, branch, &window))
                 {
                     // Where the merge holds a copy of the line, another may start at these positions.
