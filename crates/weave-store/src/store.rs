@@ -87,8 +87,13 @@ impl Store {
         let is_short =
             |file: PathBuf| file.metadata().is_ok_and(|it| it.is_file() && it.len() < 64);
         roots.any(|root| {
-            is_short(root.join(format::FILE))
-                && matches!(format::check(&System, root), Ok(true) | Err(Error::NewerFormat { .. }))
+            // A crash may have left the file of the format incomplete.
+            ["lock", "log"].iter().all(|name| root.join(Kind::Original.name()).join(name).is_file())
+                || is_short(root.join(format::FILE))
+                    && matches!(
+                        format::check(&System, root),
+                        Ok(true) | Err(Error::NewerFormat { .. })
+                    )
         })
     }
 

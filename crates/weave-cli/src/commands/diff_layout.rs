@@ -7,7 +7,7 @@ use weave_engine::{Diff, FileMode};
 use weave_render::Style;
 use weave_render::diff::{DiffFile, DiffFormat, DiffPrinter};
 
-/// How a diff is written.
+// Clap would take a doc comment here for the title of each command that has these flags.
 #[derive(clap::Args)]
 pub(super) struct Layout {
     /// Show N unchanged lines around each change

@@ -18,7 +18,7 @@ const MAX_CONFLICTS: usize = 127;
 const STYLES: [&str; 4] = ["diff3", "zdiff3", "no_diff3", "no_zdiff3"];
 const FAVORS: [&str; 6] = ["ours", "theirs", "union", "no_ours", "no_theirs", "no_union"];
 
-/// How conflicts are written. Of flags that exclude each other, the last one counts.
+// Of flags that exclude each other, the last one counts. A doc comment would title the commands.
 #[derive(clap::Args)]
 pub(super) struct Flags {
     /// Show the base in conflicts [default: merge.conflictStyle]

@@ -207,6 +207,8 @@ fn no_output_replaces_a_file_of_the_store() {
     for name in [".weave/original/log", ".weave/original/00000001.rwv1", ".weave/format", "link"] {
         assert!(dir.refusal(&format!("export f -o {name}"), 128).contains("belongs to a store"));
     }
+    dir.write(".weave/format", "");
+    assert!(dir.refusal("export f -o link", 128).contains("belongs to a store"));
     dir.weave("export f -o original/log");
     assert_eq!(dir.weave("show HEAD:f"), "the only copy\n");
 }

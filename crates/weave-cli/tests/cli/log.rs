@@ -56,6 +56,8 @@ fn formats_and_whole_messages_are_gits() {
         repo.git(line);
     }
     repo.git("update-ref refs/remotes/origin/main HEAD");
+    repo.git("update-ref refs/stashed HEAD");
+    repo.git("symbolic-ref refs/heads/loop refs/heads/loop");
     for format in [
         "medium",
         "oneline",

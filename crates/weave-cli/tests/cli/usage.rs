@@ -62,3 +62,19 @@ fn help_lists_each_command_once_under_its_heading() {
     assert_eq!(dir.weave("help"), help);
     assert!(dir.weave("log --help").starts_with(b"List the commits"));
 }
+
+#[test]
+fn each_commands_help_opens_with_its_line_of_the_list() {
+    let dir = Fixture::without_git();
+    for parent in ["help", "help blob", "help bzr", "help asl", "help rwv1"] {
+        let page = dir.weave(parent).to_string();
+        let rows = page.lines().filter_map(|row| row.strip_prefix("  ")?.split_once("  "));
+        let is_command = |name: &str| name.starts_with(char::is_lowercase) && name != "help";
+        let commands: Vec<_> = rows.filter(|(name, _)| is_command(name)).collect();
+        assert!(commands.len() > 3, "{page}");
+        for (name, title) in commands {
+            let own = dir.weave(&format!("{parent} {name}")).to_string();
+            assert!(own.starts_with(title.trim()), "{name}: {own}");
+        }
+    }
+}

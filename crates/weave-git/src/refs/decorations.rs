@@ -8,12 +8,8 @@ use crate::refs::reftable::{self, Target};
 use crate::{CommitHash, Repository};
 
 /// Where the refs are that git shows, and what it puts in place of that start.
-const SHOWN: [(&str, &str); 4] = [
-    ("refs/heads/", ""),
-    ("refs/remotes/", ""),
-    ("refs/stash", "refs/stash"),
-    ("refs/tags/", "tag: "),
-];
+const SHOWN: [(&str, &str); 3] =
+    [("refs/heads/", ""), ("refs/remotes/", ""), ("refs/tags/", "tag: ")];
 
 impl Repository {
     /// By commit, the refs that point at it, as `git log --decorate` spells and orders them:
@@ -24,17 +20,19 @@ impl Repository {
     /// If the refs cannot be read.
     pub fn decorations(&self) -> Result<HashMap<CommitHash, Vec<Vec<u8>>>> {
         let (mut all, mut reader) = (HashMap::<_, Vec<_>>::new(), Reader::new(&self.objects));
-        let branch = match self.find_ref(b"HEAD")? {
-            Some(Target::Symbolic(name)) => name,
-            _ => Vec::new(),
-        };
+        let mut branch = Vec::new();
+        // Finding the commit proves that the symbolic refs on the way to it end.
         if let Some(head) = self.head()? {
+            let mut name = b"HEAD".to_vec();
+            while let Some(Target::Symbolic(next)) = self.find_ref(&name)? {
+                (name, branch) = (next.clone(), next);
+            }
             let arrow = short_name(&branch).map(|name| [b"HEAD -> ", &name[..]].concat());
             all.insert(head, vec![arrow.unwrap_or_else(|| "HEAD".into())]);
         }
         for name in self.ref_names()?.iter().rev().filter(|&name| *name != branch) {
             if let Some(short) = short_name(name)
-                && let Some(id) = self.follow(name)?
+                && let Ok(Some(id)) = self.follow(name)
                 && let Ok(commit) = Self::peel_object(&mut reader, id, name)
             {
                 all.entry(commit).or_default().push(short);
@@ -56,6 +54,9 @@ impl Repository {
 }
 
 fn short_name(name: &[u8]) -> Option<Vec<u8>> {
+    if name == b"refs/stash" {
+        return Some(name.into());
+    }
     SHOWN.iter().find_map(|(start, shown)| {
         Some([shown.as_bytes(), name.strip_prefix(start.as_bytes())?].concat())
     })

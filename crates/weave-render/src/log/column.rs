@@ -43,7 +43,10 @@ impl Column {
         let letters = text.char_indices().map(|(start, end, _)| &text[start..end]);
         let head = len_within(letters.clone(), kept * halves / 2);
         let tail = len_within(letters.rev(), kept - kept * halves / 2);
-        [&text[..head], ELLIPSIS, &text[text.len() - tail..]].concat()
+        let mut cut = [&text[..head], ELLIPSIS, &text[text.len() - tail..]].concat();
+        // A wide letter that did not fit leaves a column free.
+        cut.resize(cut.len() + self.width.saturating_sub(display_width(&cut)), b' ');
+        cut
     }
 }
 

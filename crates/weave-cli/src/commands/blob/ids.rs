@@ -23,7 +23,7 @@ pub(super) fn parse(digits: &str) -> Result<CommitId> {
     Ok(CommitId::new(u64::from_str_radix(&digits[..digits.len().min(ID_LEN)], 16)?))
 }
 
-/// How scopes are read.
+// How scopes are read. A doc comment would title the commands.
 #[derive(clap::Args)]
 pub(super) struct Scopes {
     /// Pass over ids that the blob lacks, as most of those from git rev-list are
