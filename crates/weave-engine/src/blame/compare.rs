@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use bstr::ByteSlice;
 use weave_dag::Ancestors;
 use weave_tokenize::{Edit, diff_lines};
 
@@ -39,18 +40,33 @@ impl Tracer<'_> {
         matter: impl Fn(&&u8) -> bool + Copy,
     ) -> (Vec<u8>, Vec<(usize, Line)>) {
         let (mut text, mut lines) = (Vec::new(), Vec::new());
-        let mut rest = self.span(window.clone());
-        loop {
-            let first =
-                self.parts(rest, version).map(|(_, part)| part).find(|part| !part.is_empty());
-            let Some(line) = first.and_then(|part| self.line_at(part.start, version)) else {
-                return (text, lines);
-            };
-            lines.push((text.len(), line));
-            for (_, part) in self.parts(line, version) {
-                text.extend(self.text(&part).iter().filter(matter));
+        let mut inside = self.parts(self.span(window.clone()), version).map(|(_, part)| part);
+        let first = inside.find(|part| !part.is_empty());
+        let Some(first) = first.and_then(|part| self.line_at(part.start, version)) else {
+            return (text, lines);
+        };
+        let (weave_end, mut is_open) = (self.flat.text.len() as u32, false);
+        let runs = (first.first_run..).zip(&self.flat.runs[first.first_run as usize..]);
+        for (first_run, run) in runs {
+            if !is_open && run.start >= window.end {
+                break;
             }
-            rest = self.span(line.end..window.end);
+            let mut start = run.start.max(first.start);
+            let shown = if self.shows(run, version) { self.text(&(start..run.end)) } else { &[] };
+            for piece in shown.lines_with_terminator() {
+                if !is_open {
+                    if start >= window.end {
+                        return (text, lines);
+                    }
+                    lines.push((text.len(), Line { first_run, start, end: weave_end }));
+                }
+                text.extend(piece.iter().filter(matter));
+                (start, is_open) = (start + piece.len() as u32, !piece.ends_with(b"\n"));
+                if let Some((_, line)) = lines.last_mut().filter(|_| !is_open) {
+                    line.end = start;
+                }
+            }
         }
+        (text, lines)
     }
 }
