@@ -26,6 +26,15 @@ pub(crate) fn words(text: &[u8]) -> impl Iterator<Item = &[u8]> {
     text.split(|byte| !is_word_byte(byte)).filter(|word| !word.is_empty())
 }
 
+pub(crate) fn longest_word(text: &[u8]) -> Option<&[u8]> {
+    words(text).max_by_key(|word| word.len())
+}
+
+/// How many bytes of white space it starts with.
+pub(crate) fn indent_len(text: &[u8]) -> usize {
+    text.len() - text.trim_ascii_start().len()
+}
+
 pub(crate) fn line_start(text: &[u8], at: usize) -> usize {
     memrchr(b'\n', &text[..at]).map_or(0, |end| end + 1)
 }

@@ -11,7 +11,7 @@ use bstr::ByteSlice;
 use rapidhash::RapidHashMap;
 
 use super::trace::{Line, Tracer};
-use crate::text::words;
+use crate::text::longest_word;
 use crate::weave::flat::Run;
 
 /// The search for what a branch removed passes this many insertions on each side of a line.
@@ -40,7 +40,7 @@ pub(super) struct Branches<'t, 'h> {
     tracer: &'t Tracer<'h>,
     /// By rank, the innermost branch that holds it. The head's line of first parents has none.
     branch_of: Vec<Option<Branch>>,
-    /// By rank, how many versions before it removed any text.
+    /// By rank, how many versions before it removed any text. Only a branch asks.
     removers_before: Vec<u32>,
     touches: Vec<u32>,
     /// The last lone run that had no such text near it. Its other lines have none either.
@@ -67,13 +67,8 @@ impl<'t, 'h> Branches<'t, 'h> {
                 }
             }
         }
-        let (flat, mut removers_before) = (tracer.flat, vec![0; len + 1]);
-        for by in flat.runs.iter().flat_map(|run| flat.table.iter(run.removers)) {
-            if let Some(rank) = tracer.lineage.rank(by) {
-                removers_before[rank as usize + 1] = 1;
-            }
-        }
-        (0..len).for_each(|rank| removers_before[rank + 1] += removers_before[rank]);
+        let has_branch = branch_of.iter().any(Option::is_some);
+        let removers_before = if has_branch { count_removers(tracer) } else { Vec::new() };
         let (touches, quiet_run, compared) = Default::default();
         Self { tracer, branch_of, removers_before, touches, quiet_run, compared }
     }
@@ -182,7 +177,7 @@ impl<'t, 'h> Branches<'t, 'h> {
             let is_own = lineage.rank(run.inserter) == Some(author);
             written.extend_from_slice(if is_own { tracer.text(&part) } else { b" " });
         }
-        let Some(word) = words(&written).max_by_key(|word| word.len()) else { return true };
+        let Some(word) = longest_word(&written) else { return true };
         let is_removed = |run: &&Run| {
             let mut removers =
                 tracer.flat.table.iter(run.removers).filter_map(|by| lineage.rank(by));
@@ -227,4 +222,15 @@ impl<'t, 'h> Branches<'t, 'h> {
         }
         self.compared[&key].get(&line.start).copied()
     }
+}
+
+fn count_removers(tracer: &Tracer<'_>) -> Vec<u32> {
+    let (flat, len) = (tracer.flat, tracer.lineage.versions().len());
+    let mut before = vec![0; len + 1];
+    let removers = flat.runs.iter().flat_map(|run| flat.table.iter(run.removers));
+    for rank in removers.filter_map(|by| tracer.lineage.rank(by)) {
+        before[rank as usize + 1] = 1;
+    }
+    (0..len).for_each(|rank| before[rank + 1] += before[rank]);
+    before
 }

@@ -6,6 +6,7 @@ use weave_tokenize::{Likeness, pair_lines, raphash};
 
 use super::links::Copied;
 use super::trace::Tracer;
+use crate::text::indent_len;
 use crate::weave::excerpt::Excerpt;
 use crate::weave::sweep::Sweep;
 
@@ -182,7 +183,7 @@ impl Search<'_> {
 
 /// Maps `line` onto `source`: all of it if they are equal, and otherwise all but its white space.
 fn link(source: &Excerpt, line: &Excerpt, rank: u32, copies: &mut Vec<Copied>) {
-    let indent = |line: &Excerpt| line.text.len() - line.text.trim_ascii_start().len();
+    let indent = |line: &Excerpt| indent_len(&line.text);
     let (mut from, mut to, mut left) = match source.text == line.text {
         true => (0, 0, line.text.len()),
         false => (indent(source), indent(line), content(line).len()),

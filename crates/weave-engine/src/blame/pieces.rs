@@ -6,7 +6,7 @@ use weave_dag::Ancestors;
 use weave_tokenize::{Lexeme, Syntax, Tag};
 
 use super::trace::{Line, Tracer};
-use crate::text::{is_blank, is_solid, words};
+use crate::text::{indent_len, is_blank, is_solid, words};
 use crate::weave::excerpt::Excerpt;
 
 /// A line of a version, or some adjacent tokens of one.
@@ -124,8 +124,7 @@ impl Tracer<'_> {
         let span = self.span(new.excerpt.positions(body.clone()));
         for (position, source) in self.inherited(span, piece.rank, &in_child, &in_parent) {
             let text = self.text(&source);
-            let (indent, len) =
-                (text.len() - text.trim_ascii_start().len(), text.trim_ascii().len());
+            let (indent, len) = (indent_len(text), text.trim_ascii().len());
             let first = source.start + indent as u32;
             let goes_on = |last: &&mut Kept| {
                 first < last.old.line.end && last.old.excerpt.offset(first) >= last.range.end

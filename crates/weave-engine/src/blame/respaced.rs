@@ -13,7 +13,7 @@ use rapidhash::RapidHashMap;
 use weave_dag::Ancestors;
 
 use super::trace::{Line, Tracer};
-use crate::text::{has_word, is_solid, words};
+use crate::text::{has_word, is_solid, longest_word};
 use crate::weave::flat::Run;
 
 /// A change ends where more lines than this follow that its version left alone.
@@ -68,7 +68,7 @@ impl<'t, 'h> Respaced<'t, 'h> {
             return !removed.is_empty();
         }
         let text = self.tracer.excerpt(line, &self.tracer.lineage.ancestors(rank)).text;
-        words(&text).max_by_key(|word| word.len()).is_some_and(|word| removed.contains_str(word))
+        longest_word(&text).is_some_and(|word| removed.contains_str(word))
     }
 
     fn compare(&mut self, line: Line, rank: u32, parent: u32) {

@@ -9,7 +9,7 @@ use weave_tokenize::{Syntax, Tag, is_word_byte};
 use super::change::{Change, Step, apply};
 use super::guards::form;
 use super::reading::{has_version, is_number, open_brackets, surplus, words};
-use crate::text::{is_blank, overlap};
+use crate::text::{indent_len, is_blank, overlap};
 
 /// Each edit is compared with every edit of another side.
 const MAX_EDITS: usize = 64;
@@ -46,7 +46,7 @@ const COMMA: usize = 2;
 /// A line's indentation, its body, its last comma, and the white space that ends it.
 fn fields(line: &[u8]) -> [&[u8]; 4] {
     let (rest, end) = line.split_at(line.trim_ascii_end().len());
-    let (indent, rest) = rest.split_at(rest.len() - rest.trim_ascii_start().len());
+    let (indent, rest) = rest.split_at(indent_len(rest));
     let (body, comma) = rest.split_at(rest.len() - usize::from(rest.ends_with(b",")));
     [indent, body, comma, end]
 }

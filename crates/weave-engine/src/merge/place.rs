@@ -6,7 +6,7 @@ use std::ops::Range;
 use weave_tokenize::Edit;
 
 use super::reading::{Counts, lines, words};
-use crate::text::is_blank;
+use crate::text::{indent_len, is_blank};
 
 /// How many lines on each side of a place may hold look-alikes of its own.
 const NEIGHBOURS: usize = 3;
@@ -81,7 +81,9 @@ impl<'a> Place<'_, 'a> {
     /// How far its first line is indented, or the next line if it has none.
     pub(super) fn depth(&self) -> usize {
         let onwards = &self.file.text[self.range.start..];
-        lines(&onwards[..onwards.len().min(REACH)]).find(|line| !is_blank(line)).map_or(0, indent)
+        lines(&onwards[..onwards.len().min(REACH)])
+            .find(|line| !is_blank(line))
+            .map_or(0, indent_len)
     }
 
     /// What looks like the function around it. One starts at a line that follows a blank line, and
@@ -91,7 +93,7 @@ impl<'a> Place<'_, 'a> {
         let is_head = |at: usize, line: &[u8]| {
             let before = text[..at].strip_suffix(b"\r\n").or(text[..at].strip_suffix(b"\n"));
             !is_blank(line)
-                && indent(line) < depth
+                && indent_len(line) < depth
                 && before.is_some_and(|text| text.ends_with(b"\n"))
         };
         for line in lines(&text[start.saturating_sub(REACH)..start]).rev() {
@@ -143,8 +145,4 @@ impl<'a> Place<'_, 'a> {
             ([&base.file.text[edit.removed()], inserted], is_shared)
         })
     }
-}
-
-fn indent(line: &[u8]) -> usize {
-    line.len() - line.trim_ascii_start().len()
 }

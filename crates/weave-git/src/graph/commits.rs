@@ -197,14 +197,14 @@ impl Commits {
         if self.may_scout
             && let Some(entry) = self.entry_ahead(commit, probe)
         {
-            return Ok(entry);
+            return Ok(Some(entry));
         }
         let tree = self.header(commit)?.tree;
         probe.finder.find(&mut self.reader, tree)
     }
 
     /// The same, if the scout has found it.
-    fn entry_ahead(&mut self, commit: &ObjectId, probe: &mut Probe) -> Option<Option<Entry>> {
+    fn entry_ahead(&mut self, commit: &ObjectId, probe: &mut Probe) -> Option<Entry> {
         self.lookups += 1;
         // Filters of changed paths spare most lookups, and no stretch of them is left to share.
         let pays = || self.source.graph().is_some_and(|graph| !graph.has_filters());

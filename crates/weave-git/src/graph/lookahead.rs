@@ -19,7 +19,7 @@ pub(super) const LONG_DESCENT: usize = 3000;
 const STRETCH: usize = 512;
 
 /// By commit, what it holds at a path.
-pub(super) type Entries = RapidHashMap<ObjectId, Option<Entry>>;
+pub(super) type Entries = RapidHashMap<ObjectId, Entry>;
 
 /// The stretch that follows the one from `start` on.
 struct Request {
@@ -72,7 +72,7 @@ fn look_up(commits: &mut Commits, Request { start, path }: &Request) -> Entries 
     for index in 0..2 * STRETCH {
         let Some(commit) = next else { break };
         if index >= STRETCH {
-            let Ok(entry @ Some(_)) = commits.entry(&commit, &mut probe) else { break };
+            let Ok(Some(entry)) = commits.entry(&commit, &mut probe) else { break };
             entries.insert(commit, entry);
         }
         next = commits.header(&commit).ok().and_then(|header| header.parents.first().copied());

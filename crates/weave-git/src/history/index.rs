@@ -26,7 +26,7 @@ const MAX_THREADS: usize = 8;
 const FILES_PER_SURVEY: usize = 8;
 /// A file with this many changes takes long enough to matter to when the last thread ends.
 const LONG_HISTORY: usize = 256;
-/// Finished histories are published this often, which is all that an interruption can lose.
+/// Finished histories are published at most this often. An interruption loses only those since.
 const PUBLISH_EVERY: Duration = Duration::from_secs(1);
 /// Publishing takes longer as a store grows, so this many times as long passes before the next.
 const WORK_PER_PUBLISH: u32 = 10;

@@ -20,12 +20,11 @@ impl Repository {
     /// If the refs cannot be read.
     pub fn decorations(&self) -> Result<HashMap<CommitHash, Vec<Vec<u8>>>> {
         let (mut all, mut reader) = (HashMap::<_, Vec<_>>::new(), Reader::new(&self.objects));
-        let mut branch = Vec::new();
+        let mut branch = b"HEAD".to_vec();
         // Finding the commit proves that the symbolic refs on the way to it end.
         if let Some(head) = self.head()? {
-            let mut name = b"HEAD".to_vec();
-            while let Some(Target::Symbolic(next)) = self.find_ref(&name)? {
-                (name, branch) = (next.clone(), next);
+            while let Some(Target::Symbolic(next)) = self.find_ref(&branch)? {
+                branch = next;
             }
             let arrow = short_name(&branch).map(|name| [b"HEAD -> ", &name[..]].concat());
             all.insert(head, vec![arrow.unwrap_or_else(|| "HEAD".into())]);

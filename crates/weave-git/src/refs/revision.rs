@@ -216,11 +216,8 @@ pub(crate) fn branch_in_reftable(git: &gix::Repository) -> Result<Option<Vec<u8>
     })
 }
 
-/// The replace refs of a reftable that are in force, as (original, replacement).
+/// The replace refs of a reftable, as (original, replacement).
 pub(crate) fn replacements_in_reftable(git: &gix::Repository) -> Result<Vec<(ObjectId, ObjectId)>> {
-    if git.config_snapshot().boolean("core.useReplaceRefs") == Some(false) {
-        return Ok(Vec::new());
-    }
     let base = env::var("GIT_REPLACE_REF_BASE").unwrap_or_else(|_| "refs/replace/".to_owned());
     let refs = reftable::read(git.common_dir(), git.object_hash(), base.as_bytes())?;
     let pairs = refs.into_iter().filter_map(|(name, target)| match target {

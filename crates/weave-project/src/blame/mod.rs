@@ -118,7 +118,7 @@ fn blame_file<'p>(
         *file.loaded.history_mut() = file.loaded.history().refolded(options.algorithm)?;
     }
     let ignored = ignored::commits(&file.loaded, options)?;
-    let engine = options.engine.clone().ignore_commits(ignored.iter().copied());
+    let engine = options.engine().ignore_commits(ignored.iter().copied());
     let query = CopyQuery {
         search: options.copies,
         options: &engine,
