@@ -13,6 +13,7 @@ mod merge;
 mod mode;
 mod pack;
 mod search;
+pub mod select;
 mod syntaxes;
 mod text;
 mod version;
@@ -34,7 +35,7 @@ pub use version::Version;
 pub use weave_core::{CommitId, HunkToken, Side, Tag, Weave};
 pub use weave_dag::Scope;
 pub use weave_tokenize::Algorithm;
-pub use weave_tokenize::{Syntax, is_binary};
+pub use weave_tokenize::{Definition, DefinitionKind, Outline, Syntax, is_binary};
 
 /// Changes whenever folding the same versions would give a different weave.
 ///

@@ -4,8 +4,8 @@ use std::fmt;
 
 use bstr::ByteSlice;
 
-use crate::Lexer;
 use crate::languages::{self, Language, TEXT};
+use crate::{Lexer, Outline};
 
 /// No more of a `#!` line is read, as by Linux.
 const MAX_SHEBANG_LEN: usize = 256;
@@ -71,6 +71,11 @@ impl Syntax {
     /// Cuts `text` into tokens that add up to it, and that never split a UTF-8 character.
     pub fn lex(self, text: &[u8]) -> Lexer<'_> {
         Lexer::new(self.0, text)
+    }
+
+    /// Finds the functions, types and other named blocks of `text`, in linear time.
+    pub fn outline(self, text: &[u8]) -> Outline<'_> {
+        Outline::new(self.0, text)
     }
 }
 

@@ -140,7 +140,7 @@ impl Args {
     }
 }
 
-/// Splits `RANGE:PATH` at the first colon that is not part of a pattern.
+/// Splits `RANGE:PATH` at the first colon that is not part of a pattern, or of a name's `::`.
 fn split_range(argument: &OsStr) -> Result<(&str, PathBuf)> {
     let bytes = argument.as_encoded_bytes();
     let function = [&b":"[..], b"^:"].into_iter().find(|start| bytes.starts_with(start));
@@ -149,7 +149,10 @@ fn split_range(argument: &OsStr) -> Result<(&str, PathBuf)> {
         let is_plain = !std::mem::replace(&mut is_escaped, false);
         is_escaped = is_plain && bytes[at] == b'\\';
         in_pattern ^= is_plain && bytes[at] == b'/' && function.is_none();
-        is_plain && !in_pattern && bytes[at] == b':'
+        let is_scope = function.is_some_and(|start| {
+            bytes[start.len().max(at - 1)..].windows(2).take(2).any(|it| it == b"::")
+        });
+        is_plain && !in_pattern && !is_scope && bytes[at] == b':'
     });
     match colon.map(|at| (bytes[..at].to_str(), bytes[at + 1..].to_path())) {
         Some((Ok(range), Ok(path))) if !path.as_os_str().is_empty() => Ok((range, path.into())),

@@ -14,6 +14,7 @@ mod exchange;
 mod files;
 mod fixture;
 mod follow;
+mod functions;
 mod grep_all;
 mod ignore_lists;
 mod imported;

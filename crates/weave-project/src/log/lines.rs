@@ -4,12 +4,13 @@ use std::collections::{BTreeMap, VecDeque};
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
+use weave_engine::select::FunctionRule;
 use weave_engine::{CommitId, LineChange, LineHistoryOptions, Snippet};
 use weave_git::CommitHash;
 use weave_render::log::newest_first_of;
 
 use super::interleave::{Place, interleave};
-use super::{Change, FileLog, LogOptions, function};
+use super::{Change, FileLog, LogOptions};
 use crate::follow::{RangeFinder, RangeQuery, RangeSource, find_parts};
 use crate::revisions::HEAD;
 use crate::{Error, Project, ProjectFile, Result, Warning};
@@ -43,8 +44,7 @@ impl Project {
         let mut trail = Trail::new(self, options, &revisions.excluded);
         for (path, specs) in self.by_path(ranges)? {
             let file = self.load(&path, &[tip])?.into_first()?;
-            let plain = |spec: &str| function::by_block(&file, spec).unwrap_or_else(|| spec.into());
-            let lines = file.line_ranges(&Vec::from_iter(specs.into_iter().map(plain)))?;
+            let lines = file.line_ranges_by(&specs, FunctionRule::OutlineFirst)?;
             trail.trace(file, lines)?;
         }
         while let Some(lead) = trail.leads.pop_front() {

@@ -1,7 +1,6 @@
 //! The commits that changed a file, or some of its lines.
 
 mod entries;
-mod function;
 mod interleave;
 mod lines;
 

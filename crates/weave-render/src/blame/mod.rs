@@ -1,9 +1,7 @@
 //! A blame in git's formats, by token, or as JSON.
 
-mod functions;
 mod json;
 mod porcelain;
-mod posix;
 mod ranges;
 mod text;
 mod tokens;
@@ -13,8 +11,7 @@ use std::ops::Range;
 
 use weave_engine::{Blame, BlameLine, Version};
 
-pub use self::functions::FunctionPattern;
-pub use self::ranges::{parse_line_ranges, parse_line_ranges_with};
+pub use self::ranges::{FunctionPattern, parse_line_ranges, parse_line_ranges_with};
 use crate::details::DEFAULT_ABBREV;
 use crate::{Color, DateFormat, Lookup, Style};
 

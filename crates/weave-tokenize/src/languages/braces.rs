@@ -1,6 +1,6 @@
 //! Languages that take their comments and braces from C.
 
-use super::{C_FAMILY, Directive, Language, SCRIPT_FAMILY};
+use super::{C_FAMILY, Directive, Language, SCRIPT_FAMILY, shapes};
 use crate::keywords::Keywords;
 
 macro_rules! c_keywords {
@@ -23,6 +23,7 @@ pub(super) static LANGUAGES: &[Language] = &[
     Language {
         name: "C",
         extensions: "c h",
+        shape: &shapes::C,
         directive: Directive::Name(b'#'),
         keywords: Keywords::new(c_keywords!()),
         ..C_FAMILY
@@ -30,6 +31,7 @@ pub(super) static LANGUAGES: &[Language] = &[
     Language {
         name: "C++",
         extensions: "cc cpp cxx c++ hh hpp hxx h++ ipp inl tpp cu cuh ino",
+        shape: &shapes::C,
         directive: Directive::Name(b'#'),
         keywords: Keywords::new(concat!(
             c_keywords!(),
@@ -42,6 +44,7 @@ pub(super) static LANGUAGES: &[Language] = &[
     Language {
         name: "Rust",
         extensions: "rs",
+        shape: &shapes::RUST,
         directive: Directive::Name(b'#'),
         keywords: Keywords::new(
             "Self as async await break const continue crate dyn else enum extern false fn for if \
@@ -53,6 +56,7 @@ pub(super) static LANGUAGES: &[Language] = &[
     Language {
         name: "Go",
         extensions: "go",
+        shape: &shapes::GO,
         quotes: b"\"'`",
         keywords: Keywords::new(
             "break case chan const continue default defer else fallthrough false for func go goto \
@@ -63,6 +67,7 @@ pub(super) static LANGUAGES: &[Language] = &[
     Language {
         name: "Java",
         extensions: "java",
+        shape: &shapes::JAVA,
         directive: Directive::Name(b'@'),
         keywords: Keywords::new(
             "abstract assert boolean break byte case catch char class continue default do double \
@@ -76,6 +81,7 @@ pub(super) static LANGUAGES: &[Language] = &[
     Language {
         name: "JavaScript",
         extensions: "js jsx mjs cjs",
+        shape: &shapes::JAVASCRIPT,
         interpreters: "node nodejs bun",
         keywords: Keywords::new(javascript_keywords!()),
         ..SCRIPT_FAMILY
@@ -83,6 +89,7 @@ pub(super) static LANGUAGES: &[Language] = &[
     Language {
         name: "TypeScript",
         extensions: "ts tsx mts cts",
+        shape: &shapes::JAVASCRIPT,
         interpreters: "deno ts-node tsx",
         keywords: Keywords::new(concat!(
             javascript_keywords!(),
@@ -94,6 +101,7 @@ pub(super) static LANGUAGES: &[Language] = &[
     Language {
         name: "C#",
         extensions: "cs csx",
+        shape: &shapes::C_SHARP,
         directive: Directive::Name(b'#'),
         keywords: Keywords::new(
             "abstract as async await base bool break case catch class const continue default \
@@ -107,6 +115,7 @@ pub(super) static LANGUAGES: &[Language] = &[
     Language {
         name: "Kotlin",
         extensions: "kt kts",
+        shape: &shapes::KOTLIN,
         interpreters: "kotlin",
         directive: Directive::Name(b'@'),
         keywords: Keywords::new(
@@ -120,6 +129,7 @@ pub(super) static LANGUAGES: &[Language] = &[
     Language {
         name: "Swift",
         extensions: "swift",
+        shape: &shapes::SWIFT,
         interpreters: "swift",
         quotes: b"\"",
         directive: Directive::Name(b'@'),
@@ -134,6 +144,7 @@ pub(super) static LANGUAGES: &[Language] = &[
     Language {
         name: "Scala",
         extensions: "scala sc sbt",
+        shape: &shapes::SCALA,
         interpreters: "scala",
         directive: Directive::Name(b'@'),
         keywords: Keywords::new(
@@ -146,6 +157,7 @@ pub(super) static LANGUAGES: &[Language] = &[
     Language {
         name: "Dart",
         extensions: "dart",
+        shape: &shapes::DART,
         interpreters: "dart",
         quotes: b"\"'",
         keywords: Keywords::new(
@@ -159,6 +171,7 @@ pub(super) static LANGUAGES: &[Language] = &[
     Language {
         name: "Zig",
         extensions: "zig zon",
+        shape: &shapes::ZIG,
         block_comments: &[],
         keywords: Keywords::new(
             "and break catch comptime const continue defer else enum errdefer error export extern \
@@ -170,6 +183,7 @@ pub(super) static LANGUAGES: &[Language] = &[
     Language {
         name: "PHP",
         extensions: "php phtml",
+        shape: &shapes::PHP,
         interpreters: "php",
         line_comments: &["//", "#"],
         not_comments: &["#["],
@@ -185,6 +199,7 @@ pub(super) static LANGUAGES: &[Language] = &[
     Language {
         name: "Objective-C",
         extensions: "m mm",
+        shape: &shapes::C,
         directive: Directive::Name(b'#'),
         keywords: Keywords::new(concat!(c_keywords!(), " NO YES id nil self super")),
         ..C_FAMILY
@@ -192,6 +207,7 @@ pub(super) static LANGUAGES: &[Language] = &[
     Language {
         name: "Groovy",
         extensions: "groovy gradle",
+        shape: &shapes::GROOVY,
         file_names: "Jenkinsfile",
         interpreters: "groovy",
         keywords: Keywords::new(
@@ -203,6 +219,7 @@ pub(super) static LANGUAGES: &[Language] = &[
     Language {
         name: "D",
         extensions: "d di",
+        shape: &shapes::D,
         interpreters: "rdmd",
         block_comments: &[("/*", "*/"), ("/+", "+/")],
         keywords: Keywords::new(
@@ -214,6 +231,7 @@ pub(super) static LANGUAGES: &[Language] = &[
     Language {
         name: "Solidity",
         extensions: "sol",
+        shape: &shapes::SOLIDITY,
         keywords: Keywords::new(
             "address bool contract else emit event external false for function if import internal \
              mapping memory modifier payable pragma private public pure return returns struct \
@@ -224,6 +242,7 @@ pub(super) static LANGUAGES: &[Language] = &[
     Language {
         name: "shader",
         extensions: "glsl vert frag hlsl wgsl metal",
+        shape: &shapes::SHADER,
         directive: Directive::Name(b'#'),
         keywords: Keywords::new(
             "break const continue discard else false float fn for if in int let out return struct \
@@ -234,6 +253,7 @@ pub(super) static LANGUAGES: &[Language] = &[
     Language {
         name: "Verilog",
         extensions: "v vh sv svh",
+        shape: &shapes::VERILOG,
         quotes: b"\"",
         directive: Directive::Name(b'`'),
         keywords: Keywords::new(

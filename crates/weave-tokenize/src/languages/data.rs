@@ -1,6 +1,6 @@
 //! Data, configuration and markup.
 
-use super::{C_FAMILY, Directive, HASH_FAMILY, Language, PLAIN, SCRIPT_FAMILY, Start};
+use super::{C_FAMILY, Directive, HASH_FAMILY, Language, PLAIN, SCRIPT_FAMILY, Start, shapes};
 use crate::keywords::Keywords;
 
 /// A star that starts a line can be the universal selector.
@@ -66,6 +66,7 @@ pub(super) static LANGUAGES: &[Language] = &[
     Language {
         name: "Protobuf",
         extensions: "proto",
+        shape: &shapes::PROTOBUF,
         keywords: Keywords::new(
             "edition enum extend false import map message oneof option optional package repeated \
              required reserved returns rpc service stream syntax true",
@@ -75,6 +76,7 @@ pub(super) static LANGUAGES: &[Language] = &[
     Language {
         name: "GraphQL",
         extensions: "graphql gql",
+        shape: &shapes::GRAPHQL,
         quotes: b"\"",
         keywords: Keywords::new(
             "enum extend false fragment implements input interface mutation null on query scalar \

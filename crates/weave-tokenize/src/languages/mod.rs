@@ -4,7 +4,9 @@ mod braces;
 mod data;
 mod others;
 mod scripts;
+mod shapes;
 
+pub(crate) use self::shapes::{Bodies, Quirk, Quoted, Shape};
 use crate::keywords::Keywords;
 
 /// What the lexer knows about a language. Lists of words are separated by single spaces.
@@ -33,6 +35,7 @@ pub(crate) struct Language {
     pub(crate) escapes_code: bool,
     pub(crate) directive: Directive,
     pub(crate) keywords: Keywords,
+    pub(crate) shape: &'static Shape,
 }
 
 impl Language {
@@ -79,6 +82,7 @@ const PLAIN: Language = Language {
     escapes_code: false,
     directive: Directive::None,
     keywords: Keywords::new(""),
+    shape: &shapes::NONE,
 };
 
 const C_FAMILY: Language = Language {

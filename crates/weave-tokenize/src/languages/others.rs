@@ -1,6 +1,6 @@
 //! Languages with comments of other shapes.
 
-use super::{Directive, Language, PLAIN, Start};
+use super::{Directive, Language, PLAIN, Start, shapes};
 use crate::keywords::Keywords;
 
 const DASH_FAMILY: Language = Language { line_comments: &["--"], quotes: b"\"'", ..PLAIN };
@@ -15,6 +15,7 @@ pub(super) static LANGUAGES: &[Language] = &[
     Language {
         name: "Lua",
         extensions: "lua luau rockspec",
+        shape: &shapes::LUA,
         file_names: ".luacheckrc",
         interpreters: "lua luajit",
         block_comments: &[("--[[", "]]")],
@@ -42,6 +43,7 @@ pub(super) static LANGUAGES: &[Language] = &[
     Language {
         name: "Haskell",
         extensions: "hs hsc purs",
+        shape: &shapes::CLAUSES,
         interpreters: "runhaskell runghc stack",
         block_comments: &[("{-", "-}")],
         not_comments: &["-->", "{-#"],
@@ -55,6 +57,7 @@ pub(super) static LANGUAGES: &[Language] = &[
     Language {
         name: "Elm",
         extensions: "elm",
+        shape: &shapes::CLAUSES,
         block_comments: &[("{-", "-}")],
         has_char_literals: true,
         keywords: Keywords::new(
@@ -65,6 +68,7 @@ pub(super) static LANGUAGES: &[Language] = &[
     Language {
         name: "Ada",
         extensions: "ada adb ads",
+        shape: &shapes::WORDY,
         has_escapes: false,
         has_char_literals: true,
         keywords: Keywords::any_case(
@@ -76,6 +80,7 @@ pub(super) static LANGUAGES: &[Language] = &[
     Language {
         name: "VHDL",
         extensions: "vhd vhdl",
+        shape: &shapes::WORDY,
         has_escapes: false,
         has_char_literals: true,
         keywords: Keywords::any_case(
@@ -95,6 +100,7 @@ pub(super) static LANGUAGES: &[Language] = &[
     Language {
         name: "Erlang",
         extensions: "erl hrl escript",
+        shape: &shapes::CLAUSES,
         file_names: "rebar.config",
         interpreters: "escript",
         line_comments: &["%"],
@@ -107,6 +113,7 @@ pub(super) static LANGUAGES: &[Language] = &[
     Language {
         name: "Lisp",
         extensions: "lisp lsp cl el scm ss rkt",
+        shape: &shapes::LISP,
         file_names: ".emacs",
         interpreters: "sbcl guile racket",
         block_comments: &[("#|", "|#")],
@@ -118,6 +125,7 @@ pub(super) static LANGUAGES: &[Language] = &[
     Language {
         name: "Clojure",
         extensions: "clj cljs cljc edn",
+        shape: &shapes::LISP,
         interpreters: "bb clojure",
         keywords: Keywords::new(
             "cond def defmacro defn do false fn if let loop nil ns recur true when",
@@ -136,6 +144,7 @@ pub(super) static LANGUAGES: &[Language] = &[
     Language {
         name: "OCaml",
         extensions: "ml mli",
+        shape: &shapes::ML,
         interpreters: "ocaml",
         keywords: Keywords::new(
             "and begin do done else end exception false for fun function if in let match module \
@@ -146,6 +155,7 @@ pub(super) static LANGUAGES: &[Language] = &[
     Language {
         name: "F#",
         extensions: "fs fsi fsx",
+        shape: &shapes::ML,
         line_comments: &["//"],
         keywords: Keywords::new(
             "and do elif else false for fun function if in let match member module mutable \
@@ -156,6 +166,7 @@ pub(super) static LANGUAGES: &[Language] = &[
     Language {
         name: "Pascal",
         extensions: "pas dpr lpr",
+        shape: &shapes::WORDY,
         line_comments: &["//"],
         block_comments: &[("(*", "*)"), ("{", "}")],
         not_comments: &["{$"],
@@ -170,6 +181,7 @@ pub(super) static LANGUAGES: &[Language] = &[
     Language {
         name: "Fortran",
         extensions: "f90 f95 f03 f08",
+        shape: &shapes::WORDY,
         line_comments: &["!"],
         quotes: b"\"'",
         has_escapes: false,
@@ -182,6 +194,7 @@ pub(super) static LANGUAGES: &[Language] = &[
     Language {
         name: "Visual Basic",
         extensions: "vb vbs bas",
+        shape: &shapes::WORDY,
         line_comments: &["'"],
         comment_word: Some("rem"),
         quotes: b"\"",
@@ -208,6 +221,7 @@ pub(super) static LANGUAGES: &[Language] = &[
     Language {
         name: "Vim script",
         extensions: "vim",
+        shape: &shapes::VIM,
         file_names: ".vimrc vimrc",
         line_comments: &["\""],
         comment_start: Start::OfLine,

@@ -1,12 +1,13 @@
 //! Languages whose comments start with `#`.
 
-use super::{Directive, HASH_FAMILY, Language, Start};
+use super::{Directive, HASH_FAMILY, Language, Start, shapes};
 use crate::keywords::Keywords;
 
 pub(super) static LANGUAGES: &[Language] = &[
     Language {
         name: "Python",
         extensions: "py pyi pyw pyx pxd",
+        shape: &shapes::PYTHON,
         file_names: "SConstruct SConscript",
         interpreters: "python pypy uv",
         directive: Directive::Name(b'@'),
@@ -20,6 +21,7 @@ pub(super) static LANGUAGES: &[Language] = &[
     Language {
         name: "shell",
         extensions: "sh bash zsh ksh bats ebuild",
+        shape: &shapes::SHELL,
         file_names: ".bashrc .bash_profile .bash_aliases .profile .zshrc .zprofile .envrc PKGBUILD",
         interpreters: "sh bash zsh ksh dash ash mksh bats",
         escapes_code: true,
@@ -42,6 +44,7 @@ pub(super) static LANGUAGES: &[Language] = &[
     Language {
         name: "Ruby",
         extensions: "rb rake gemspec ru podspec",
+        shape: &shapes::RUBY,
         file_names: "Gemfile Rakefile Vagrantfile Podfile Brewfile Guardfile",
         interpreters: "ruby jruby",
         keywords: Keywords::new(
@@ -54,6 +57,7 @@ pub(super) static LANGUAGES: &[Language] = &[
     Language {
         name: "Perl",
         extensions: "pl pm perl t psgi",
+        shape: &shapes::PERL,
         interpreters: "perl",
         // Against `$#list` and `s#a#b#`.
         comment_start: Start::AfterSpace,
@@ -67,6 +71,7 @@ pub(super) static LANGUAGES: &[Language] = &[
     Language {
         name: "R",
         extensions: "r",
+        shape: &shapes::R,
         file_names: ".Rprofile",
         interpreters: "Rscript",
         doc_markers: &["'"],
@@ -78,6 +83,7 @@ pub(super) static LANGUAGES: &[Language] = &[
     Language {
         name: "Elixir",
         extensions: "ex exs",
+        shape: &shapes::ELIXIR,
         file_names: "mix.lock",
         interpreters: "elixir",
         directive: Directive::Name(b'@'),
@@ -91,6 +97,7 @@ pub(super) static LANGUAGES: &[Language] = &[
     Language {
         name: "Julia",
         extensions: "jl",
+        shape: &shapes::JULIA,
         interpreters: "julia",
         block_comments: &[("#=", "=#")],
         has_char_literals: true,
@@ -104,6 +111,7 @@ pub(super) static LANGUAGES: &[Language] = &[
     Language {
         name: "Nim",
         extensions: "nim nims nimble",
+        shape: &shapes::NIM,
         block_comments: &[("#[", "]#")],
         has_char_literals: true,
         keywords: Keywords::new(
@@ -115,6 +123,7 @@ pub(super) static LANGUAGES: &[Language] = &[
     Language {
         name: "PowerShell",
         extensions: "ps1 psm1 psd1",
+        shape: &shapes::POWERSHELL,
         interpreters: "pwsh",
         block_comments: &[("<#", "#>")],
         comment_start: Start::AfterSpace,
@@ -128,6 +137,7 @@ pub(super) static LANGUAGES: &[Language] = &[
     Language {
         name: "fish",
         extensions: "fish",
+        shape: &shapes::FISH,
         interpreters: "fish",
         comment_start: Start::AfterSpace,
         escapes_code: true,
@@ -140,6 +150,7 @@ pub(super) static LANGUAGES: &[Language] = &[
     Language {
         name: "Tcl",
         extensions: "tcl tk exp",
+        shape: &shapes::TCL,
         interpreters: "tclsh wish expect",
         comment_start: Start::AfterSpace,
         quotes: b"\"",
@@ -153,6 +164,7 @@ pub(super) static LANGUAGES: &[Language] = &[
     Language {
         name: "AWK",
         extensions: "awk",
+        shape: &shapes::AWK,
         interpreters: "awk gawk mawk nawk",
         quotes: b"\"",
         escapes_code: true,
@@ -165,6 +177,7 @@ pub(super) static LANGUAGES: &[Language] = &[
     Language {
         name: "CMake",
         extensions: "cmake",
+        shape: &shapes::CMAKE,
         file_names: "CMakeLists.txt",
         interpreters: "cmake",
         block_comments: &[("#[[", "]]")],
@@ -179,6 +192,7 @@ pub(super) static LANGUAGES: &[Language] = &[
     Language {
         name: "Starlark",
         extensions: "bzl bazel star",
+        shape: &shapes::PYTHON,
         file_names: "BUILD WORKSPACE BUCK Tiltfile",
         keywords: Keywords::new(
             "False None True and break continue def elif else for if in lambda load not or pass \

@@ -10,6 +10,7 @@ use std::process::ExitCode;
 
 use anyhow::{Result, bail, ensure};
 use bstr::ByteSlice;
+use weave_engine::select::FunctionRule;
 use weave_project::At;
 use weave_render::blame::BlameFormat;
 use weave_render::html;
@@ -54,7 +55,9 @@ pub(crate) fn answer(args: &Args, app: &App, contents: Option<&[u8]>) -> Result<
     }
     let load = || -> Result<_> {
         let answer = project.blame(path, at, &options)?;
-        let ranges = (!args.ranges.is_empty()).then(|| answer.file().line_ranges(&args.ranges));
+        let rule = if app.stands_in { FunctionRule::Git } else { FunctionRule::GitFirst };
+        let ranges =
+            (!args.ranges.is_empty()).then(|| answer.file().line_ranges_by(&args.ranges, rule));
         Ok((answer, ranges.transpose()?))
     };
     let (answer, ranges) = match layout.shows_progress() {

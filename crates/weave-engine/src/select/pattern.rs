@@ -2,8 +2,7 @@
 
 use regex::bytes::{Regex, RegexBuilder};
 
-use super::posix;
-use crate::Error;
+use super::{Error, posix};
 
 /// Rules for the languages that git's attribute `diff` can name, in the syntax of the crate `regex`.
 const LANGUAGES: &[(&str, &[&str])] = &[
@@ -109,7 +108,7 @@ impl FunctionPattern {
         let rule = |rule: &str| {
             let negated = rule.strip_prefix('!');
             let regex = compile(negated.unwrap_or(rule));
-            Ok((regex.map_err(|_| Error::FunctionPattern(rule.into()))?, negated.is_none()))
+            Ok((regex.map_err(|_| Error::Pattern(rule.into()))?, negated.is_none()))
         };
         Ok(Self { rules: rules.map(rule).collect::<Result<_, _>>()? })
     }
