@@ -29,6 +29,7 @@ pub use work_tree::file::{WorkingFile, WorkingOptions};
 pub use self::{
     graph::reader::{CommitReader, OldFile, WholeCommit},
     history::boundary::{Boundary, FileRange},
+    history::earlier::Vacancy,
     past::{Past, life::Life, life::PastFile},
     settings::driver::{DiffDriver, Textconv},
     work_tree::unmerged::UnmergedFile,

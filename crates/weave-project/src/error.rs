@@ -106,7 +106,7 @@ pub(crate) fn is_absent(error: &io::Error) -> bool {
     matches!(error.kind(), NotFound | IsADirectory | NotADirectory)
 }
 
-/// Something that the user should hear of, although the answer is right.
+/// Something that the user should hear of, although there is an answer.
 #[derive(Debug)]
 #[non_exhaustive]
 pub enum Warning {
@@ -124,6 +124,8 @@ pub enum Warning {
     OriginalKept(Vec<u8>),
     /// The history of this path has moved, and its working file could not.
     NotMoved(Vec<u8>, io::Error),
+    /// The files that had this path before may be missing from the answer.
+    NoEarlierLives(Error),
 }
 
 impl fmt::Display for Warning {
@@ -133,6 +135,9 @@ impl fmt::Display for Warning {
                 write!(f, "{}; answering without the store", error.with_causes())
             }
             Self::Git(warning) => warning.fmt(f),
+            Self::NoEarlierLives(error) => {
+                write!(f, "{}; what had this path before is left out", error.with_causes())
+            }
             Self::Tracked(path) => write!(
                 f,
                 "git tracks {}, so other commands reach this history only by id or with --original",

@@ -3,6 +3,7 @@
 mod at;
 mod blame;
 mod diff;
+mod earlier;
 mod elsewhere;
 mod error;
 mod export;

@@ -8,6 +8,7 @@ mod blame_scope;
 mod blob;
 mod bzr;
 mod diff;
+mod earlier_lives;
 mod endings;
 mod exchange;
 #[cfg(unix)]

@@ -6,6 +6,7 @@
 
 pub(crate) mod boundary;
 mod converted;
+pub(crate) mod earlier;
 pub(crate) mod file_history;
 pub(crate) mod fold;
 pub(crate) mod index;

@@ -102,7 +102,7 @@ fn rename_candidates(
 }
 
 /// Adds the top trees of `starts` and their nearest ancestors to `wanted`. Their subtrees come along.
-fn nearest_trees(
+pub(super) fn nearest_trees(
     commits: &mut Commits,
     starts: Vec<ObjectId>,
     count: usize,

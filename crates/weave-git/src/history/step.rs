@@ -114,7 +114,7 @@ impl<'a> Tracer<'a> {
         Ok(Step::New { parents: parents.collect(), is_root: commits.is_empty() })
     }
 
-    fn parent(&mut self, commit: &ObjectId, index: usize) -> Result<Option<ObjectId>> {
+    pub(super) fn parent(&mut self, commit: &ObjectId, index: usize) -> Result<Option<ObjectId>> {
         let parents = match self.survey {
             Some(survey) => survey.parents(commit),
             None => &self.commits.header(commit)?.parents,
@@ -123,7 +123,7 @@ impl<'a> Tracer<'a> {
     }
 
     /// A first-parent ancestor up to which the path is known, without reading trees, not to change.
-    fn shortcut(&mut self, place: Place) -> Result<Option<ObjectId>> {
+    pub(super) fn shortcut(&mut self, place: Place) -> Result<Option<ObjectId>> {
         Ok(match &self.paths[place.path.0 as usize] {
             (_, Some(changes)) => {
                 changes.last(&place.commit).map(|(commit, _)| commit).filter(|c| *c != place.commit)

@@ -79,6 +79,9 @@ impl FileLog<'_> {
         };
         let parent = version.parents().next();
         let old = parent.map(|_| side(file.previous_path(version), commit.previous)).transpose()?;
+        if let Some(old) = old.filter(|_| file.is_end(version)) {
+            return Ok(Some(Patch::deletion(version.diff_from(parent.map(Version::id))?, old)));
+        }
         let new = side(if file.git().is_some() { commit.path } else { &file.path }, commit.hash)?;
         Ok(Some(Patch::new(version.diff_from(parent.map(Version::id))?, old, new)))
     }

@@ -6,10 +6,11 @@ mod lines;
 
 use std::path::Path;
 
+use rapidhash::RapidHashSet;
 use weave_engine::{CommitId, Snippet, Version};
 use weave_render::log::newest_first_of;
 
-use crate::file::Loaded;
+use crate::earlier::place;
 use crate::revisions::HEAD;
 use crate::{CopySearch, Project, ProjectFile, Result};
 
@@ -122,7 +123,7 @@ fn version_of<'f>(files: &'f [ProjectFile<'_>], change: &Change) -> Version<'f> 
 }
 
 impl Project {
-    /// Lists the versions of the file at `path`.
+    /// Lists the versions of the file at `path`, and then of any files that had its path before.
     ///
     /// `revisions` are git's, with ranges such as `A..B`. With none, the log starts at `HEAD`.
     ///
@@ -138,23 +139,30 @@ impl Project {
         let revisions = self.revisions(revisions)?;
         let mut tips: Vec<_> = revisions.tips.iter().map(Vec::as_slice).collect();
         tips.extend(tips.is_empty().then_some(HEAD));
-        let loaded = self.load(&self.path_of(path)?, &tips)?;
-        let heads = heads(&loaded);
-        let is_excluded = loaded.reached_by(&revisions.excluded, &heads)?;
-        let listed =
-            newest_first_of(heads.iter().copied()).filter(|each| !is_excluded[each.index()]);
-        let change = |version: Version<'_>| Change {
-            file: 0,
-            version: version.id(),
-            lines: None,
-            before: None,
-        };
-        let commits = options.select(listed.map(|version| vec![change(version)]));
-        let head = heads.first().ok_or_else(|| loaded.why_absent(0))?.id();
-        Ok(FileLog { files: vec![ProjectFile { loaded, head }], commits, options: options.clone() })
+        let mut loaded = self.load(&self.path_of(path)?, &tips)?;
+        let heads = Vec::from_iter(loaded.ids().iter().flatten().copied());
+        let (head, earlier) =
+            (*heads.first().ok_or_else(|| loaded.why_absent(0))?, loaded.earlier_lives(&heads));
+        let mut files = vec![ProjectFile { loaded, head }];
+        files.extend(earlier.files);
+        let ends = earlier.ends.into_iter().map(|(file, end)| (file + 1, vec![end]));
+        // From the oldest on, so that a version which two lives share comes after its children in both.
+        let (mut listed, mut seen) = (Vec::new(), RapidHashSet::default());
+        for (file, heads) in [(0, heads)].into_iter().chain(ends).rev() {
+            let loaded = &files[file].loaded;
+            let heads = Vec::from_iter(heads.iter().filter_map(|&id| loaded.history().get(id)));
+            let is_excluded = loaded.reached_by(&revisions.excluded, &heads)?;
+            let versions = newest_first_of(heads)
+                .filter(|each| !is_excluded[each.index()] && seen.insert(place(*each)));
+            let change = |version: Version<'_>| Change {
+                file,
+                version: version.id(),
+                lines: None,
+                before: None,
+            };
+            listed.push(Vec::from_iter(versions.map(|version| vec![change(version)])));
+        }
+        let commits = options.select(listed.into_iter().rev().flatten());
+        Ok(FileLog { files, commits, options: options.clone() })
     }
-}
-
-fn heads<'l>(file: &'l Loaded<'_>) -> Vec<Version<'l>> {
-    file.ids().iter().filter_map(|&id| file.history().get(id?)).collect()
 }

@@ -3,18 +3,22 @@
 mod all;
 mod pattern;
 
+use std::ops::Range;
 use std::path::Path;
 
+use rapidhash::RapidHashSet;
 use weave_engine::Match;
 
 pub use self::all::{FileMatches, ProjectSearch};
 pub use self::pattern::{Pattern, PatternOptions};
+use crate::earlier::{EarlierLives, place};
 use crate::{At, Project, ProjectFile, Result};
 
 /// All that a search of one file needs, loaded.
 #[derive(Debug)]
 pub struct FileSearch<'p> {
     file: ProjectFile<'p>,
+    earlier: EarlierLives<'p>,
     pattern: Pattern,
 }
 
@@ -26,12 +30,21 @@ impl<'p> FileSearch<'p> {
 
     /// The matches, each with who added and who removed it. Each call searches again.
     pub fn matches(&self) -> Vec<Match<'_>> {
-        self.file.version().search(|line, found| found.extend(self.pattern.find_all(line)))
+        let find =
+            |line: &[u8], found: &mut Vec<Range<usize>>| found.extend(self.pattern.find_all(line));
+        let (mut last, mut searched) = (self.file.version(), RapidHashSet::default());
+        let mut matches = last.search(find);
+        for &(file, end) in &self.earlier.ends {
+            let Some(end) = self.earlier.files[file].version().history().get(end) else { continue };
+            searched.extend(std::mem::replace(&mut last, end).ancestry().map(place));
+            matches.extend(end.search_ended(end, |each| searched.contains(&place(each)), find));
+        }
+        matches
     }
 }
 
 impl Project {
-    /// Searches the file at `path`, and all its earlier versions.
+    /// Searches the file at `path`, all its earlier versions, and any files that had its path before.
     ///
     /// # Errors
     ///
@@ -42,6 +55,8 @@ impl Project {
         at: At<'_>,
         pattern: &Pattern,
     ) -> Result<FileSearch<'_>> {
-        Ok(FileSearch { file: self.file(path, at)?, pattern: pattern.clone() })
+        let mut file = self.file(path, at)?;
+        let earlier = file.loaded.earlier_lives(&[file.head]);
+        Ok(FileSearch { file, earlier, pattern: pattern.clone() })
     }
 }

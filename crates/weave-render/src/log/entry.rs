@@ -121,12 +121,18 @@ pub struct Patch<'a> {
     pub(super) old: Option<DiffFile<'a>>,
     pub(super) new: DiffFile<'a>,
     pub(super) starts: Option<(usize, usize)>,
+    pub(super) is_deletion: bool,
 }
 
 impl<'a> Patch<'a> {
     /// A change to a whole file. There is no `old` one if it is new.
     pub fn new(diff: Diff, old: Option<DiffFile<'a>>, new: DiffFile<'a>) -> Self {
-        Self { diff, old, new, starts: None }
+        Self { diff, old, new, starts: None, is_deletion: false }
+    }
+
+    /// The change that takes a file away.
+    pub fn deletion(diff: Diff, old: DiffFile<'a>) -> Self {
+        Self { is_deletion: true, ..Self::new(diff, Some(old), old) }
     }
 
     /// Says that the two texts are only lines of their files, which start at these, counted from 0.

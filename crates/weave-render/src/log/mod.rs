@@ -198,11 +198,11 @@ fn write_patches(
     printer: &DiffPrinter,
 ) -> io::Result<()> {
     let mut last = None;
-    for Patch { diff, old, new, starts } in entry.patches() {
+    for Patch { diff, old, new, starts, is_deletion } in entry.patches() {
         let is_new_file = last.replace((old, new)) != Some((old, new));
         match *starts {
             Some(starts) => printer.write_excerpt(out, diff, (*old, *new), starts, is_new_file)?,
-            None => printer.write(out, diff, *old, Some(*new))?,
+            None => printer.write(out, diff, *old, (!is_deletion).then_some(*new))?,
         }
     }
     Ok(())
