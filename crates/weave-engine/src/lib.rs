@@ -12,14 +12,17 @@ mod history;
 mod merge;
 mod mode;
 mod pack;
+mod policy;
 mod search;
 pub mod select;
+mod step;
 mod syntaxes;
 mod text;
+mod trace;
 mod version;
 mod weave;
 
-pub use blame::{Blame, BlameLine, BlameOptions, BlameRun, BlameSpan};
+pub use blame::{Blame, BlameLine, BlameRun, BlameSpan};
 pub use commit::{Commit, Signature};
 pub use diff::{Diff, DiffHunk};
 pub use error::Error;
@@ -30,12 +33,20 @@ pub use merge::{
     Conflict, ConflictStyle, Favor, Merge, MergeAlgorithm, MergeOptions, Merger, Region, Settled,
 };
 pub use mode::FileMode;
+pub use policy::{Policy, Policy as BlameOptions};
 pub use search::Match;
 pub use version::Version;
 pub use weave_core::{CommitId, HunkToken, Side, Tag, Weave};
 pub use weave_dag::Scope;
 pub use weave_tokenize::Algorithm;
 pub use weave_tokenize::{Definition, DefinitionKind, Outline, Syntax, is_binary};
+
+// The means by which `weave-project` follows text between files. They are no promise: ask that crate.
+#[doc(hidden)]
+pub use step::{
+    Reading, Step,
+    blocks::{BlockIndex, BlockLine, LineKeys, Needles},
+};
 
 /// Changes whenever folding the same versions would give a different weave.
 ///

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use memchr::{memchr, memrchr};
-pub(crate) use weave_tokenize::is_word_byte;
+pub(crate) use weave_tokenize::{is_word_byte, weight};
 
 pub(crate) fn starts_line(text: &[u8], at: usize) -> bool {
     at == 0 || text[at - 1] == b'\n'

@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use weave_dag::{Lineage, Scope};
 
-use crate::{Blame, BlameOptions, Commit, CommitId, Diff, Error, History, Match};
+use crate::{Blame, Commit, CommitId, Diff, Error, History, Match, Policy};
 
 /// A handle on one version of a [`History`]. Versions of different histories are never equal.
 #[derive(Clone, Copy)]
@@ -59,11 +59,11 @@ impl<'h> Version<'h> {
 
     /// Who last changed each line, and who wrote each token.
     pub fn blame(self) -> Blame<'h> {
-        self.blame_with(&BlameOptions::new())
+        self.blame_with(&Policy::new())
     }
 
-    /// Like [`Version::blame`], but seeing through what `options` name.
-    pub fn blame_with(self, options: &BlameOptions) -> Blame<'h> {
+    /// Like [`Version::blame`], but only the changes count that `options` name.
+    pub fn blame_with(self, options: &Policy) -> Blame<'h> {
         Blame::new(self, options)
     }
 

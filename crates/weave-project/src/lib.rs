@@ -23,8 +23,6 @@ mod project;
 mod resolve;
 mod revisions;
 mod search;
-#[cfg(test)]
-mod tests;
 mod working;
 
 pub use at::At;
@@ -40,3 +38,10 @@ pub use owners::{Owners, OwnersOptions};
 pub use project::{Project, ProjectOptions};
 pub use resolve::{Resolution, ResolvedPlace, Unresolved};
 pub use search::{FileMatches, FileSearch, Pattern, PatternOptions, ProjectSearch};
+pub use weave_engine::{
+    Algorithm, Blame, BlameLine, BlameSpan, Commit, CommitId, Diff, Match, Merge, MergeOptions,
+    Policy, Signature, Version,
+};
+pub use weave_git::{CommitHash, GitOptions, Progress};
+// The crates whose types the answers have, so that this one is the only dependency.
+pub use {weave_engine as engine, weave_git as git, weave_render as render, weave_store as store};

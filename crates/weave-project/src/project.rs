@@ -9,6 +9,7 @@ use weave_git::{GitOptions, Repository};
 use weave_store::Store;
 
 use crate::elsewhere::Submodules;
+use crate::follow::CommitCache;
 use crate::{Error, Result, Warning};
 
 /// How to open a [`Project`].
@@ -90,6 +91,7 @@ pub struct Project {
     repository: Option<Mutex<Repository>>,
     clones: ThreadLocal<Repository>,
     pub(crate) submodules: Submodules,
+    pub(crate) commits: CommitCache,
     /// See [`Project::cache`].
     cache: OnceLock<Store>,
 }
@@ -118,6 +120,7 @@ impl Project {
             repository,
             clones,
             submodules: Submodules::default(),
+            commits: CommitCache::default(),
             cache: OnceLock::new(),
         }
     }

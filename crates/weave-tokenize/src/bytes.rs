@@ -13,3 +13,14 @@ pub fn is_binary(text: &[u8]) -> bool {
 pub fn is_word_byte(byte: &u8) -> bool {
     byte.is_ascii_alphanumeric() || *byte == b'_' || !byte.is_ascii()
 }
+
+/// How many letters and digits `text` has, in any script. A block that moved is weighed by them.
+///
+/// A byte that is not UTF-8 is taken for a letter of some older encoding.
+pub fn weight(text: &[u8]) -> usize {
+    let letters = |text: &str| match text.is_ascii() {
+        true => text.bytes().filter(u8::is_ascii_alphanumeric).count(),
+        false => text.chars().filter(|letter| letter.is_alphanumeric()).count(),
+    };
+    text.utf8_chunks().map(|chunk| letters(chunk.valid()) + chunk.invalid().len()).sum()
+}

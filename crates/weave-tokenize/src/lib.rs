@@ -23,7 +23,7 @@ mod wrap;
 
 pub use algorithm::Algorithm;
 pub use bram::bram;
-pub use bytes::{is_binary, is_word_byte};
+pub use bytes::{is_binary, is_word_byte, weight};
 pub use chunk::raphash;
 pub use diff::diff;
 pub use edit::Edit;

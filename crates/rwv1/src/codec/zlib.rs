@@ -1,9 +1,9 @@
 //! Branch 0: one zlib stream.
 
-use std::io::{self, Write};
+use std::cell::Cell;
+use std::io;
 
-use flate2::write::ZlibEncoder;
-use flate2::{Compression, Decompress, FlushDecompress, Status};
+use flate2::{Compress, Compression, Decompress, FlushCompress, FlushDecompress, Status};
 use sirocco::Format;
 use sirocco::inflate::{Decoder, Error};
 
@@ -15,10 +15,26 @@ const LIKELY_RATIO: usize = 16;
 /// Inflates exactly one zlib stream, of at most so many bytes.
 pub(crate) type Inflater = fn(&[u8], usize) -> Result<Vec<u8>, Refusal>;
 
+thread_local! {
+    /// The last deflater, and its level. Its state is a large aligned block, which glibc cannot use
+    /// again for the next one: a process that made one for each small file would keep them all.
+    static DEFLATER: Cell<Option<(u32, Compress)>> = const { Cell::new(None) };
+}
+
 pub(super) fn encode(raw: &[u8], level: u32) -> io::Result<Vec<u8>> {
-    let mut encoder = ZlibEncoder::new(Vec::new(), Compression::new(level));
-    encoder.write_all(raw)?;
-    encoder.finish()
+    let mut deflater = match DEFLATER.take() {
+        Some((its_level, deflater)) if its_level == level => deflater,
+        _ => Compress::new(Compression::new(level), true),
+    };
+    let (mut payload, mut status) = (Vec::new(), Status::Ok);
+    while status != Status::StreamEnd {
+        let rest = &raw[deflater.total_in() as usize..];
+        payload.reserve(rest.len() / 2 + 64);
+        status = deflater.compress_vec(rest, &mut payload, FlushCompress::Finish)?;
+    }
+    deflater.reset();
+    DEFLATER.set(Some((level, deflater)));
+    Ok(payload)
 }
 
 /// Inflates with `sirocco`, which takes 0.6 of the time that `flate2` does on a store's segments.

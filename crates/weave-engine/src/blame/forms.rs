@@ -1,45 +1,32 @@
-//! What a line read like before.
-
-use std::cmp::Reverse;
+//! What a line read like before: the walk, through every change, along one line.
 
 use super::BlameLine;
-use super::trace::{Line, Tracer};
 use crate::Version;
-use crate::text::is_word_byte;
+use crate::step::Source;
+use crate::trace::{Extent, Piece, Visit, Walk};
 
 impl<'h> BlameLine<'_, 'h> {
     /// The line as it is and as it was, newest first, each form with the version that made it.
     ///
-    /// An earlier form is the line that had its longest surviving words. So the forms end where the
-    /// line was new, or kept no word. They are those of this file, and no commit is passed over.
+    /// Where it was made from several lines, the earlier form is the one that gave it most. The forms
+    /// end where the line was new. They are those of this file, and no commit is passed over.
     pub fn forms(self) -> impl Iterator<Item = (Version<'h>, Vec<u8>)> {
-        let (tracer, mut touches) = (&self.blame.tracer, Vec::new());
-        let mut next = Some((self.blame.entries[self.index].line, tracer.top()));
+        let (tracer, span) = (&self.blame.tracer, self.blame.entries[self.index].line);
+        let (mut walk, mut last) = (Walk::new(tracer), None::<Piece>);
+        walk.follow(Piece { rank: tracer.top(), span, extent: Extent::Line, owner: 0 });
         std::iter::from_fn(move || {
-            let (line, at) = next.take()?;
-            let (rank, line) = tracer.trace(line, at, &mut touches);
-            next = tracer.earlier_form(line, rank);
-            let then = tracer.lineage.ancestors(rank);
-            let text = tracer.parts(line, &then).flat_map(|(_, part)| tracer.text(&part));
-            Some((tracer.version(rank), text.copied().collect()))
-        })
-    }
-}
-
-impl Tracer<'_> {
-    /// The line that version `rank` made `line` out of, and the parent that has it.
-    fn earlier_form(&self, line: Line, rank: u32) -> Option<(Line, u32)> {
-        let kept = self.written(line, rank).into_iter().filter(|&(_, author)| author != rank);
-        let words = kept.filter_map(|(range, _)| {
-            let text = self.text(&range);
-            let first = range.start + text.iter().position(is_word_byte)? as u32;
-            Some((Reverse(text.iter().filter(|byte| is_word_byte(byte)).count()), first))
-        });
-        let mut words: Vec<_> = words.collect();
-        words.sort_unstable();
-        self.parents(rank).find_map(|parent| {
-            let then = self.lineage.ancestors(parent);
-            words.iter().find_map(|&(_, position)| Some((self.line_at(position, &then)?, parent)))
+            if let Some(last) = last.take() {
+                let visit = Visit::new(tracer, &[last], false);
+                let earlier = visit.edges().find_map(|edge| {
+                    let sources = edge.made_from(last).into_iter();
+                    let most = sources.rev().max_by_key(|source| source.range.len())?;
+                    let range = edge.back().there().widened(&most.range);
+                    edge.pieces(&[Source { range, ..most }], last).pop()
+                });
+                walk.follow(earlier?);
+            }
+            let Piece { rank, span, .. } = *last.insert(walk.next_pieces()?.pop()?);
+            Some((tracer.version(rank), tracer.excerpt(span, &tracer.lineage.ancestors(rank)).text))
         })
     }
 }

@@ -1,74 +1,21 @@
 //! Who last changed each line, and who wrote each token.
 
 mod amend;
-mod branches;
-mod compare;
 mod forms;
-mod links;
-mod moves;
 mod numbers;
-mod pieces;
-mod respaced;
 mod runs;
 mod scan;
 mod see_through;
-mod trace;
 
 use std::fmt;
 use std::ops::Range;
 
 use self::amend::Amendments;
-use self::branches::Branches;
 pub use self::runs::BlameRun;
 use self::scan::Scan;
-use self::see_through::{Passage, SeeThrough};
-use self::trace::{Line, Tracer};
-use crate::{CommitId, Version};
-
-/// A block with fewer letters and digits is too common to say where it came from. Git's `-M` agrees.
-const DEFAULT_MOVE_SCORE: usize = 20;
-
-/// What a blame sees through. By default, nothing.
-#[derive(Debug, Clone, Default)]
-pub struct BlameOptions {
-    ignore_space: bool,
-    follow_moves: bool,
-    move_score: Option<usize>,
-    ignored: Vec<CommitId>,
-}
-
-impl BlameOptions {
-    /// The default options.
-    pub fn new() -> Self {
-        Self::default()
-    }
-
-    /// Re-indenting, re-wrapping, and joining or splitting lines take no line from its author.
-    #[must_use]
-    pub fn ignore_space(self, ignore_space: bool) -> Self {
-        Self { ignore_space, ..self }
-    }
-
-    /// A block of lines that was moved or copied within the file keeps its authors.
-    #[must_use]
-    pub fn follow_moves(self, follow_moves: bool) -> Self {
-        Self { follow_moves, ..self }
-    }
-
-    /// How many letters and digits a block needs for [`BlameOptions::follow_moves`]. By default, 20.
-    #[must_use]
-    pub fn move_score(self, least: usize) -> Self {
-        Self { move_score: Some(least), ..self }
-    }
-
-    /// A line that these commits moved or changed keeps the version that it had before. They are
-    /// credited only with lines that are really new.
-    #[must_use]
-    pub fn ignore_commits(mut self, commits: impl IntoIterator<Item = CommitId>) -> Self {
-        self.ignored.extend(commits);
-        self
-    }
-}
+use self::see_through::Passage;
+use crate::trace::{Extent, Line, Piece, Tracer, Walk};
+use crate::{Policy, Version};
 
 /// A version that a line is credited to, and a position on the line as that version has it.
 #[derive(Debug, Clone, Copy)]
@@ -98,25 +45,22 @@ pub struct Blame<'h> {
 }
 
 impl<'h> Blame<'h> {
-    pub(crate) fn new(head: Version<'h>, options: &BlameOptions) -> Self {
-        let mut tracer = Tracer::new(head);
-        if options.follow_moves {
-            let moved = moves::find(&tracer, options.move_score.unwrap_or(DEFAULT_MOVE_SCORE));
-            tracer.links.add_copies(moved);
-        }
-        let (mut branches, mut see_through) =
-            (Branches::new(&tracer), SeeThrough::new(&tracer, options));
-        let scan = Scan::new(&tracer);
+    pub(crate) fn new(head: Version<'h>, policy: &Policy) -> Self {
+        let tracer = Tracer::new(head, policy);
+        let (scan, mut walk) = (Scan::new(&tracer), Walk::new(&tracer));
         let mut entries = Vec::with_capacity(scan.most_lines());
         scan.lines(&tracer, |line, end, plain_author| {
-            let exact = match plain_author {
-                Some(author) => branches.trace_plain(line, author),
-                None => branches.trace(line, tracer.top()),
+            let (rank, span) = match plain_author {
+                Some(author) => walk.branches.trace_plain(line, author),
+                None => walk.branches.trace(line, tracer.top()),
             };
-            let is_plain = plain_author == Some(exact.0);
-            let (credit, passage) = see_through.reconsider(&mut branches, exact, is_plain);
-            entries.push(Entry { line, end, credit, passage });
+            if policy.ignores_space() || tracer.ignored.contains(rank) {
+                walk.wait(Piece { rank, span, extent: Extent::Line, owner: entries.len() });
+            }
+            let credit = Credit { rank, position: span.start };
+            entries.push(Entry { line, end, credit, passage: Passage::default() });
         });
+        see_through::reconsider(walk, &mut entries);
         Self { tracer, text: scan.text, entries, amendments: Amendments::default() }
     }
 

@@ -5,7 +5,7 @@
 //! are a few intervals of ranks, so each answer is a few range sums.
 
 use super::Credit;
-use super::trace::Tracer;
+use crate::trace::Tracer;
 use crate::weave::flat::Run;
 
 /// A Fenwick tree.

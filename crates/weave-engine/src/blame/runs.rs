@@ -3,7 +3,7 @@
 use std::fmt;
 use std::ops::Range;
 
-use super::trace::{Line, Tracer};
+use crate::trace::{Line, Tracer};
 use crate::weave::flat::{Run, tokens};
 use crate::{Blame, Tag, Version};
 

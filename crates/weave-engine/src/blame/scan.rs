@@ -2,7 +2,7 @@
 
 use memchr::memchr_iter;
 
-use super::trace::{Line, Tracer};
+use crate::trace::{Line, Tracer};
 use crate::weave::flat::copy_ranges;
 
 /// The head's text, and the runs that show it.

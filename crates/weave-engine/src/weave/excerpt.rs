@@ -47,8 +47,10 @@ impl Excerpt {
         self.positions(0..self.text.len())
     }
 
-    /// The position at which each unbroken part starts.
-    pub(crate) fn part_starts(&self) -> impl Iterator<Item = u32> {
-        self.parts.iter().map(|part| part.1)
+    /// The position at which each unbroken part of `range`, which is not empty, starts.
+    pub(crate) fn part_starts(&self, range: Range<usize>) -> impl Iterator<Item = u32> {
+        let later = &self.parts[self.parts.partition_point(|part| part.0 <= range.start)..];
+        let later = later.iter().take_while(move |part| part.0 < range.end);
+        std::iter::once(self.position(range.start).0).chain(later.map(|part| part.1))
     }
 }

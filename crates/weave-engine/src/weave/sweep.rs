@@ -14,6 +14,11 @@ use crate::weave::link::ByVersion;
 pub(crate) struct Sweep<'h> {
     flat: &'h FlatWeave,
     graph: &'h Graph,
+    state: SweepState,
+}
+
+/// A sweep without its history, for a holder that must stay covariant in that.
+pub(crate) struct SweepState {
     /// The runs that each version inserted or removed, ascending.
     touched: ByVersion<u32>,
     /// By run, the reasons why it is hidden: an inserter out of scope, and each remover in scope.
@@ -22,9 +27,8 @@ pub(crate) struct Sweep<'h> {
     head: Option<u32>,
 }
 
-impl<'h> Sweep<'h> {
-    /// Starts before any version, where nothing shows.
-    pub(crate) fn new(history: &'h History) -> Self {
+impl SweepState {
+    fn new(history: &History) -> Self {
         let flat = history.flat();
         let touched = ByVersion::new(history.len(), || {
             (0..).zip(&flat.runs).flat_map(|(index, run)| {
@@ -32,25 +36,79 @@ impl<'h> Sweep<'h> {
             })
         });
         let runs = flat.runs.len();
-        let (reasons, shown) = (vec![1; runs], vec![0; runs.div_ceil(64)]);
-        Self { flat, graph: &history.graph, touched, reasons, shown, head: None }
+        Self { touched, reasons: vec![1; runs], shown: vec![0; runs.div_ceil(64)], head: None }
+    }
+}
+
+/// The numbers in `range` whose bits are set, where `word` gives each 64 of them.
+pub(crate) fn ones(
+    range: Range<usize>,
+    word: impl Fn(usize) -> u64,
+) -> impl DoubleEndedIterator<Item = usize> {
+    (range.start / 64..range.end.div_ceil(64)).flat_map(move |index| {
+        let below = |bit: usize| {
+            1u64.unbounded_shl(bit.saturating_sub(64 * index).min(64) as u32).wrapping_sub(1)
+        };
+        Ones(word(index) & below(range.end) & !below(range.start)).map(move |bit| 64 * index + bit)
+    })
+}
+
+struct Ones(u64);
+
+impl Iterator for Ones {
+    type Item = usize;
+
+    fn next(&mut self) -> Option<usize> {
+        let bit = (self.0 != 0).then(|| self.0.trailing_zeros())?;
+        self.0 ^= 1 << bit;
+        Some(bit as usize)
+    }
+}
+
+impl DoubleEndedIterator for Ones {
+    fn next_back(&mut self) -> Option<usize> {
+        let bit = self.0.checked_ilog2()?;
+        self.0 ^= 1 << bit;
+        Some(bit as usize)
+    }
+}
+
+impl<'h> Sweep<'h> {
+    /// Starts before any version, where nothing shows.
+    pub(crate) fn new(history: &'h History) -> Self {
+        Self::resume(history, None)
+    }
+
+    /// Goes on from where a sweep of the same history was [suspended](Sweep::suspend), if one was.
+    pub(crate) fn resume(history: &'h History, state: Option<SweepState>) -> Self {
+        let state = state.unwrap_or_else(|| SweepState::new(history));
+        Self { flat: history.flat(), graph: &history.graph, state }
+    }
+
+    pub(crate) fn suspend(self) -> SweepState {
+        self.state
+    }
+
+    /// A bit for each run.
+    pub(crate) fn shown(&self) -> &[u64] {
+        &self.state.shown
     }
 
     pub(crate) fn touched_by(&self, version: u32) -> &[u32] {
-        self.touched.of(version)
+        self.state.touched.of(version)
     }
 
     pub(crate) fn move_to(&mut self, head: u32) {
-        let difference = self.graph.difference(self.head.replace(head).as_slice(), &[head]);
+        let difference = self.graph.difference(self.state.head.replace(head).as_slice(), &[head]);
         for (versions, sign) in [(difference.leaving(), -1), (difference.entering(), 1)] {
             for &version in versions {
-                for &run in self.touched.of(version) {
+                for &run in self.state.touched.of(version) {
                     let run = run as usize;
                     let is_insertion = self.flat.runs[run].inserter == version;
-                    self.reasons[run] += if is_insertion { -sign } else { sign };
-                    let word = &mut self.shown[run / 64];
+                    self.state.reasons[run] += if is_insertion { -sign } else { sign };
+                    let word = &mut self.state.shown[run / 64];
                     *word = *word & !(1 << (run % 64))
-                        | u64::from(self.reasons[run] == 0) << (run % 64);
+                        | u64::from(self.state.reasons[run] == 0) << (run % 64);
                 }
             }
         }
@@ -65,10 +123,11 @@ impl<'h> Sweep<'h> {
 
     /// The first shown run at or after `run`.
     fn shown_from(&self, run: usize) -> Option<usize> {
-        let (mut index, mut word) = (run / 64, self.shown.get(run / 64)? & u64::MAX << (run % 64));
+        let (mut index, mut word) =
+            (run / 64, self.state.shown.get(run / 64)? & u64::MAX << (run % 64));
         while word == 0 {
             index += 1;
-            word = *self.shown.get(index)?;
+            word = *self.state.shown.get(index)?;
         }
         Some(64 * index + word.trailing_zeros() as usize)
     }
@@ -77,10 +136,10 @@ impl<'h> Sweep<'h> {
     fn shown_before(&self, run: usize) -> Option<usize> {
         let last = run.checked_sub(1)?;
         let (mut index, mut word) =
-            (last / 64, self.shown[last / 64] & u64::MAX >> (63 - last % 64));
+            (last / 64, self.state.shown[last / 64] & u64::MAX >> (63 - last % 64));
         while word == 0 {
             index = index.checked_sub(1)?;
-            word = self.shown[index];
+            word = self.state.shown[index];
         }
         Some(64 * index + word.ilog2() as usize)
     }
@@ -113,7 +172,7 @@ impl<'h> Sweep<'h> {
     /// The line that holds `position`, if that is shown.
     pub(crate) fn line_at(&self, position: u32) -> Option<Excerpt> {
         let run = self.flat.run_at(position);
-        if self.reasons.get(run) != Some(&0) {
+        if self.state.reasons.get(run) != Some(&0) {
             return None;
         }
         let start = self.flat.runs[run].start as usize;

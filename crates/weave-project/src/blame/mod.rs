@@ -9,7 +9,7 @@ mod scope;
 use std::collections::BTreeSet;
 use std::path::Path;
 
-use weave_engine::Blame;
+use weave_engine::{Blame, Policy};
 use weave_git::Repository;
 use weave_render::Lookup;
 
@@ -18,15 +18,14 @@ use self::lookup::{BlameLookup, Recoded};
 pub use self::options::BlameOptions;
 use self::scope::Scope;
 use crate::file::Loaded;
-use crate::follow::{Copies, CopyQuery};
+use crate::follow::{Copies, Query};
 use crate::{At, Error, Project, ProjectFile, Result};
 
 /// All that a blame needs, loaded.
 #[derive(Debug)]
 pub struct FileBlame<'p> {
     pub(crate) file: ProjectFile<'p>,
-    pub(crate) ignored: Vec<weave_engine::CommitId>,
-    options: weave_engine::BlameOptions,
+    pub(crate) policy: Policy,
     copies: Copies,
     boundaries: Boundaries,
     recoded: Recoded,
@@ -40,7 +39,7 @@ impl<'p> FileBlame<'p> {
 
     /// Its lines and tokens with their authors. Each call is one scan of the weave.
     pub fn blame(&self) -> Blame<'_> {
-        let mut blame = self.file.version().blame_with(&self.options);
+        let mut blame = self.file.version().blame_with(&self.policy);
         self.copies.amend(&mut blame);
         self.boundaries.amend(&mut blame);
         blame
@@ -53,17 +52,10 @@ impl<'p> FileBlame<'p> {
 
     /// The same answer, for a `project` that outlives the one that gave it.
     fn moved_to(self, project: &Project) -> FileBlame<'_> {
-        let Self {
-            file: ProjectFile { loaded, head },
-            ignored,
-            options,
-            copies,
-            boundaries,
-            recoded,
-        } = self;
+        let Self { file: ProjectFile { loaded, head }, policy, copies, boundaries, recoded } = self;
         let Loaded { project: _, path, origin, warnings } = loaded;
         let file = ProjectFile { loaded: Loaded { project, path, origin, warnings }, head };
-        FileBlame { file, ignored, options, copies, boundaries, recoded }
+        FileBlame { file, policy, copies, boundaries, recoded }
     }
 }
 
@@ -117,25 +109,20 @@ fn blame_file<'p>(
     if options.algorithm != weave_engine::Algorithm::default() {
         *file.loaded.history_mut() = file.loaded.history().refolded(options.algorithm)?;
     }
-    let ignored = ignored::commits(&file.loaded, options)?;
-    let engine = options.engine().ignore_commits(ignored.iter().copied());
-    let query = CopyQuery {
+    let policy = options.policy.clone().ignore_commits(ignored::commits(&file.loaded, options)?);
+    let query = Query {
+        policy,
         search: options.copies,
-        options: &engine,
-        ignore_space: options.ignore_space,
-        follow_moves: options.follow_moves,
-        move_score: options.move_score,
         algorithm: options.algorithm,
-        ignored: &ignored,
         tokens: !options.lines_only,
         head: file.loaded.git().and_then(|(_, commits)| commits.first().copied()),
     };
     let mut warnings = Vec::new();
     let copies = Copies::find(&file, &query, &mut warnings)?;
     file.loaded.warnings.extend(warnings);
-    let boundaries = Boundaries::find(&file, scope, options.since, &engine)?;
+    let boundaries = Boundaries::find(&file, scope, options.since, &query.policy)?;
     let mut answer =
-        FileBlame { file, ignored, options: engine, copies, boundaries, recoded: Recoded::new() };
+        FileBlame { file, policy: query.policy, copies, boundaries, recoded: Recoded::new() };
     if let Some(encoding) = &options.encoding {
         answer.recoded = lookup::recode(&answer, encoding)?;
     }

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use weave_engine::Algorithm;
+use weave_engine::{Algorithm, Policy};
 
 use crate::CopySearch;
 
@@ -10,9 +10,7 @@ use crate::CopySearch;
 #[derive(Debug, Clone, Default)]
 #[must_use]
 pub struct BlameOptions {
-    pub(super) ignore_space: bool,
-    pub(super) follow_moves: bool,
-    pub(super) move_score: Option<usize>,
+    pub(super) policy: Policy,
     pub(super) algorithm: Algorithm,
     pub(super) copies: Option<CopySearch>,
     pub(super) lines_only: bool,
@@ -34,31 +32,26 @@ impl BlameOptions {
         Self::default()
     }
 
-    /// Those that the engine applies, but for the commits to ignore.
-    pub(super) fn engine(&self) -> weave_engine::BlameOptions {
-        let engine = weave_engine::BlameOptions::new();
-        let engine = engine.ignore_space(self.ignore_space).follow_moves(self.follow_moves);
-        match self.move_score {
-            Some(score) => engine.move_score(score),
-            None => engine,
-        }
+    /// Sets which changes count, in place of the three options below.
+    pub fn policy(self, policy: Policy) -> Self {
+        Self { policy, ..self }
     }
 
     /// Re-indenting, re-wrapping, and joining or splitting lines take no line from its author.
     #[doc(alias = "-w")]
     pub fn ignore_space(self, ignore_space: bool) -> Self {
-        Self { ignore_space, ..self }
+        Self { policy: self.policy.ignore_space(ignore_space), ..self }
     }
 
     /// A block of lines that moved within the file keeps its authors.
     #[doc(alias = "-M")]
     pub fn follow_moves(self, follow_moves: bool) -> Self {
-        Self { follow_moves, ..self }
+        Self { policy: self.policy.follow_moves(follow_moves), ..self }
     }
 
     /// Sets how many letters and digits a block needs to count as moved. The default is 20.
     pub fn move_score(self, score: usize) -> Self {
-        Self { move_score: Some(score), ..self }
+        Self { policy: self.policy.move_score(score), ..self }
     }
 
     /// Lines that were moved or copied from another file keep their authors, and so does a file

@@ -13,11 +13,11 @@ use weave_store::Store;
 
 use super::authors::Authors;
 use super::questions::{Next, Question, Questions, Writer};
-use super::sources::{SourceFinder, Subject};
-use super::{CopyQuery, solid};
+use super::sources::{Source, SourceFinder, Subject};
+use super::{Query, solid};
 use crate::file::Loaded;
 use crate::parallel::map_with;
-use crate::{Error, Project, Result, Warning};
+use crate::{Project, Result, Warning};
 
 /// The lines of the blamed file are searched for in shares of about this many.
 const SHARE: usize = 512;
@@ -42,7 +42,7 @@ struct Findings {
 pub(super) struct Chase<'a> {
     pub(super) project: &'a Project,
     pub(super) store: Option<&'a Store>,
-    pub(super) query: &'a CopyQuery<'a>,
+    pub(super) query: &'a Query,
     pub(super) authors: Mutex<&'a mut Authors>,
 }
 
@@ -102,11 +102,7 @@ impl Chase<'_> {
         items: &[T],
         work: impl Fn(&mut SourceFinder<'_>, &T) -> Result<Findings> + Sync,
     ) -> Result<Vec<Findings>> {
-        let finder = || {
-            let git = self.project.repository().ok_or(Error::NeedsGit("a search for copies"))?;
-            Ok(SourceFinder::new(git.commit_reader()?, self.query))
-        };
-        map_with(items, finder, work)
+        map_with(items, || SourceFinder::new(self.project, self.query), work)
     }
 
     /// Looks for the sources of lines of one history, each with the question that it is.
@@ -127,13 +123,14 @@ impl Chase<'_> {
         let texts = history.texts(by_version.values().map(|(version, _)| version.id()));
         for (&(version, ref asked), text) in by_version.values().zip(texts) {
             let subject = Subject { version, text: &text?, previous_path: previous_path(version) };
-            let wanted: Vec<_> = asked.iter().map(|&(line, _)| line).collect();
-            let sources = finder.find(&subject, &wanted)?;
+            let mut wanted: Vec<_> = asked.iter().map(|&(line, _)| line).collect();
+            wanted.sort_unstable();
+            let sources = finder.find(&subject, &wanted, false)?;
             let lines: Vec<_> = subject.text.lines().take_while(|_| self.query.tokens).collect();
             for &(line, question) in asked {
                 found.questions[question].solid =
                     solid(lines.get(line).copied().unwrap_or_default());
-                if let Some(Some((file, there))) = sources.get(line) {
+                if let Some(Some(Source { file, line: there, is_same: true })) = sources.get(line) {
                     let of_path = found.leads.entry(file.path().to_vec()).or_default();
                     of_path.entry(file.commit()).or_default().push((*there, question));
                 }
@@ -165,7 +162,7 @@ impl Chase<'_> {
         };
         for (leads, id) in leads.values().zip(file.versions()) {
             let Some(id) = *id else { continue };
-            let blame = file.history().version(id)?.blame_with(self.query.options);
+            let blame = file.history().version(id)?.blame_with(&self.query.policy);
             let numbers = blame.original_line_numbers();
             let spans = if self.query.tokens { blame.original_spans() } else { Vec::new() };
             for &(index, asker) in leads {

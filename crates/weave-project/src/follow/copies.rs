@@ -4,59 +4,15 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Mutex;
 
 use bstr::ByteSlice;
-use weave_engine::{Algorithm, Blame, BlameLine, BlameOptions, BlameSpan, CommitId, Version};
-use weave_git::CommitHash;
+use weave_engine::{Blame, BlameLine, BlameSpan, Version};
 
 use super::authors::Authors;
 use super::chase::{Chase, LineId};
 use super::memo::{Input, Memo, Output, VersionKey, key_of};
 use super::questions::Writer;
-use super::{CopySearch, may_restore, solid};
+use super::{Query, may_restore, solid};
 use crate::file::UNCOMMITTED;
 use crate::{ProjectFile, Result, Warning};
-
-/// All that the answer for a line depends on, beside its version.
-#[derive(Debug)]
-pub(crate) struct CopyQuery<'a> {
-    /// With none, only a file whose deletion and restoration are both ignored is followed.
-    pub(crate) search: Option<CopySearch>,
-    pub(crate) options: &'a BlameOptions,
-    /// These are in `options` too, which cannot be read.
-    pub(crate) ignore_space: bool,
-    pub(crate) follow_moves: bool,
-    pub(crate) move_score: Option<usize>,
-    /// How the file's history was folded.
-    pub(crate) algorithm: Algorithm,
-    pub(crate) ignored: &'a [CommitId],
-    /// Whether each token is followed too.
-    pub(crate) tokens: bool,
-    /// The commit that the working file follows.
-    pub(crate) head: Option<CommitHash>,
-}
-
-impl CopyQuery<'_> {
-    fn memo_name(&self) -> String {
-        let Self {
-            search,
-            ignore_space,
-            follow_moves,
-            move_score,
-            algorithm,
-            ignored,
-            tokens,
-            options: _,
-            head: _,
-        } = *self;
-        let search = search.map(CopySearch::name).unwrap_or_default();
-        let score = move_score.map(|score| score.to_string()).unwrap_or_default();
-        // Which commits are ignored is in the digest, so a list that grows leaves no memos behind.
-        let ignores = !ignored.is_empty();
-        format!(
-            "copies {search} space={ignore_space} moves={follow_moves} score={score} \
-             algorithm={algorithm:?} ignores={ignores} tokens={tokens}"
-        )
-    }
-}
 
 /// For each line that was asked about, its writer if it came from another file.
 #[derive(Debug, Default)]
@@ -72,19 +28,19 @@ impl Copies {
     /// Follows the lines of `file`, as far as the store does not know them yet.
     pub(crate) fn find(
         file: &ProjectFile<'_>,
-        query: &CopyQuery<'_>,
+        query: &Query,
         warnings: &mut Vec<Warning>,
     ) -> Result<Self> {
         let (loaded, history) = (&file.loaded, file.loaded.history());
-        let mut ignored = query.ignored.iter().filter_map(|&id| history.get(id));
+        let mut ignored = query.policy.ignored_commits().iter().filter_map(|&id| history.get(id));
         let is_needed = query.search.is_some() || ignored.any(may_restore);
         let Some((git, _)) = loaded.git().filter(|_| is_needed) else { return Ok(Self::default()) };
 
         // If the store cannot be opened, loading the file has said so.
         let store = loaded.project.cache(&mut Vec::new());
-        let CopyQuery { options, tokens, ignored, .. } = *query;
+        let (options, tokens) = (&query.policy, query.tokens);
         let fingerprint = git.commit_reader()?.fingerprint();
-        let memo = Memo::new(store.as_ref(), file.path(), query.memo_name(), fingerprint, ignored);
+        let memo = Memo::new(store.as_ref(), file.path(), ("copies", query), fingerprint);
         let mut copies = Self { tokens, ..memo.read(Self::decode).unwrap_or_default() };
         if copies.complete == Some(key_of(file.version())) {
             return Ok(copies);

@@ -3,16 +3,17 @@
 use std::collections::BTreeSet;
 
 use rapidhash::v3::rapidhash_v3;
-use weave_engine::{CommitId, Version};
+use weave_engine::Version;
 use weave_store::Store;
 
+use super::Query;
 use crate::Warning;
 use crate::file::UNCOMMITTED;
 
 /// Changes with the layout.
 const FORMAT: u64 = 1;
 /// Changes whenever a search, or the blame behind it, would find something else.
-const SEARCH_REVISION: u32 = 1;
+pub(super) const SEARCH_REVISION: u32 = 2;
 
 /// What a memo knows a version by.
 pub(super) type VersionKey = u64;
@@ -37,21 +38,20 @@ pub(super) struct Memo<'a> {
 }
 
 impl<'a> Memo<'a> {
-    /// The `name` must spell out every option. The `fingerprint` is that of the repository's graph.
+    /// The `fingerprint` is that of the repository's graph.
     pub(super) fn new(
         store: Option<&'a Store>,
         path: &'a [u8],
-        name: String,
+        (kind, query): (&str, &Query),
         fingerprint: u64,
-        ignored: &[CommitId],
     ) -> Self {
         let mut inputs = Output::default();
         inputs.string(env!("CARGO_PKG_VERSION").as_bytes());
         inputs.id(SEARCH_REVISION.into());
         inputs.id(fingerprint);
-        let ignored = BTreeSet::from_iter(ignored.iter().map(|id| id.get()));
+        let ignored = BTreeSet::from_iter(query.policy.ignored_commits().iter().map(|id| id.get()));
         ignored.into_iter().for_each(|id| inputs.id(id));
-        Self { store, path, name, digest: rapidhash_v3(&inputs.0) }
+        Self { store, path, name: query.memo_name(kind), digest: rapidhash_v3(&inputs.0) }
     }
 
     /// What `decode` makes of the memo. One that is stale or cannot be read is as good as none.

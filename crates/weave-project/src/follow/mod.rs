@@ -5,23 +5,54 @@
 //! is kept as a memo beside the history, and read only when it is asked for.
 
 mod authors;
-mod blocks;
 mod chase;
+mod commit;
 mod copies;
+#[cfg(test)]
+mod golden;
 mod memo;
-mod parts;
 mod questions;
 mod range_memo;
 mod ranges;
 mod sources;
 
-use weave_engine::Version;
+use weave_engine::{Algorithm, Policy, Version};
 use weave_git::CommitHash;
 
-pub(crate) use self::copies::{Copies, CopyQuery};
-pub(crate) use self::parts::find_parts;
-pub(crate) use self::range_memo::{RangeQuery, RangeSource};
-pub(crate) use self::ranges::RangeFinder;
+pub(crate) use self::commit::CommitCache;
+pub(crate) use self::copies::Copies;
+pub(crate) use self::range_memo::{RangeFinder, RangeSource};
+pub(crate) use self::sources::SourceFinder;
+
+/// All that the answer for a line depends on, beside its version.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Query {
+    pub(crate) policy: Policy,
+    /// With none, only a file whose deletion and restoration are both ignored is followed.
+    pub(crate) search: Option<CopySearch>,
+    /// How the file's history was folded.
+    pub(crate) algorithm: Algorithm,
+    /// Whether each token is followed too.
+    pub(crate) tokens: bool,
+    /// The commit that the working file follows.
+    pub(crate) head: Option<CommitHash>,
+}
+
+impl Query {
+    /// The name of the memo of one `kind` of search.
+    fn memo_name(&self, kind: &str) -> String {
+        let Self { policy, search, algorithm, tokens, head: _ } = self;
+        let CopySearch { effort, min_score } =
+            search.unwrap_or(CopySearch { effort: 0, min_score: 0 });
+        let (space, moves) = (policy.ignores_space(), policy.least_moved());
+        // Which commits are ignored is in the digest, so a list that grows leaves no memos behind.
+        let ignores = !policy.ignored_commits().is_empty();
+        format!(
+            "{kind} effort={effort} least={min_score} space={space} moves={moves:?} \
+             algorithm={algorithm:?} ignores={ignores} tokens={tokens}"
+        )
+    }
+}
 
 /// How hard to look for text that came from another file, as git's `-C` says.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -49,12 +80,6 @@ impl CopySearch {
         Self { min_score, ..self }
     }
 
-    /// How the name of a memo spells it.
-    fn name(self) -> String {
-        let Self { effort, min_score } = self;
-        format!("effort={effort} least={min_score}")
-    }
-
     /// Whether to look in the files that the version's commit left alone.
     fn takes_in_all(self, version: Version<'_>, previous_path: &[u8]) -> bool {
         let is_new = version.parents().len() == 0 || previous_path != version.commit().path;
@@ -66,11 +91,6 @@ impl Default for CopySearch {
     fn default() -> Self {
         Self::new()
     }
-}
-
-/// What git weighs text by: its letters and digits. Bytes outside ASCII count too.
-fn score(text: &[u8]) -> usize {
-    text.iter().filter(|byte| byte.is_ascii_alphanumeric() || !byte.is_ascii()).count()
 }
 
 /// The text without its white space.

@@ -1,14 +1,15 @@
-//! Keeping the sources that were found for ranges of lines.
+//! Asking where the changes to one file came from, and keeping the answers.
 
 use std::collections::BTreeMap;
 use std::ops::Range;
 
-use weave_engine::{Snippet, Version};
-use weave_git::{CommitHash, Repository};
+use weave_engine::LineChange;
+use weave_git::CommitHash;
 use weave_store::Store;
 
-use super::CopySearch;
 use super::memo::{Input, Memo, Output, VersionKey, key_of};
+use super::sources::{SourceFinder, Subject};
+use crate::file::Loaded;
 use crate::{Result, Warning};
 
 /// Lines of another file.
@@ -25,55 +26,69 @@ impl RangeSource {
     }
 }
 
-/// Where and how the sources of ranges are looked for, in the history of one path.
-#[derive(Clone, Copy)]
-pub(crate) struct RangeQuery<'a> {
-    pub(crate) git: &'a Repository,
-    pub(crate) store: Option<&'a Store>,
-    pub(crate) path: &'a [u8],
-    pub(crate) search: CopySearch,
-    pub(crate) ignore_space: bool,
-    pub(crate) follow_moves: bool,
-}
-
 /// By a version and the ends of a range in it, the range's sources.
 type Findings = BTreeMap<(VersionKey, usize, usize), Vec<RangeSource>>;
 
-pub(super) struct RangeMemo<'a> {
-    memo: Memo<'a>,
-    findings: Findings,
-    has_news: bool,
+pub(crate) struct RangeFinder<'a, 'f> {
+    finder: &'a mut SourceFinder<'f>,
+    file: &'a Loaded<'a>,
+    /// For whole definitions, and for parts: what is known, and whether the memo lacks any of it.
+    memos: [(Memo<'a>, Findings, bool); 2],
 }
 
-impl<'a> RangeMemo<'a> {
-    pub(super) fn open(kind: &str, query: RangeQuery<'a>, fingerprint: u64) -> Self {
-        let RangeQuery { git: _, store, path, search, ignore_space, follow_moves } = query;
-        let name = format!("{kind} {} space={ignore_space} moves={follow_moves}", search.name());
-        let memo = Memo::new(store, path, name, fingerprint, &[]);
-        Self { findings: memo.read(decode).unwrap_or_default(), memo, has_news: false }
+impl<'a, 'f> RangeFinder<'a, 'f> {
+    pub(crate) fn new(
+        finder: &'a mut SourceFinder<'f>,
+        file: &'a Loaded<'a>,
+        store: Option<&'a Store>,
+    ) -> Self {
+        let memos = ["ranges", "parts"].map(|kind| {
+            let memo =
+                Memo::new(store, &file.path, (kind, finder.query), finder.reader.fingerprint());
+            let findings = memo.read(decode).unwrap_or_default();
+            (memo, findings, false)
+        });
+        Self { finder, file, memos }
     }
 
-    /// The sources of `lines` of `version`, which `search` finds unless they are known.
-    pub(super) fn get_or_search(
-        &mut self,
-        version: Version<'_>,
-        lines: &Snippet,
-        search: impl FnOnce() -> Result<Vec<RangeSource>>,
-    ) -> Result<Vec<RangeSource>> {
-        let key = (key_of(version), lines.lines().start, lines.lines().end);
-        if let Some(known) = self.findings.get(&key) {
+    /// The lines of other files that `change` brought in, and whether they are all of its past.
+    pub(crate) fn find(&mut self, change: &LineChange<'_>) -> Result<(Vec<RangeSource>, bool)> {
+        if change.is_definition() {
+            let whole =
+                if change.doubt().is_some() { self.recall(change, true)? } else { Vec::new() };
+            if !whole.is_empty() {
+                return Ok((whole, true));
+            } else if change.doubt() != Some(0.0) {
+                return Ok((whole, false));
+            }
+        }
+        Ok((self.recall(change, false)?, false))
+    }
+
+    fn recall(&mut self, change: &LineChange<'_>, as_whole: bool) -> Result<Vec<RangeSource>> {
+        let (version, lines) = (change.version(), change.after().lines());
+        let (_, findings, has_news) = &mut self.memos[usize::from(!as_whole)];
+        let key = (key_of(version), lines.start, lines.end);
+        if let Some(known) = findings.get(&key) {
             return Ok(known.clone());
         }
-        let found = search()?;
-        self.findings.insert(key, found.clone());
-        self.has_news = true;
-        Ok(found)
+        let subject = Subject {
+            version,
+            text: &version.text(),
+            previous_path: self.file.previous_path(version),
+        };
+        let found = match as_whole {
+            true => Vec::from_iter(self.finder.find_definition(&subject, change)?),
+            false => self.finder.find_parts(&subject, change)?,
+        };
+        *has_news = true;
+        Ok(findings.entry(key).or_insert(found).clone())
     }
 
     /// Keeps what was found for the next query.
-    pub(super) fn finish(self, warnings: &mut Vec<Warning>) {
-        if self.has_news {
-            self.memo.write(|out| encode(&self.findings, out), warnings);
+    pub(crate) fn finish(self, warnings: &mut Vec<Warning>) {
+        for (memo, findings, _) in self.memos.iter().filter(|(.., has_news)| *has_news) {
+            memo.write(|out| encode(findings, out), warnings);
         }
     }
 }

@@ -1,23 +1,47 @@
-//! Where the lines that one version added stood before, in the other files of its commit.
+//! The step between files: where the lines that one version added stood before, in the other files
+//! of its commit.
 //!
 //! The answer for a line depends on all that the version added around it, and not on which of those
 //! lines are asked about. So it holds for every later query.
 
 use std::ops::Range;
-use std::rc::Rc;
+use std::sync::Arc;
 
-use bstr::ByteSlice;
 use rapidhash::RapidHashMap;
-use weave_engine::{CommitId, Version, is_binary};
-use weave_git::{CommitHash, CommitReader, OldFile};
-use weave_tokenize::{Likeness, diff_lines, pair_lines};
+use weave_engine::{BlockIndex, CommitId, LineKeys, Needles, Snippet, Version, is_binary};
+use weave_git::{CommitReader, OldFile};
+use weave_tokenize::{Likeness, pair_lines};
 
-use super::blocks::{Blocks, line_hashes};
-use super::{CopyQuery, commit_of, may_restore};
-use crate::Result;
+use super::commit::CommitFiles;
+use super::{Query, commit_of, may_restore};
+use crate::{Error, Project, Result};
 
 /// A line of another file, counted from 0.
-pub(super) type Source = (Rc<OldFile>, usize);
+#[derive(Clone)]
+pub(super) struct Source {
+    pub(super) file: Arc<OldFile>,
+    pub(super) line: usize,
+    /// Whether nothing that counts happened to it on the way.
+    pub(super) is_same: bool,
+}
+
+/// By line, its source. One that is the same takes the place of one that is not.
+struct Sources(Vec<Option<Source>>);
+
+impl Sources {
+    fn offer(&mut self, here: usize, file: &Arc<OldFile>, line: usize, is_same: bool) {
+        if self.0[here].as_ref().is_none_or(|known| is_same && !known.is_same) {
+            self.0[here] = Some(Source { file: file.clone(), line, is_same });
+        }
+    }
+
+    fn lack(&self, wanted: &[usize]) -> bool {
+        wanted
+            .iter()
+            .filter_map(|&line| self.0.get(line))
+            .any(|it| it.as_ref().is_none_or(|it| !it.is_same))
+    }
+}
 
 /// A version, and what the search needs to know of it.
 pub(super) struct Subject<'a> {
@@ -26,117 +50,118 @@ pub(super) struct Subject<'a> {
     pub(super) previous_path: &'a [u8],
 }
 
-pub(super) struct SourceFinder<'a> {
-    pub(super) reader: CommitReader<'a>,
-    query: &'a CopyQuery<'a>,
-    /// The line hashes of the files in the last search, by content. The next mostly has the same.
-    hashes: RapidHashMap<Vec<u8>, Vec<u64>>,
+impl Subject<'_> {
+    /// What came from the file's own past is the weave's to say.
+    pub(super) fn is_other(&self, file: &OldFile) -> bool {
+        self.version.parents().len() == 0 || file.path() != self.previous_path
+    }
+}
+
+pub(crate) struct SourceFinder<'a> {
+    project: &'a Project,
+    pub(crate) reader: CommitReader<'a>,
+    pub(super) query: &'a Query,
+    /// The lines of the files in the last search of a whole tree, by content. The next mostly has the same.
+    keys: RapidHashMap<Vec<u8>, LineKeys>,
 }
 
 impl<'a> SourceFinder<'a> {
-    pub(super) fn new(reader: CommitReader<'a>, query: &'a CopyQuery<'a>) -> Self {
-        Self { reader, query, hashes: RapidHashMap::default() }
+    pub(crate) fn new(project: &'a Project, query: &'a Query) -> Result<Self> {
+        let git = project.repository().ok_or(Error::NeedsGit("a search for copies"))?;
+        Ok(Self { project, reader: git.commit_reader()?, query, keys: RapidHashMap::default() })
     }
 
-    /// By line, its source. At least the `wanted` lines are looked for.
+    /// By line, its source. At least the `wanted` lines, which ascend, are looked for. Those that
+    /// were edited on the way are found only `with_edits`, or if the commit is ignored.
     pub(super) fn find(
         &mut self,
         subject: &Subject<'_>,
         wanted: &[usize],
+        with_edits: bool,
     ) -> Result<Vec<Option<Source>>> {
-        let lines: Vec<_> = subject.text.lines_with_terminator().collect();
-        let mut sources = vec![None; lines.len()];
-        let is_done = |sources: &[Option<Source>]| {
-            wanted.iter().all(|&line| sources.get(line).is_none_or(Option::is_some))
-        };
+        let mut sources =
+            Sources(vec![None; Snippet::new(subject.text, 0..usize::MAX).lines().len()]);
         let Some(search) = self.query.search else {
             self.find_restored(subject, &mut sources)?;
-            return Ok(sources);
+            return Ok(sources.0);
         };
-        let runs = added_runs(subject).into_iter();
-        let runs = runs.filter(|run| wanted.iter().any(|line| run.contains(line)));
-        let mut blocks = Blocks::new(&lines, runs, self.query.ignore_space, search.min_score);
-        self.find_blocks(subject, false, &mut blocks, &mut sources)?;
-        if !is_done(&sources) {
+        let mut needles =
+            Needles::new_in(subject.text, subject.version.parents().map(Version::text));
+        let is_heavy = needles.narrow(|line| wanted.binary_search(&line).is_ok(), search.min_score);
+        let blocks = (subject, &needles, search.min_score, with_edits);
+        if is_heavy {
+            self.find_blocks(blocks, false, &mut sources)?;
+        }
+        if sources.lack(wanted) {
             self.find_restored(subject, &mut sources)?;
         }
-        if !is_done(&sources) && search.takes_in_all(subject.version, subject.previous_path) {
-            self.find_blocks(subject, true, &mut blocks, &mut sources)?;
+        if is_heavy
+            && sources.lack(wanted)
+            && search.takes_in_all(subject.version, subject.previous_path)
+        {
+            self.find_blocks(blocks, true, &mut sources)?;
         }
-        Ok(sources)
+        Ok(sources.0)
+    }
+
+    /// The files that the version's commit changed or deleted, and with `all` the others too.
+    fn files(&mut self, version: Version<'_>, all: bool) -> Result<Arc<CommitFiles>> {
+        let key = commit_of(version).map(|commit| (commit, all));
+        if let Some(known) = key.and_then(|key| self.project.commits.get(key)) {
+            return Ok(known);
+        }
+        let files = match (key, self.query.head) {
+            (Some((commit, _)), _) => self.reader.old_files(commit, all)?,
+            (None, Some(head)) => self.reader.old_files_of_index(head, all)?,
+            (None, None) => Vec::new(),
+        };
+        let texts = files.iter().map(|file| match self.keys.get(file.content_id()) {
+            Some(keys) => Ok(keys.clone()),
+            None => self
+                .reader
+                .text(file)
+                .map(|text| LineKeys::new(if is_binary(&text) { &[] } else { &text })),
+        });
+        let texts = texts.collect::<Result<Vec<_>, _>>()?;
+        if all {
+            self.keys =
+                files.iter().map(|file| file.content_id().to_vec()).zip(texts.clone()).collect();
+        }
+        let files = files.into_iter().map(Arc::new).collect();
+        let found = Arc::new(CommitFiles { files, index: BlockIndex::new(texts) });
+        key.into_iter().for_each(|key| self.project.commits.insert(key, found.clone()));
+        Ok(found)
     }
 
     fn find_blocks(
         &mut self,
-        subject: &Subject<'_>,
+        (subject, needles, least, with_edits): (&Subject<'_>, &Needles, usize, bool),
         all: bool,
-        blocks: &mut Blocks,
-        sources: &mut [Option<Source>],
+        sources: &mut Sources,
     ) -> Result<()> {
-        if blocks.is_empty() {
-            return Ok(());
+        let CommitFiles { files, index } = &*self.files(subject.version, all)?;
+        let (ignore_space, is_ignored) =
+            (self.query.policy.ignores_space(), self.is_ignored(subject));
+        let found = index.find(needles, |file| subject.is_other(&files[file]), least, ignore_space);
+        for (here, source) in found.iter().enumerate().filter_map(|(here, it)| Some((here, (*it)?)))
+        {
+            let is_same = source.is_exact || ignore_space || is_ignored;
+            sources.offer(here, &files[source.text], source.line, is_same);
         }
-        let mut files = match (commit_of(subject.version), self.query.head) {
-            (Some(commit), _) => self.reader.old_files(commit, all)?,
-            (None, Some(head)) => self.reader.old_files_of_index(head, all)?,
-            (None, None) => Vec::new(),
-        };
-        // What came from the file's own past is the weave's to say.
-        files.retain(|file| {
-            subject.version.parents().len() == 0 || file.path() != subject.previous_path
-        });
-        let mut known =
-            if all { std::mem::take(&mut self.hashes) } else { RapidHashMap::default() };
-        for (index, file) in files.iter().enumerate() {
-            let hashes = match known.remove(file.content_id()) {
-                Some(hashes) => hashes,
-                None => match self.reader.text(file)? {
-                    text if is_binary(&text) => Vec::new(),
-                    text => line_hashes(&text, self.query.ignore_space),
-                },
-            };
-            blocks.offer(index, &hashes);
-            if all {
-                self.hashes.insert(file.content_id().to_vec(), hashes);
-            }
-        }
-        let (files, mut donors) = (Vec::from_iter(files.into_iter().map(Rc::new)), Vec::new());
-        blocks.assign(|line, file, there| {
-            sources[line].get_or_insert_with(|| (files[file].clone(), there));
-            donors.extend((!donors.contains(&file)).then_some(file));
-        });
-        // An ignored commit may have edited the lines that it moved.
-        if self.is_ignored(subject.version.commit().hash) {
-            for file in donors {
-                let text = self.reader.text(&files[file])?;
-                for pair in pair_lines(&text, subject.text).pairs().filter(|pair| pair.is_certain())
-                {
-                    let is_beside = |line: usize| {
-                        let source = sources.get(line).and_then(Option::as_ref);
-                        source.is_some_and(|(from, _)| Rc::ptr_eq(from, &files[file]))
-                    };
-                    let line = pair.new_line();
-                    if pair.likeness() != Likeness::Equal
-                        || is_beside(line.wrapping_sub(1))
-                        || is_beside(line + 1)
-                    {
-                        sources[line].get_or_insert_with(|| (files[file].clone(), pair.old_line()));
-                    }
-                }
+        if with_edits || is_ignored {
+            let read = |file: usize| self.reader.text(&files[file]);
+            for (here, file, line) in needles.edited(subject.text, &found, read)? {
+                sources.offer(here, &files[file], line, is_ignored);
             }
         }
         Ok(())
     }
 
     /// If the version restores a deleted file, takes that for its parent.
-    fn find_restored(
-        &mut self,
-        subject: &Subject<'_>,
-        sources: &mut [Option<Source>],
-    ) -> Result<()> {
+    fn find_restored(&mut self, subject: &Subject<'_>, sources: &mut Sources) -> Result<()> {
         let (version, is_searching) = (subject.version, self.query.search.is_some());
-        let is_ignored = self.is_ignored(version.commit().hash);
-        let start: Option<CommitHash> = commit_of(version).or(self.query.head);
+        let (is_ignored, start) =
+            (self.is_ignored(subject), commit_of(version).or(self.query.head));
         let Some(start) = start.filter(|_| may_restore(version) && (is_searching || is_ignored))
         else {
             return Ok(());
@@ -145,45 +170,30 @@ impl<'a> SourceFinder<'a> {
             return Ok(());
         };
         let pairing = pair_lines(&self.reader.text(&file)?, subject.text);
-        let kept = pairing.pairs().filter(|pair| match pair.likeness() {
+        let is_same = |likeness| match likeness {
             Likeness::Equal => true,
-            Likeness::Respaced => self.query.ignore_space || is_ignored,
+            Likeness::Respaced => self.query.policy.ignores_space() || is_ignored,
             _ => is_ignored,
-        });
+        };
         // Another file of the same name owes the old one nothing, so half must be kept, as in a rename.
+        let kept = pairing.pairs().filter(|pair| is_same(pair.likeness()));
         let kept_len: usize =
-            kept.clone().map(|pair| pairing.new_range(pair.new_line()).len()).sum();
+            kept.map(|pair| Range::len(&pairing.new_range(pair.new_line()))).sum();
         let is_same_file = is_searching && 2 * kept_len >= subject.text.len();
-        if is_same_file || is_ignored && self.is_ignored(deleter.as_bytes()) {
-            let file = Rc::new(file);
-            for pair in kept {
-                sources[pair.new_line()].get_or_insert_with(|| (file.clone(), pair.old_line()));
+        if is_same_file || is_ignored && self.ignores(deleter.as_bytes()) {
+            let file = Arc::new(file);
+            for pair in pairing.pairs() {
+                sources.offer(pair.new_line(), &file, pair.old_line(), is_same(pair.likeness()));
             }
         }
         Ok(())
     }
 
-    fn is_ignored(&self, commit: &[u8]) -> bool {
-        self.query.ignored.contains(&CommitId::from_hash(commit))
+    fn is_ignored(&self, subject: &Subject<'_>) -> bool {
+        self.ignores(subject.version.commit().hash)
     }
-}
 
-/// The runs of lines that no parent has in their place.
-fn added_runs(Subject { version, text, .. }: &Subject<'_>) -> Vec<Range<usize>> {
-    let lines_in = |text: &[u8]| text.lines_with_terminator().count();
-    let mut lacking = vec![0; lines_in(text)];
-    for parent in version.parents() {
-        let (mut line, mut at) = (0, 0);
-        for inserted in diff_lines(&parent.text(), text).iter().map(|edit| edit.inserted()) {
-            let start = line + lines_in(&text[at..inserted.start]);
-            (line, at) = (start + lines_in(&text[inserted.clone()]), inserted.end);
-            lacking[start..line].iter_mut().for_each(|parents| *parents += 1);
-        }
+    fn ignores(&self, commit: &[u8]) -> bool {
+        self.query.policy.ignored_commits().contains(&CommitId::from_hash(commit))
     }
-    let (mut runs, mut start) = (Vec::new(), 0);
-    for run in lacking.split(|&parents| parents < version.parents().len()) {
-        runs.extend((!run.is_empty()).then_some(start..start + run.len()));
-        start += run.len() + 1;
-    }
-    runs
 }

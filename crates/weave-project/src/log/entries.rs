@@ -43,6 +43,12 @@ impl FileLog<'_> {
             entry = entry.message(commit.details().message).tree(commit.tree()).parents(parents);
             entry = entry.decorations(refs.get(&hash).into_iter().flatten().cloned());
         }
+        for change in changes {
+            let Some(lines) = &change.lines else { continue };
+            let (file, path) =
+                (&self.files[change.file], version_of(&self.files, change).commit().path);
+            entry = entry.range(if path.is_empty() { file.path() } else { path }, lines.lines());
+        }
         for change in changes.iter().filter(|_| self.options.patches) {
             entry = self.patch(change)?.into_iter().fold(entry, LogEntry::patch);
         }

@@ -5,13 +5,13 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use weave_engine::select::FunctionRule;
-use weave_engine::{CommitId, LineChange, LineHistoryOptions, Snippet};
-use weave_git::CommitHash;
+use weave_engine::{CommitId, Snippet};
 use weave_render::log::newest_first_of;
 
-use super::interleave::{Place, interleave};
+use super::interleave::{List, interleave};
 use super::{Change, FileLog, LogOptions};
-use crate::follow::{RangeFinder, RangeQuery, RangeSource, find_parts};
+use crate::file::Loaded;
+use crate::follow::{Query, RangeFinder, RangeSource, SourceFinder};
 use crate::revisions::HEAD;
 use crate::{Error, Project, ProjectFile, Result, Warning};
 
@@ -41,7 +41,9 @@ impl Project {
                 ));
             }
         };
-        let mut trail = Trail::new(self, options, &revisions.excluded);
+        let query =
+            Query { policy: options.policy.clone(), search: options.copies, ..Query::default() };
+        let mut trail = Trail::new(self, &query, &revisions.excluded)?;
         for (path, specs) in self.by_path(ranges)? {
             let file = self.load(&path, &[tip])?.into_first()?;
             let lines = file.line_ranges_by(&specs, FunctionRule::OutlineFirst)?;
@@ -50,10 +52,10 @@ impl Project {
         while let Some(lead) = trail.leads.pop_front() {
             trail.follow(lead)?;
         }
-        let Trail { mut files, lists, led_from, warnings, .. } = trail;
+        let Trail { mut files, lists, warnings, .. } = trail;
         let first = files.first_mut().ok_or_else(|| Error::Refused("name some lines".into()))?;
         first.loaded.warnings = warnings;
-        let commits = options.select(interleave(&files, lists, &led_from));
+        let commits = options.select(interleave(&files, lists));
         Ok(FileLog { files, commits, options: options.clone() })
     }
 
@@ -74,34 +76,13 @@ impl Project {
     }
 }
 
-/// The lines that one change took from one other file.
+/// Lines of another file, which the change at `from` in the lists took.
 struct Lead {
-    from: Place,
-    commit: CommitHash,
-    path: Vec<u8>,
-    ranges: Vec<Range<usize>>,
-    /// Those that the change's whole range was, if it came from here.
-    whole: Option<Range<usize>>,
-}
-
-impl Lead {
-    /// The leads of the change at `from`.
-    fn all(from: Place, whole: Option<RangeSource>, parts: Vec<RangeSource>) -> Vec<Self> {
-        let of = |source: &RangeSource, whole| {
-            let (commit, path, ranges) = (source.commit, source.path.clone(), Vec::new());
-            Self { from, commit, path, ranges, whole }
-        };
-        let mut leads = Vec::from_iter(whole.iter().map(|all| of(all, Some(all.lines.clone()))));
-        for part in whole.iter().chain(&parts) {
-            let is_its = |lead: &Self| lead.commit == part.commit && lead.path == part.path;
-            let index = leads.iter().position(is_its).unwrap_or_else(|| {
-                leads.push(of(part, None));
-                leads.len() - 1
-            });
-            leads[index].ranges.push(part.lines.clone());
-        }
-        leads
-    }
+    from: (usize, usize),
+    /// They are all in one file, and ascend.
+    parts: Vec<RangeSource>,
+    /// Whether they are all that the change's lines were.
+    is_whole: bool,
 }
 
 /// A version, its path, and the ends of some ranges in it.
@@ -110,38 +91,49 @@ type Start = (CommitId, Vec<u8>, Vec<(usize, usize)>);
 /// The files that the lines have been followed through so far.
 struct Trail<'p, 'o> {
     project: &'p Project,
-    options: &'o LogOptions,
+    query: &'o Query,
+    /// It is there if other files are searched.
+    finder: Option<SourceFinder<'o>>,
     excluded: &'o [Vec<u8>],
     files: Vec<ProjectFile<'p>>,
-    /// For each file, its changes, newest first.
-    lists: Vec<Vec<Change>>,
-    /// For each list, the changes that led to it.
-    led_from: Vec<Vec<Place>>,
+    /// One for each file.
+    lists: Vec<List>,
     leads: VecDeque<Lead>,
     /// The list of each lead that was followed.
     followed: BTreeMap<Start, usize>,
     warnings: Vec<Warning>,
 }
 
-impl<'p, 'o> Trail<'p, 'o> {
-    fn new(project: &'p Project, options: &'o LogOptions, excluded: &'o [Vec<u8>]) -> Self {
-        let (files, lists, led_from, leads, followed, warnings) = Default::default();
-        Self { project, options, excluded, files, lists, led_from, leads, followed, warnings }
+impl<'p: 'o, 'o> Trail<'p, 'o> {
+    fn new(project: &'p Project, query: &'o Query, excluded: &'o [Vec<u8>]) -> Result<Self> {
+        let is_searching = query.search.is_some() && project.answering_repository().is_some();
+        let finder = is_searching.then(|| SourceFinder::new(project, query)).transpose()?;
+        let (files, lists, leads, followed, warnings) = Default::default();
+        Ok(Self { project, query, finder, excluded, files, lists, leads, followed, warnings })
     }
 
-    fn follow(&mut self, Lead { from, commit, path, ranges, whole }: Lead) -> Result<()> {
-        let file = self.project.load(&path, &[commit.to_string().as_bytes()])?.into_first()?;
-        if let Some(lines) = whole {
-            let before = Snippet::new(&file.version().text(), lines);
-            self.lists[from.list][from.index].before = Some((path.clone(), before));
-        }
+    fn follow(&mut self, Lead { from, parts, is_whole }: Lead) -> Result<()> {
+        let (Some(finder), Some(RangeSource { commit, path, .. })) =
+            (&mut self.finder, parts.first())
+        else {
+            return Ok(());
+        };
+        let store = self.project.cache(&mut Vec::new());
+        let history = finder.reader.history(path, &[*commit], store.as_ref())?;
+        let file = Loaded::from_git(self.project, path, history, path, Vec::new()).into_first()?;
         // Branches may each have taken the same lines from there.
-        let ends = ranges.iter().map(|range| (range.start, range.end)).collect();
-        let list = *self.followed.entry((file.head, path, ends)).or_insert(self.lists.len());
-        if list == self.lists.len() {
-            self.trace(file, ranges)?;
+        let ends = parts.iter().map(|part| (part.lines.start, part.lines.end)).collect();
+        let list =
+            *self.followed.entry((file.head, path.clone(), ends)).or_insert(self.lists.len());
+        let (change, leads) = &mut self.lists[from.0][from.1];
+        if is_whole {
+            let before = Snippet::new(&file.version().text(), parts[0].lines.clone());
+            change.before = Some((path.clone(), before));
         }
-        self.led_from[list].push(from);
+        leads.push(list);
+        if list == self.lists.len() {
+            self.trace(file, parts.into_iter().map(|part| part.lines).collect())?;
+        }
         Ok(())
     }
 
@@ -150,49 +142,39 @@ impl<'p, 'o> Trail<'p, 'o> {
         let (loaded, head) = (&file.loaded, file.version());
         let is_excluded = loaded.reached_by(self.excluded, &[head])?;
         let store = self.project.cache(&mut Vec::new());
-        let LogOptions { ignore_space, follow_moves, copies, .. } = *self.options;
-        let query = loaded.git().zip(copies).map(|((git, _), search)| {
-            let (store, path) = (store.as_ref(), file.path());
-            RangeQuery { git, store, path, search, ignore_space, follow_moves }
+        let finder = self.finder.as_mut().filter(|_| loaded.git().is_some());
+        let mut finder = finder.map(|finder| RangeFinder::new(finder, loaded, store.as_ref()));
+        let mut sources = Vec::new();
+        let changes = head.line_history_with(lines, &self.query.policy, |change| {
+            let is_past_end = is_excluded[change.version().index()];
+            let finder = finder.as_mut().filter(|_| !is_past_end);
+            let found = finder.map_or_else(|| Ok(Default::default()), |finder| finder.find(change));
+            is_past_end | sources.push_mut(found).as_ref().map_or(true, |(_, is_whole)| *is_whole)
         });
-        let finder = query.map(RangeFinder::new);
-        let options =
-            LineHistoryOptions::new().ignore_space(ignore_space).follow_moves(follow_moves);
-        let (mut finder, mut sources, mut failure) = (finder.transpose()?, Vec::new(), None);
-        let mut changes = head.line_history(lines, options, |version, lines, to_beat| {
-            let Some(finder) = finder.as_mut().filter(|_| !is_excluded[version.index()]) else {
-                return false;
-            };
-            let found = finder.find(version, loaded.previous_path(version), lines, to_beat);
-            let source = found.map_err(|error| failure = Some(error)).ok().flatten();
-            source.map(|source| sources.push((version, lines.lines(), source))).is_some()
-        });
-        failure.map_or(Ok(()), Err)?;
         finder.into_iter().for_each(|finder| finder.finish(&mut self.warnings));
 
         let mut places = vec![0; loaded.history().len()];
         newest_first_of([head]).enumerate().for_each(|(place, each)| places[each.index()] = place);
-        changes.retain(|change| !is_excluded[change.version().index()]);
-        changes.sort_by_key(|change| places[change.version().index()]);
-        let parts = query.map(|query| find_parts(query, loaded, &changes, &mut self.warnings));
-        let parts = parts.transpose()?.unwrap_or_default();
-        for (index, (change, parts)) in changes.iter().zip(parts).enumerate() {
-            let whole = sources.iter().find(|(version, lines, _)| {
-                change.version() == *version && change.after().lines() == *lines
-            });
-            let from = Place { list: self.lists.len(), index };
-            self.leads.extend(Lead::all(from, whole.map(|found| found.2.clone()), parts));
-        }
-        let owned = |change: &LineChange<'_>| {
-            let version = change.version();
+        let mut changes: Vec<_> = changes.into_iter().zip(sources).collect();
+        changes.retain(|(change, _)| !is_excluded[change.version().index()]);
+        changes.sort_by_key(|(change, _)| places[change.version().index()]);
+        let mut list = List::new();
+        for (change, found) in changes {
+            let ((parts, is_whole), version) = (found?, change.version());
+            let is_whole = is_whole || parts.len() == 1 && change.before().text().is_empty();
+            let from = (self.lists.len(), list.len());
+            let by_file = parts.chunk_by(RangeSource::is_in_file_of);
+            self.leads.extend(by_file.map(|parts| Lead { from, parts: parts.to_vec(), is_whole }));
             let path =
                 (version.parents().len() > 0).then(|| loaded.previous_path(version).to_vec());
-            let before = path.map(|path| (path, change.before().clone()));
-            let lines = Some(change.after().clone());
-            Change { file: self.files.len(), version: version.id(), lines, before }
-        };
-        self.lists.push(changes.iter().map(owned).collect());
-        self.led_from.push(Vec::new());
+            let (before, lines) =
+                (path.map(|path| (path, change.before().clone())), Some(change.after().clone()));
+            list.push((
+                Change { file: self.files.len(), version: version.id(), lines, before },
+                Vec::new(),
+            ));
+        }
+        self.lists.push(list);
         self.files.push(file);
         Ok(())
     }

@@ -7,7 +7,7 @@ mod lines;
 use std::path::Path;
 
 use rapidhash::RapidHashSet;
-use weave_engine::{CommitId, Snippet, Version};
+use weave_engine::{CommitId, Policy, Snippet, Version};
 use weave_render::log::newest_first_of;
 
 use crate::earlier::place;
@@ -23,8 +23,7 @@ pub struct LogOptions {
     reverse: bool,
     patches: bool,
     decorations: bool,
-    ignore_space: bool,
-    follow_moves: bool,
+    policy: Policy,
     copies: Option<CopySearch>,
 }
 
@@ -59,14 +58,19 @@ impl LogOptions {
         Self { decorations, ..self }
     }
 
+    /// In a log of lines, sets which changes count, in place of the two options below.
+    pub fn policy(self, policy: Policy) -> Self {
+        Self { policy, ..self }
+    }
+
     /// In a log of lines, leaves out the commits that only reformat them.
     pub fn ignore_space(self, ignore_space: bool) -> Self {
-        Self { ignore_space, ..self }
+        Self { policy: self.policy.ignore_space(ignore_space), ..self }
     }
 
     /// In a log of lines, follows them where they moved within the file.
     pub fn follow_moves(self, follow_moves: bool) -> Self {
-        Self { follow_moves, ..self }
+        Self { policy: self.policy.follow_moves(follow_moves), ..self }
     }
 
     /// In a log of lines, follows them within the file and to the files that they came from.

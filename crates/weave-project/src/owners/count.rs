@@ -18,7 +18,7 @@ pub(super) struct Rules {
 /// first byte, or for its line's if that commit is ignored.
 pub(super) fn tally(answer: &FileBlame<'_>, rules: &Rules) -> Tally {
     let (blame, path) = (answer.blame(), answer.file().path());
-    let ignored: RapidHashSet<_> = answer.ignored.iter().collect();
+    let ignored: RapidHashSet<_> = answer.policy.ignored_commits().iter().collect();
     let (text, mut tally) = (blame.text(), Tally::new());
     if is_binary(text) {
         return tally;

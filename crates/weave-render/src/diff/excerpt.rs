@@ -1,6 +1,7 @@
 //! A change to some lines of a file, shown whole, as `git log -L` does.
 
 use std::io::{self, Write};
+use std::ops::Range;
 
 use weave_engine::Diff;
 
@@ -27,7 +28,10 @@ impl DiffPrinter {
             files.write_title(out, self.style, false)?;
             files.write_labels(out, self.style)?;
         }
-        let [old, new] = ranges.map(|lines| format!("{},{}", first_line(&lines), lines.len()));
+        // Unlike a patch, an empty range has the number of the line after it, if the file was there.
+        let first =
+            |lines: &Range<usize>| if old.is_some() { lines.start + 1 } else { first_line(lines) };
+        let [old, new] = ranges.map(|lines| format!("{},{}", first(&lines), lines.len()));
         self.style.paint(out, HUNK, format!("@@ -{old} +{new} @@").as_bytes())?;
         out.write_all(b"\n")?;
         lines::write_all(out, self.style, &hunk)

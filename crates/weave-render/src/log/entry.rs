@@ -1,6 +1,7 @@
 //! One commit of a log, with what its history does not keep.
 
 use std::borrow::Cow;
+use std::ops::Range;
 
 use bstr::ByteSlice;
 use weave_engine::{Diff, Version};
@@ -18,14 +19,15 @@ pub struct LogEntry<'a> {
     parents: Option<Vec<Vec<u8>>>,
     pub(super) decorations: Vec<Vec<u8>>,
     patches: Vec<Patch<'a>>,
+    ranges: Vec<(&'a [u8], Range<usize>)>,
 }
 
 impl<'a> LogEntry<'a> {
     /// An entry with only what the history has.
     pub fn new(version: Version<'a>) -> Self {
         let message = version.commit().message.into();
-        let (tree, parents, decorations, patches) = Default::default();
-        Self { version, message, tree, parents, decorations, patches }
+        let (tree, parents, decorations, patches, ranges) = Default::default();
+        Self { version, message, tree, parents, decorations, patches, ranges }
     }
 
     /// Sets the whole message.
@@ -52,6 +54,17 @@ impl<'a> LogEntry<'a> {
     pub fn patch(mut self, patch: Patch<'a>) -> Self {
         self.patches.push(patch);
         self
+    }
+
+    /// Adds some lines that the commit changed.
+    pub fn range(mut self, path: &'a [u8], lines: Range<usize>) -> Self {
+        self.ranges.push((path, lines));
+        self
+    }
+
+    /// In a log of lines, the path and the lines, counted from 0, as the commit left them.
+    pub fn ranges(&self) -> impl ExactSizeIterator<Item = (&'a [u8], Range<usize>)> + Clone {
+        self.ranges.iter().cloned()
     }
 
     /// The version.

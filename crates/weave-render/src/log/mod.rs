@@ -179,6 +179,13 @@ impl<'a> LogPrinter<'a> {
         let (members, message) =
             (json_members(entry.version, self.lookup), json::bytes(entry.whole_message()));
         write!(out, r#"{{{members},"parents":{parents},"message":{message}"#)?;
+        if entry.ranges().len() > 0 {
+            let ranges = entry.ranges().map(|(path, lines)| {
+                let (path, first, last) = (json::bytes(path), lines.start + 1, lines.end);
+                format!(r#"{{"path":{path},"line":{first},"end_line":{last}}}"#)
+            });
+            write!(out, r#","ranges":{}"#, json::array(ranges))?;
+        }
         if !entry.patches().is_empty() {
             let mut hunks = Vec::new();
             write_patches(

@@ -10,7 +10,7 @@ use std::ops::Range;
 use bstr::ByteSlice;
 use rapidhash::RapidHashMap;
 
-use super::trace::{Line, Tracer};
+use super::{Line, Tracer};
 use crate::text::longest_word;
 use crate::weave::flat::Run;
 
@@ -36,7 +36,7 @@ impl Branch {
 type Unchanged = BTreeMap<u32, (u32, Line)>;
 
 /// Traces lines like a [`Tracer`], and on past the branches that made no difference to them.
-pub(super) struct Branches<'t, 'h> {
+pub(crate) struct Branches<'t, 'h> {
     tracer: &'t Tracer<'h>,
     /// By rank, the innermost branch that holds it. The head's line of first parents has none.
     branch_of: Vec<Option<Branch>>,
@@ -50,7 +50,7 @@ pub(super) struct Branches<'t, 'h> {
 }
 
 impl<'t, 'h> Branches<'t, 'h> {
-    pub(super) fn new(tracer: &'t Tracer<'h>) -> Self {
+    pub(crate) fn new(tracer: &'t Tracer<'h>) -> Self {
         // Ranks are a depth-first order. So a version's ranks start at `lowest`, and hold those of
         // each parent that was first reached through it, one after the other.
         let len = tracer.lineage.versions().len();
@@ -74,7 +74,7 @@ impl<'t, 'h> Branches<'t, 'h> {
     }
 
     /// The version that made `line` of version `at`, and the line as that version has it.
-    pub(super) fn trace(&mut self, mut line: Line, mut at: u32) -> (u32, Line) {
+    pub(crate) fn trace(&mut self, mut line: Line, mut at: u32) -> (u32, Line) {
         loop {
             let (author, origin) = self.tracer.trace(line, at, &mut self.touches);
             match self.find_before_branch(origin, author, at) {
@@ -86,7 +86,7 @@ impl<'t, 'h> Branches<'t, 'h> {
 
     /// The same for a line of the head that lies within one run of `author`.
     #[inline]
-    pub(super) fn trace_plain(&mut self, line: Line, author: u32) -> (u32, Line) {
+    pub(crate) fn trace_plain(&mut self, line: Line, author: u32) -> (u32, Line) {
         if self.branch_of[author as usize].is_none() || self.quiet_run == Some(line.first_run) {
             return (author, line);
         }
@@ -214,7 +214,7 @@ impl<'t, 'h> Branches<'t, 'h> {
                 tracer.parents(merge).take(if self.is_octopus(merge) { usize::MAX } else { 1 });
             let mut unchanged = Unchanged::new();
             for parent in parents {
-                for (new, old) in tracer.equal_lines(parent, merge, &window, |_| true) {
+                for (new, old) in tracer.equal_lines(parent, merge, &window) {
                     unchanged.entry(new.start).or_insert((parent, old));
                 }
             }

@@ -1,10 +1,10 @@
-//! What only a library user sees. The command's tests cover the answers themselves.
+//! Keeping a project open, and a store that cannot be used.
 
 use std::path::Path;
 use std::process::Command;
 use std::{fs, thread};
 
-use crate::{At, BlameOptions, Project, ProjectOptions, Warning};
+use weave_project::{At, BlameOptions, Project, ProjectOptions, Warning};
 
 fn commit(dir: &Path, text: &str, author: &str) {
     fs::create_dir_all(dir.join("src")).unwrap();

@@ -6,20 +6,18 @@ use bstr::ByteSlice;
 use weave_dag::Ancestors;
 use weave_tokenize::{Edit, diff_lines};
 
-use super::trace::{Line, Tracer};
+use super::{Line, Tracer};
 
 impl Tracer<'_> {
     /// The lines of `child` within `window` that a diff finds in `parent`, each with that line.
-    /// Only the bytes that `matter` are compared, and the line feed must be one.
-    pub(super) fn equal_lines(
+    pub(crate) fn equal_lines(
         &self,
         parent: u32,
         child: u32,
         window: &Range<u32>,
-        matter: impl Fn(&&u8) -> bool + Copy,
     ) -> Vec<(Line, Line)> {
-        let [(old, old_lines), (new, new_lines)] = [parent, child]
-            .map(|rank| self.lines_in(window, &self.lineage.ancestors(rank), matter));
+        let [(old, old_lines), (new, new_lines)] =
+            [parent, child].map(|rank| self.lines_in(window, &self.lineage.ancestors(rank)));
         let edits = diff_lines(&old, &new);
         let kept = |lines: Vec<(usize, Line)>, side: fn(&Edit) -> Range<usize>| {
             let edits = &edits;
@@ -37,7 +35,6 @@ impl Tracer<'_> {
         &self,
         window: &Range<u32>,
         version: &Ancestors<'_>,
-        matter: impl Fn(&&u8) -> bool + Copy,
     ) -> (Vec<u8>, Vec<(usize, Line)>) {
         let (mut text, mut lines) = (Vec::new(), Vec::new());
         let mut inside = self.parts(self.span(window.clone()), version).map(|(_, part)| part);
@@ -60,7 +57,7 @@ impl Tracer<'_> {
                     }
                     lines.push((text.len(), Line { first_run, start, end: weave_end }));
                 }
-                text.extend(piece.iter().filter(matter));
+                text.extend_from_slice(piece);
                 (start, is_open) = (start + piece.len() as u32, !piece.ends_with(b"\n"));
                 if let Some((_, line)) = lines.last_mut().filter(|_| !is_open) {
                     line.end = start;

@@ -4,22 +4,22 @@ use std::ops::Range;
 
 use weave_dag::Lineage;
 
-use super::trace::{Line, Tracer};
+use super::{Line, Tracer};
 use crate::History;
 use crate::weave::link::Locator;
 
 /// Positions within one run that hold a copy, made by `rank`, of the text at `source`.
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Copied {
-    pub(super) start: u32,
-    pub(super) end: u32,
-    pub(super) source: u32,
-    pub(super) rank: u32,
+pub(crate) struct Copied {
+    pub(crate) start: u32,
+    pub(crate) end: u32,
+    pub(crate) source: u32,
+    pub(crate) rank: u32,
 }
 
 /// The links that the versions of one lineage made.
 #[derive(Default)]
-pub(super) struct LocatedLinks {
+pub(crate) struct LocatedLinks {
     /// Ascending, and never overlapping.
     copies: Vec<Copied>,
     /// The position and rank of each edge, ascending.
@@ -27,7 +27,7 @@ pub(super) struct LocatedLinks {
 }
 
 impl LocatedLinks {
-    pub(super) fn new(history: &History, lineage: &Lineage<'_>) -> Self {
+    pub(crate) fn new(history: &History, lineage: &Lineage<'_>) -> Self {
         let (links, mut located) = (&history.links, Self::default());
         if links.origins.is_empty() && links.edges.is_empty() {
             return located;
@@ -56,24 +56,24 @@ impl LocatedLinks {
         located
     }
 
-    pub(super) fn add_copies(&mut self, copies: Vec<Copied>) {
+    pub(crate) fn add_copies(&mut self, copies: Vec<Copied>) {
         self.copies.extend(copies);
         self.copies.sort_by_key(|copy| copy.start);
         self.copies.dedup_by(|next, kept| next.start < kept.end);
     }
 
-    pub(super) fn copies_in(&self, range: Range<u32>) -> impl Iterator<Item = &Copied> {
+    pub(crate) fn copies_in(&self, range: Range<u32>) -> impl Iterator<Item = &Copied> {
         let first = self.copies.partition_point(|copy| copy.end <= range.start);
         self.copies[first..].iter().take_while(move |copy| copy.start < range.end)
     }
 
-    pub(super) fn edges_in(&self, line: Line) -> impl Iterator<Item = (u32, u32)> {
+    pub(crate) fn edges_in(&self, line: Line) -> impl Iterator<Item = (u32, u32)> {
         let first = self.edges.partition_point(|edge| edge.0 < line.start);
         self.edges[first..].iter().copied().take_while(move |edge| edge.0 < line.end)
     }
 
     /// The first position at or after `from` that is in a copy or is an edge.
-    pub(super) fn next_from(&self, from: u32) -> u32 {
+    pub(crate) fn next_from(&self, from: u32) -> u32 {
         let copy = self.copies_in(from..u32::MAX).next().map(|copy| copy.start.max(from));
         let edge = self.edges.get(self.edges.partition_point(|edge| edge.0 < from));
         copy.unwrap_or(u32::MAX).min(edge.map_or(u32::MAX, |edge| edge.0))
@@ -82,7 +82,7 @@ impl LocatedLinks {
 
 impl Tracer<'_> {
     /// The text of `line` in version `at`, as the positions where it was first written, and by whom.
-    pub(super) fn written(&self, line: Line, at: u32) -> Vec<(Range<u32>, u32)> {
+    pub(crate) fn written(&self, line: Line, at: u32) -> Vec<(Range<u32>, u32)> {
         let ancestors = self.lineage.ancestors(at);
         let mut pending: Vec<_> =
             self.parts(line, &ancestors).map(|(run, part)| (part, run.inserter)).collect();

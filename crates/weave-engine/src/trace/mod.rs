@@ -1,17 +1,31 @@
-//! Tracing a line back to the version that made it what it is.
+//! Tracing text back through a weave.
+//!
+//! This file finds the version that made a line what it is, with `branches.rs` for merges and
+//! `links.rs` for copies. `steps.rs` reads what a version did, and `walk.rs` goes on from there.
 //!
 //! Versions go by their rank in the head's [`Lineage`] here, so nothing depends on the order in
 //! which they were added, or on versions outside the head's ancestry.
 
+mod branches;
+mod compare;
+mod links;
+mod moves;
+mod steps;
+mod walk;
+
 use std::ops::Range;
+use std::sync::{Mutex, PoisonError};
 
 use memchr::{memchr, memrchr};
-use weave_dag::{Ancestors, Lineage};
+use weave_dag::{Ancestors, Lineage, Scope};
 
-use super::links::LocatedLinks;
-use crate::Version;
+use self::branches::Branches;
+use self::links::LocatedLinks;
+pub(crate) use self::walk::{Edge, Extent, Piece, Visit, Walk};
 use crate::weave::excerpt::Excerpt;
 use crate::weave::flat::{FlatWeave, Run};
+use crate::weave::sweep::{Sweep, SweepState};
+use crate::{Policy, Syntax, Version};
 
 /// How many bytes of other versions' text to pass in search of what preceded a line. Without a
 /// bound, a file that grows at its top would take quadratic time.
@@ -19,62 +33,101 @@ const MAX_LOOK_BACK: u32 = 2048;
 
 /// The positions from a line's first byte to its line feed, or else to the end of the weave.
 /// Hidden runs may lie between.
-#[derive(Debug, Clone, Copy)]
-pub(super) struct Line {
-    pub(super) first_run: u32,
-    pub(super) start: u32,
-    pub(super) end: u32,
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Line {
+    pub(crate) first_run: u32,
+    pub(crate) start: u32,
+    pub(crate) end: u32,
 }
 
-pub(super) struct Tracer<'h> {
-    pub(super) head: Version<'h>,
-    pub(super) flat: &'h FlatWeave,
-    pub(super) lineage: Lineage<'h>,
-    pub(super) links: LocatedLinks,
+pub(crate) struct Tracer<'h> {
+    pub(crate) head: Version<'h>,
+    pub(crate) flat: &'h FlatWeave,
+    pub(crate) lineage: Lineage<'h>,
+    /// With those of the blocks that moved, if the policy follows them.
+    pub(crate) links: LocatedLinks,
+    pub(crate) policy: Policy,
+    /// The ranks of the commits that the policy ignores.
+    pub(crate) ignored: Scope,
+    /// It is made when a step is first read.
+    sweep: Mutex<Option<SweepState>>,
 }
 
 impl<'h> Tracer<'h> {
-    pub(super) fn new(head: Version<'h>) -> Self {
+    pub(crate) fn new(head: Version<'h>, policy: &Policy) -> Self {
         let lineage = head.lineage();
         let links = LocatedLinks::new(head.history, &lineage);
-        Self { head, flat: head.history.flat(), lineage, links }
+        let ignored = policy.ignored_commits().iter().filter_map(|&id| head.history.get(id));
+        let ignored = ignored.filter_map(|version| lineage.rank(version.number)).collect();
+        let (flat, policy, sweep) = (head.history.flat(), policy.clone(), Mutex::default());
+        let mut tracer = Self { head, flat, lineage, links, policy, ignored, sweep };
+        if let Some(least) = tracer.policy.least_moved() {
+            let moved = tracer.with_sweep(|sweep| moves::find(&tracer, sweep, least));
+            tracer.links.add_copies(moved);
+        }
+        tracer
+    }
+
+    /// Lends a sweep, which is wherever it was last left.
+    pub(crate) fn with_sweep<T>(&self, work: impl FnOnce(&mut Sweep<'h>) -> T) -> T {
+        let kept = || self.sweep.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut sweep = Sweep::resume(self.head.history, kept().take());
+        let result = work(&mut sweep);
+        *kept() = Some(sweep.suspend());
+        result
+    }
+
+    pub(crate) fn syntax(&self, rank: u32) -> Syntax {
+        self.head.history.syntax_of(&self.version(rank).commit())
     }
 
     /// The head's rank.
-    pub(super) fn top(&self) -> u32 {
+    pub(crate) fn top(&self) -> u32 {
         self.lineage.versions().len() as u32 - 1
     }
 
     #[inline]
-    pub(super) fn version(&self, rank: u32) -> Version<'h> {
+    pub(crate) fn version(&self, rank: u32) -> Version<'h> {
         self.head.history.at(self.lineage.versions()[rank as usize])
     }
 
-    pub(super) fn is_merge(&self, rank: u32) -> bool {
+    pub(crate) fn is_merge(&self, rank: u32) -> bool {
         self.version(rank).parents().len() > 1
     }
 
-    pub(super) fn parents(&self, rank: u32) -> impl Iterator<Item = u32> {
+    pub(crate) fn parents(&self, rank: u32) -> impl Iterator<Item = u32> {
         self.version(rank).parents().filter_map(|parent| self.lineage.rank(parent.number))
+    }
+
+    /// The parents, or for a root one that is none.
+    pub(crate) fn parents_or_none(&self, rank: u32) -> impl Iterator<Item = Option<u32>> {
+        let is_root = self.version(rank).parents().len() == 0;
+        self.parents(rank).map(Some).chain(is_root.then_some(None))
+    }
+
+    /// The oldest of `at` and its line of first parents that has `rank` in its ancestry.
+    pub(crate) fn first_with(&self, rank: u32, at: u32) -> u32 {
+        let line = std::iter::successors(Some(at), |&each| self.parents(each).next());
+        line.take_while(|&each| self.lineage.ancestors(each).contains(rank)).last().unwrap_or(at)
     }
 
     /// The rank of `version`, if it is among `ancestors`.
     #[inline]
-    pub(super) fn rank_in(&self, version: u32, ancestors: &Ancestors<'_>) -> Option<u32> {
+    pub(crate) fn rank_in(&self, version: u32, ancestors: &Ancestors<'_>) -> Option<u32> {
         self.lineage.rank(version).filter(|&rank| ancestors.contains(rank))
     }
 
     #[inline]
-    pub(super) fn shows(&self, run: &Run, ancestors: &Ancestors<'_>) -> bool {
+    pub(crate) fn shows(&self, run: &Run, ancestors: &Ancestors<'_>) -> bool {
         self.flat.shows(run, |version| self.rank_in(version, ancestors).is_some())
     }
 
-    pub(super) fn runs_of(&self, line: Line) -> impl Iterator<Item = &'h Run> + use<'h> {
+    pub(crate) fn runs_of(&self, line: Line) -> impl Iterator<Item = &'h Run> + Clone + use<'h> {
         self.flat.runs[line.first_run as usize..].iter().take_while(move |run| run.start < line.end)
     }
 
     /// The unbroken parts of `line` that a version shows.
-    pub(super) fn parts<'a>(
+    pub(crate) fn parts<'a>(
         &'a self,
         line: Line,
         ancestors: &'a Ancestors<'_>,
@@ -83,16 +136,16 @@ impl<'h> Tracer<'h> {
         shown.map(move |run| (run, run.start.max(line.start)..run.end.min(line.end)))
     }
 
-    pub(super) fn text(&self, range: &Range<u32>) -> &'h [u8] {
+    pub(crate) fn text(&self, range: &Range<u32>) -> &'h [u8] {
         &self.flat.text[range.start as usize..range.end as usize]
     }
 
     /// Any positions, in the form of a line.
-    pub(super) fn span(&self, Range { start, end }: Range<u32>) -> Line {
+    pub(crate) fn span(&self, Range { start, end }: Range<u32>) -> Line {
         Line { first_run: self.flat.run_at(start) as u32, start, end }
     }
 
-    pub(super) fn excerpt(&self, line: Line, ancestors: &Ancestors<'_>) -> Excerpt {
+    pub(crate) fn excerpt(&self, line: Line, ancestors: &Ancestors<'_>) -> Excerpt {
         let mut excerpt = Excerpt::default();
         self.parts(line, ancestors)
             .for_each(|(_, part)| excerpt.push(part.start, self.text(&part)));
@@ -100,7 +153,7 @@ impl<'h> Tracer<'h> {
     }
 
     /// The first ancestor of `at` that has every change that was made within `span`.
-    pub(super) fn last_to_touch(&self, span: Line, at: u32, touches: &mut Vec<u32>) -> u32 {
+    pub(crate) fn last_to_touch(&self, span: Line, at: u32, touches: &mut Vec<u32>) -> u32 {
         let ancestors = self.lineage.ancestors(at);
         touches.clear();
         for run in self.runs_of(span) {
@@ -113,7 +166,7 @@ impl<'h> Tracer<'h> {
     }
 
     /// The version that made `line` of version `at`, and the line as that version has it.
-    pub(super) fn trace(&self, mut line: Line, mut at: u32, touches: &mut Vec<u32>) -> (u32, Line) {
+    pub(crate) fn trace(&self, mut line: Line, mut at: u32, touches: &mut Vec<u32>) -> (u32, Line) {
         loop {
             let mut author = self.last_to_touch(line, at, touches);
             if self.is_cut_off(line, author) {
@@ -123,7 +176,7 @@ impl<'h> Tracer<'h> {
             // restored a parent's line, and a copy may be of a whole line.
             let may_inherit = self.is_merge(author)
                 || self.links.copies_in(line.start..line.end).any(|copy| copy.rank == author);
-            match may_inherit.then(|| self.find_in_parents(line, author, |_| true)).flatten() {
+            match may_inherit.then(|| self.find_in_parents(line, author)).flatten() {
                 Some(found) => (at, line) = found,
                 None => return (author, line),
             }
@@ -145,7 +198,7 @@ impl<'h> Tracer<'h> {
     /// Whether `line` is only the end of a longer line in version `author`. That happens when another
     /// branch removed what stood before it, or put a line feed there. Then only a merge has the line.
     #[inline]
-    pub(super) fn is_cut_off(&self, line: Line, author: u32) -> bool {
+    pub(crate) fn is_cut_off(&self, line: Line, author: u32) -> bool {
         let (before, rest) = self.flat.runs.split_at(line.first_run as usize);
         if line.start != rest[0].start {
             return false;
@@ -168,8 +221,8 @@ impl<'h> Tracer<'h> {
         let within = self.lineage.ancestors(at);
         let starts_line = |&rank: &u32| {
             let ancestors = self.lineage.ancestors(rank);
-            let first = || self.line_at(self.parts(line, &ancestors).next()?.1.start, &ancestors);
-            ancestors.contains(author) && first().is_some_and(|whole| whole.start >= line.start)
+            ancestors.contains(author)
+                && self.line_of(line, rank).is_some_and(|whole| whole.start >= line.start)
         };
         self.candidates(author, at, &within).find(starts_line).unwrap_or(at)
     }
@@ -181,17 +234,9 @@ impl<'h> Tracer<'h> {
     }
 
     /// The first parent of `child` that has the same line, in place or as the source of a copy.
-    /// Only the bytes that `matter` are compared.
-    pub(super) fn find_in_parents(
-        &self,
-        line: Line,
-        child: u32,
-        matter: impl Fn(&&u8) -> bool,
-    ) -> Option<(u32, Line)> {
+    fn find_in_parents(&self, line: Line, child: u32) -> Option<(u32, Line)> {
         let in_child = self.lineage.ancestors(child);
-        let bytes =
-            |line, ancestors| self.parts(line, ancestors).flat_map(|(_, part)| self.text(&part));
-        let text: Vec<u8> = bytes(line, &in_child).filter(&matter).copied().collect();
+        let text = self.excerpt(line, &in_child).text;
         let mut anchors: Vec<_> = self.parts(line, &in_child).map(|(_, part)| part.start).collect();
         let copies = self.links.copies_in(line.start..line.end).filter(|copy| copy.rank == child);
         anchors.extend(copies.map(|copy| copy.source + line.start.saturating_sub(copy.start)));
@@ -206,7 +251,7 @@ impl<'h> Tracer<'h> {
                     continue;
                 };
                 let bytes = self.parts(found, &in_parent).flat_map(|(_, part)| self.text(&part));
-                if bytes.filter(&matter).eq(&text) {
+                if bytes.eq(&text) {
                     return Some((parent, found));
                 }
                 tried_to = found.end;
@@ -215,8 +260,15 @@ impl<'h> Tracer<'h> {
         None
     }
 
+    /// The line of version `rank` in which `span` starts.
+    pub(crate) fn line_of(&self, span: Line, rank: u32) -> Option<Line> {
+        let version = self.lineage.ancestors(rank);
+        let first = self.parts(span, &version).next()?.1.start;
+        self.line_at(first, &version)
+    }
+
     /// The line that holds `position` in a version, if that version shows it.
-    pub(super) fn line_at(&self, position: u32, ancestors: &Ancestors<'_>) -> Option<Line> {
+    pub(crate) fn line_at(&self, position: u32, ancestors: &Ancestors<'_>) -> Option<Line> {
         let (runs, middle) = (&self.flat.runs, self.flat.run_at(position));
         let is_shown =
             |&index: &usize| runs.get(index).is_some_and(|run| self.shows(run, ancestors));

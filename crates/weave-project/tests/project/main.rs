@@ -1,0 +1,5 @@
+//! The answers as a library user gets them.
+
+mod fixture;
+mod opening;
+mod tracing;
