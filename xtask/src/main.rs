@@ -27,7 +27,7 @@ use clap::Parser;
 enum Task {
     /// Time the weave command beside git on a repository
     Bench(bench::Args),
-    /// Drive the pages of `weave blame --html` and `weave owners --html` in headless Chromium
+    /// Drive the pages of `weave blame --html` and `weave owners --html` in Chromium and Firefox
     Browser(browser::Args),
     /// Run tig, vim-fugitive and GitPython through the stand-in for git
     Clients(product::Product),

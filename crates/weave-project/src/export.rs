@@ -82,7 +82,7 @@ fn versions<'f>(file: &'f Loaded<'_>, revision: Option<&[u8]>) -> Result<Vec<Ver
 }
 
 /// Git passes over blank lines before the summary, which in a history is the first line.
-fn from_summary_on(message: &[u8]) -> &[u8] {
+pub(crate) fn from_summary_on(message: &[u8]) -> &[u8] {
     let blank = message.lines_with_terminator().take_while(|line| line.trim_ascii().is_empty());
     &message[blank.map(<[u8]>::len).sum()..]
 }

@@ -1,12 +1,15 @@
 //! A file's history, with its versions at the revisions that were asked about.
 
+use std::borrow::Cow;
 use std::fmt;
+use std::sync::Mutex;
 
 use weave_engine::{CommitId, History, Version};
-use weave_git::{CommitHash, FileHistory, Mailmap, Repository};
+use weave_git::{CommitHash, CommitReader, FileHistory, Mailmap, Repository};
 use weave_render::Lookup;
 
 use crate::error::lossy;
+use crate::export::from_summary_on;
 use crate::follow::Copies;
 use crate::{Error, Project, Result, Warning};
 
@@ -172,7 +175,7 @@ impl ProjectFile<'_> {
 
     pub(crate) fn lookup_with<'f>(&'f self, copies: Option<&'f Copies>) -> impl Lookup + 'f {
         let mailmap = self.loaded.git().map(|(git, _)| git.mailmap());
-        FileLookup { file: &self.loaded, copies, mailmap }
+        FileLookup { file: &self.loaded, copies, mailmap, reader: Mutex::new(None) }
     }
 }
 
@@ -188,6 +191,8 @@ struct FileLookup<'f> {
     file: &'f Loaded<'f>,
     copies: Option<&'f Copies>,
     mailmap: Option<Mailmap>,
+    /// Made when the first whole message is asked for.
+    reader: Mutex<Option<Box<CommitReader<'f>>>>,
 }
 
 impl Lookup for FileLookup<'_> {
@@ -198,5 +203,19 @@ impl Lookup for FileLookup<'_> {
     fn previous_path<'a>(&'a self, version: Version<'a>) -> &'a [u8] {
         let of_copy = self.copies.and_then(|copies| copies.previous_path(version));
         of_copy.unwrap_or_else(|| self.file.previous_path(version))
+    }
+
+    /// A commit that git has lost since it was stored still has its summary.
+    fn message<'a>(&'a self, version: Version<'a>) -> Cow<'a, [u8]> {
+        let whole = || {
+            let hash = CommitHash::from_bytes(version.commit().hash)?;
+            let mut reader = self.reader.lock().ok()?;
+            if reader.is_none() {
+                *reader = Some(Box::new(self.file.git()?.0.commit_reader().ok()?));
+            }
+            let commit = reader.as_mut()?.commit(hash).ok()?;
+            Some(from_summary_on(commit.details().message).trim_ascii_end().to_vec())
+        };
+        whole().map_or(version.commit().message.into(), Cow::Owned)
     }
 }

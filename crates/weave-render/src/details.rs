@@ -1,5 +1,6 @@
 //! Commit details as every printer shows them.
 
+use std::borrow::Cow;
 use std::collections::HashMap;
 use std::{fmt, ptr};
 
@@ -27,6 +28,11 @@ pub trait Lookup {
     /// The details that a blame shows of a version, which may be in another encoding than its own.
     fn commit<'a>(&'a self, version: Version<'a>) -> Commit<'a> {
         version.commit()
+    }
+
+    /// The version's whole message, of which a history may keep only the summary.
+    fn message<'a>(&'a self, version: Version<'a>) -> Cow<'a, [u8]> {
+        version.commit().message.into()
     }
 
     /// Whether a blame stopped at this version, if that does not depend on its being a root.

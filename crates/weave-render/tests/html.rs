@@ -92,3 +92,17 @@ fn a_line_that_was_commented_out_is_coloured_as_a_comment() {
     let head = add(&mut history, b"root", &[root], b"// return 1;\n");
     assert_eq!(data(&history, head)["tags"], "D13");
 }
+
+#[test]
+fn a_language_has_its_own_delimiters_of_what_spans_lines() {
+    let mut history = History::new();
+    let head = add(&mut history, b"root", &[], b"x\n");
+    let of = |path: &[u8]| {
+        serde_json::from_str::<Value>(&data_text(&history, head, path)).unwrap()["delimiters"]
+            .take()
+    };
+    assert_eq!(of(b"f.py"), json!([["\"\"\"", "\"\"\"", "G"], ["'''", "'''", "G"]]));
+    assert_eq!(of(b"f.ts"), json!([["/*", "*/", "D"], ["`", "`", "G"]]));
+    assert_eq!(of(b"f.pas"), json!([["(*", "*)", "D"], ["{", "}", "D"]]));
+    assert_eq!(of(b"f.txt"), json!([]));
+}

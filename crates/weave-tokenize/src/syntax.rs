@@ -5,7 +5,7 @@ use std::fmt;
 use bstr::ByteSlice;
 
 use crate::languages::{self, Language, TEXT};
-use crate::{Lexer, Outline};
+use crate::{Lexer, Outline, Tag};
 
 /// No more of a `#!` line is read, as by Linux.
 const MAX_SHEBANG_LEN: usize = 256;
@@ -61,6 +61,16 @@ impl Syntax {
     /// Whether `text` starts with the opener of a block comment, such as `/*` or Lua's `--[[`.
     pub fn opens_block_comment(self, text: &[u8]) -> bool {
         self.0.block_comments.iter().any(|(opener, _)| text.starts_with_str(opener))
+    }
+
+    /// The opener, the closer and the tag of the comments and strings that often span lines, which
+    /// the lexer does not follow. A lone quote is not among them, as it has too many other uses.
+    pub fn multiline_delimiters(self) -> impl Iterator<Item = (&'static str, &'static str, Tag)> {
+        let comments = self.0.block_comments.iter();
+        let quotes = (self.0.shape.strings.iter())
+            .filter(|it| it.opener == it.closer && !matches!(it.opener, "\"" | "'"));
+        (comments.map(|&(opener, closer)| (opener, closer, Tag::COMMENT)))
+            .chain(quotes.map(|it| (it.opener, it.closer, Tag::STRING)))
     }
 
     /// The language's name, such as `Rust`.

@@ -5,17 +5,16 @@ use base64::prelude::{BASE64_STANDARD, Engine};
 use serde_json::{Value, json};
 use weave_engine::Version;
 
-use super::chromium::Browser;
 use super::histories::MARKUP;
+use super::session::Browser;
 
-/// Presses keys, and checks some fields of `probe.state()`. Returns them all.
-fn expect(browser: &mut Browser, keys: &str, expected: Value) -> Result<Value> {
+/// Presses keys, and waits for some fields of `probe.state()`. Returns them all.
+#[track_caller]
+pub(super) fn expect(browser: &mut Browser, keys: &str, expected: Value) -> Result<Value> {
     browser.press(keys)?;
-    let state = browser.evaluate("probe.state()")?;
-    for (field, value) in expected.as_object().into_iter().flatten() {
-        ensure!(state[field] == *value, "after {keys}, {field} is {}, not {value}", state[field]);
-    }
-    Ok(state)
+    let fields = || expected.as_object().into_iter().flatten();
+    let state = browser.until("probe.state()", |state| fields().all(|(at, it)| state[at] == *it));
+    state.with_context(|| format!("after '{keys}', the page should have {expected}"))
 }
 
 /// Every control works without a pointer. The page needs two lines and two versions.
@@ -44,7 +43,9 @@ pub(super) fn keyboard(browser: &mut Browser) -> Result<()> {
     expect(browser, "Escape", json!({ "showsKeys": false, "focus": "listing" }))?;
 
     expect(browser, "Shift+Tab ArrowLeft", json!({ "focus": "slider", "version": newest - 1 }))?;
-    expect(browser, "End Shift+Tab", json!({ "focus": "help", "version": newest }))?;
+    expect(browser, "End Shift+Tab", json!({ "focus": "newer", "version": newest }))?;
+    expect(browser, "Shift+Tab Enter", json!({ "focus": "older", "version": newest - 1 }))?;
+    expect(browser, "} Shift+Tab Shift+Tab", json!({ "focus": "help", "version": newest }))?;
     expect(browser, "Shift+Tab Shift+Tab", json!({ "focus": "deleted" }))?;
     expect(browser, "Shift+Tab ArrowLeft", json!({ "focus": "tint", "tint": "age" }))?;
     expect(browser, "Shift+Tab Escape", json!({ "focus": "listing" })).map(drop)
@@ -59,14 +60,13 @@ pub(super) fn exploring(browser: &mut Browser, head: Version<'_>) -> Result<()> 
 
     let line = blame.line(blame.lines().len() / 2).context("the file is empty")?;
     let text = str::from_utf8(line.text())?.trim();
-    browser.press("d Home /")?;
-    browser.call("Input.insertText", json!({ "text": text }))?;
+    browser.press("d Home")?;
+    browser.find(text)?;
     let found = expect(browser, "Enter Escape", json!({ "line": line.number().to_string() }))?;
 
     let author = line.spans().last().context("the line is empty")?.version();
-    browser.hover("document.querySelector('.cursor .span:last-child')")?;
-    let shown = browser.evaluate("probe.state().cardCommit")?;
-    ensure!(shown == short_name(author), "hovering shows {shown}, not {}", short_name(author));
+    browser.hover(".cursor .span:last-child")?;
+    expect(browser, "", json!({ "cardCommit": short_name(author) }))?;
 
     let commit = short_name(line.version());
     expect(
@@ -78,7 +78,7 @@ pub(super) fn exploring(browser: &mut Browser, head: Version<'_>) -> Result<()> 
     Ok(())
 }
 
-fn short_name(version: Version<'_>) -> String {
+pub(super) fn short_name(version: Version<'_>) -> String {
     String::from_utf8_lossy(&version.commit().name()[..8]).into_owned()
 }
 
@@ -128,21 +128,14 @@ pub(super) fn report_frames(browser: &mut Browser) -> Result<()> {
     let load = browser.evaluate("performance.getEntriesByType('navigation')[0].loadEventEnd")?;
     println!("load: {:.0} ms", load.as_f64().unwrap_or(f64::NAN));
     for motion in ["scroll", "slide"] {
-        let before = busy_seconds(browser)?;
+        let before = browser.busy_seconds()?;
         let times = browser.evaluate(&format!("probe.frames('{motion}', {FRAMES})"))?;
-        let busy = (busy_seconds(browser)? - before) * 1000.0 / FRAMES as f64;
+        let busy = browser.busy_seconds()?.zip(before).map(|(after, before)| after - before);
+        let busy =
+            busy.map(|busy| format!("{:.1} ms of CPU a frame, ", busy * 1000.0 / FRAMES as f64));
         let [median, p95] =
             [50, 95].map(|at| times[FRAMES * at / 100].as_f64().unwrap_or(f64::NAN));
-        println!("{motion}: {busy:.1} ms of CPU a frame, {median:.1} ms apart (p95 {p95:.1})");
+        println!("{motion}: {}{median:.1} ms apart (p95 {p95:.1})", busy.unwrap_or_default());
     }
     Ok(())
-}
-
-/// The CPU time of the page's main thread, which other load on the machine hardly changes.
-fn busy_seconds(browser: &mut Browser) -> Result<f64> {
-    browser.call("Performance.enable", json!({}))?;
-    let reply = browser.call("Performance.getMetrics", json!({}))?;
-    let mut metrics = reply["metrics"].as_array().into_iter().flatten();
-    let time = metrics.find(|metric| metric["name"] == "ThreadTime");
-    time.and_then(|time| time["value"].as_f64()).context("the browser reports no thread time")
 }

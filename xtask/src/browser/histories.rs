@@ -123,6 +123,30 @@ pub(super) fn hostile() -> Result<Fixture> {
     Ok(fixture)
 }
 
+/// A few lines of Python: renamed, edited on two branches, merged, and cut.
+pub(super) fn story() -> Result<Fixture> {
+    let text = |class: &str, hook: &str| {
+        format!(
+            "class {class}:\n    \"\"\"An application.\n    This class is for if and else.\n    \"\"\"\n{hook}"
+        )
+    };
+    let [plain, typed] = ["", " -> None"].map(|result| {
+        format!("    def before_first(self, f){result}:\n        self.hooks += [f]\n")
+    });
+    let mut fixture = Fixture::new("flask.py");
+    let root =
+        fixture.add_lines(&[], "Start", &[text("Flask(object)", &plain.replace(", f)", ")"))])?;
+    fixture.path = "src/app.py";
+    let ours = fixture.add_lines(&[root], "Take a function", &[text("Flask(object)", &plain)])?;
+    let why = "Rename the class\n\nThe old name said too little,\nand this says why.";
+    let theirs =
+        fixture.add_lines(&[root], why, &[text("App(Scaffold)", &plain.replace(", f)", ")"))])?;
+    let merged = text("App(Scaffold)", &typed.replace(", f)", ", f: Hook)"));
+    let merge = fixture.add_lines(&[ours, theirs], "Merge", &[merged])?;
+    fixture.add_lines(&[merge], "Drop the hook", &[text("App(Scaffold)", "")])?;
+    Ok(fixture)
+}
+
 /// A made-up past for a real file, to take pictures of. Its lines come in blocks, and then some of
 /// its words take the place of others.
 pub(super) fn showcase() -> Result<Fixture> {

@@ -1,22 +1,31 @@
-//! Drives the pages of `weave blame --html` and `weave owners --html` in headless Chromium.
+//! Drives the pages of `weave blame --html` and `weave owners --html` in headless browsers.
 
 mod checks;
-mod chromium;
 mod histories;
+mod input;
+mod launch;
 mod owners;
+mod session;
+mod sharing;
 
 use std::fs::{self, File};
 use std::path::{Path, PathBuf};
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
+use weave_engine::Version;
 
-use self::chromium::Browser;
 use self::histories::Fixture;
-
-const WINDOW: [u32; 2] = [1360, 820];
+use self::launch::Kind;
+use self::session::{Browser, NARROW, WIDE};
 
 /// How many versions of the large history are compared with the engine's.
 const SAMPLES: usize = 8;
+
+/// For the light theme and then the dark one, a page's address and the keys to press there.
+type Poses = [(&'static str, &'static str); 2];
+
+const BLAME_POSES: Poses = [("#L68&part=2&deleted=all", ""), ("#L68&part=2&tint=author", "")];
+const OWNERS_POSES: Poses = [("", ""), ("#tint=age", "ArrowRight ArrowRight")];
 
 #[derive(clap::Args)]
 pub(crate) struct Args {
@@ -26,43 +35,80 @@ pub(crate) struct Args {
     /// Photograph this page of `weave owners`, and check nothing else
     #[arg(long, value_name = "FILE", requires = "screenshots", conflicts_with = "page")]
     owners: Option<PathBuf>,
-    /// Keep the generated pages here, with a screenshot of each in both themes
+    /// Keep the generated pages here, with screenshots in both themes, wide and narrow
     #[arg(long, value_name = "DIR")]
     screenshots: Option<PathBuf>,
-    /// The browser to run [default: Chromium or Chrome on PATH]
+    /// Run just this browser
+    #[arg(long, value_name = "BROWSER")]
+    only: Option<Kind>,
+    /// The Chromium to run [default: the one that chromedriver finds]
     #[arg(long, value_name = "PROGRAM")]
     chromium: Option<PathBuf>,
+    /// The Firefox to run [default: firefox-esr or firefox on PATH]
+    #[arg(long, value_name = "PROGRAM")]
+    firefox: Option<PathBuf>,
 }
 
 pub(crate) fn run(args: &Args) -> Result<()> {
     let scratch = tempfile::tempdir()?;
     let dir = args.screenshots.as_deref().unwrap_or(scratch.path());
     fs::create_dir_all(dir)?;
-    let mut browser = Browser::start(args.chromium.as_deref())?;
-    if let Some(page) = &args.owners {
-        return owners::photograph(&mut browser, page, dir, WINDOW);
-    }
-    if args.page.is_none() {
-        let page = owners::check(&mut browser, dir, WINDOW)?;
-        if args.screenshots.is_some() {
-            owners::photograph(&mut browser, &page, dir, WINDOW)?;
+    let mut failures = 0;
+    for (kind, program) in [(Kind::Chromium, &args.chromium), (Kind::Firefox, &args.firefox)] {
+        if args.only.is_some_and(|only| only != kind) {
+            continue;
+        }
+        let browser = &mut Browser::start(kind, program.as_deref())?;
+        let pages = match (&args.owners, &args.page) {
+            (Some(page), _) => vec![(page.clone(), OWNERS_POSES)],
+            (None, Some(page)) => {
+                check_any(browser, page)?;
+                vec![(page.clone(), BLAME_POSES)]
+            }
+            (None, None) => {
+                failures += check_generated(browser, dir)?;
+                let showcase = write_page(&histories::showcase()?, &dir.join("showcase.html"))?;
+                vec![(showcase, BLAME_POSES), (owners::small(dir)?, OWNERS_POSES)]
+            }
+        };
+        for (page, poses) in pages.iter().filter(|_| args.screenshots.is_some()) {
+            photograph(browser, page, dir, *poses)?;
         }
     }
-
-    let mut pages = match &args.page {
-        Some(page) => {
-            check_any(&mut browser, page)?;
-            vec![page.clone()]
-        }
-        None => vec![check_large(&mut browser, dir)?, check_hostile(&mut browser, dir)?],
-    };
-    if args.screenshots.is_some() {
-        if args.page.is_none() {
-            pages.push(write_page(&histories::showcase()?, &dir.join("showcase.html"))?);
-        }
-        pages.iter().try_for_each(|page| photograph(&mut browser, page, dir))?;
-    }
+    ensure!(failures == 0, "{failures} of the checks failed");
     Ok(())
+}
+
+/// Runs every check, and returns how many failed.
+fn check_generated(browser: &mut Browser, dir: &Path) -> Result<usize> {
+    let (story, large, hostile) = (histories::story()?, histories::large()?, histories::hostile()?);
+    let short = write_page(&story, &dir.join("story.html"))?;
+    let long = write_page(&large, &dir.join("large.html"))?;
+    let odd = write_page(&hostile, &dir.join("hostile.html"))?;
+    let (owners, head) = (owners::small(dir)?, large.head()?);
+
+    let mut failures = 0;
+    let mut note = |name: &str, outcome: Result<()>| {
+        failures += usize::from(outcome.is_err());
+        println!(
+            "{name}: {}",
+            outcome.map_or_else(|error| format!("FAILED: {error:#}"), |()| "ok".into())
+        );
+    };
+    note("owners, of nothing", owners::empty(browser, dir));
+    note("owners, by keyboard", owners::keyboard(browser, &owners));
+    note("owners, reload and Back", owners::addresses(browser, &owners));
+    note("owners, by touch", owners::crowded(browser, dir));
+    note("finding", sharing::finding(browser, &short));
+    note("cards", sharing::cards(browser, &short, story.head()?));
+    note("taps", sharing::taps(browser, &short));
+    note("reload and Back", sharing::addresses(browser, &long, head));
+    note("copying", sharing::copying(browser, &long, head));
+    note("keyboard", check_any(browser, &long));
+    note("each version's text", check_texts(browser, &long, head));
+    let opened = browser.open(&odd, WIDE);
+    note("hostile content", opened.and_then(|()| checks::inert(browser, hostile.head()?)));
+    Ok(failures)
 }
 
 fn write_page(fixture: &Fixture, page: &Path) -> Result<PathBuf> {
@@ -73,21 +119,16 @@ fn write_page(fixture: &Fixture, page: &Path) -> Result<PathBuf> {
 
 /// The checks that need no knowledge of the page's history.
 fn check_any(browser: &mut Browser, page: &Path) -> Result<()> {
-    browser.open(page, WINDOW)?;
+    browser.open(page, WIDE)?;
     let totals = browser.evaluate("document.getElementById('totals').textContent")?;
     println!("{}, {} KB", totals.as_str().unwrap_or_default(), page.metadata()?.len() / 1000);
     checks::report_frames(browser)?;
-    checks::keyboard(browser)?;
-    println!("keyboard: ok");
-    Ok(())
+    checks::keyboard(browser)
 }
 
-fn check_large(browser: &mut Browser, dir: &Path) -> Result<PathBuf> {
-    let fixture = histories::large()?;
-    let (head, page) = (fixture.head()?, write_page(&fixture, &dir.join("large.html"))?);
-    check_any(browser, &page)?;
+fn check_texts(browser: &mut Browser, page: &Path, head: Version<'_>) -> Result<()> {
+    browser.open(page, WIDE)?;
     checks::exploring(browser, head)?;
-
     let (newest, mut agreed, mut lines) = (head.ancestry().len() - 1, 0, 0);
     for sample in 0..SAMPLES {
         let counts = checks::text(browser, head, newest * sample / SAMPLES)?;
@@ -96,29 +137,23 @@ fn check_large(browser: &mut Browser, dir: &Path) -> Result<PathBuf> {
         browser.press("d")?;
     }
     checks::text(browser, head, newest)?;
-    println!("text: ok; in earlier versions, {agreed} of {lines} gutter lines match their blame");
-    Ok(page)
+    println!("in earlier versions, {agreed} of {lines} gutter lines match their blame");
+    Ok(())
 }
 
-fn check_hostile(browser: &mut Browser, dir: &Path) -> Result<PathBuf> {
-    let fixture = histories::hostile()?;
-    let page = write_page(&fixture, &dir.join("hostile.html"))?;
-    browser.open(&page, WINDOW)?;
-    checks::inert(browser, fixture.head()?)?;
-    println!("hostile content: inert");
-    Ok(page)
-}
-
-/// Saves the page by author in the dark theme, and by age with deleted text in the light one.
-fn photograph(browser: &mut Browser, page: &Path, dir: &Path) -> Result<()> {
-    let name = page.file_stem().unwrap_or_default().to_string_lossy();
-    for (theme, keys) in [("dark", "a "), ("light", "d d ")] {
-        browser.prefer(theme)?;
-        browser.open(page, WINDOW)?;
-        browser.press(&format!(
-            "{keys}/ : 6 6 Enter / Backspace Escape ArrowDown ArrowDown ArrowRight ArrowRight"
-        ))?;
-        browser.screenshot(&dir.join(format!("{name}-{theme}.png")))?;
+/// Saves the page in both themes, wide and narrow.
+fn photograph(browser: &mut Browser, page: &Path, dir: &Path, poses: Poses) -> Result<()> {
+    let name = format!("{}-{:?}", page.file_stem().unwrap_or_default().display(), browser.kind);
+    for (theme, (fragment, keys)) in ["light", "dark"].into_iter().zip(poses) {
+        for (size, window) in [("wide", WIDE), ("narrow", NARROW)] {
+            browser.open_at(page, fragment, window)?;
+            if browser.evaluate("probe.isDark()")? != (theme == "dark") {
+                browser.press("t")?;
+            }
+            browser.press(keys)?;
+            browser.evaluate("document.activeElement.style.outline = 'none'")?;
+            browser.screenshot(&dir.join(format!("{name}-{theme}-{size}.png").to_lowercase()))?;
+        }
     }
     Ok(())
 }

@@ -8,21 +8,30 @@ use serde_json::json;
 use weave_engine::Signature;
 use weave_render::owners::{Ownership, Survival, Tally};
 
-use super::chromium::Browser;
 use super::histories::MARKUP;
+use super::session::{Browser, NARROW, WIDE};
 
 /// The middle of 2020, and the length of a year.
 const START: i64 = 1_593_561_600;
 const YEAR: i64 = 365 * 86_400;
 
-/// Checks a generated page, and one with no files. Returns the first.
-pub(super) fn check(browser: &mut Browser, dir: &Path, window: [u32; 2]) -> Result<PathBuf> {
-    let (mut ownership, mut survival) = (Ownership::new(), Survival::new());
-    let empty = dir.join("no-owners.html");
-    weave_render::html::write_owners(&mut File::create(&empty)?, b"none", &ownership, &survival)?;
-    browser.open(&empty, window)?;
-    shows(browser, "ArrowRight Enter a Tab ArrowLeft", "empty", "No lines")?;
+pub(super) fn empty(browser: &mut Browser, dir: &Path) -> Result<()> {
+    let empty = write(&dir.join("no-owners.html"), "none", &Ownership::new(), &Survival::new())?;
+    browser.open(&empty, WIDE)?;
+    shows(browser, "ArrowRight Enter a Tab ArrowLeft Escape", "empty", "Nothing matches")?;
+    ensure!(browser.evaluate("probe.text('#survival')")?.is_null(), "an empty page has a chart");
+    Ok(())
+}
 
+fn write(page: &Path, title: &str, ownership: &Ownership, survival: &Survival) -> Result<PathBuf> {
+    let mut file = File::create(page)?;
+    weave_render::html::write_owners(&mut file, title.as_bytes(), ownership, survival)?;
+    Ok(page.into())
+}
+
+/// Three files by three people, of which one of each has a hostile name.
+pub(super) fn small(dir: &Path) -> Result<PathBuf> {
+    let (mut ownership, mut survival) = (Ownership::new(), Survival::new());
     let hostile = format!("\x1b\u{202e}{MARKUP}");
     let [ann, bob, eve] = [("Ann", 0), ("Bob", 1), (&hostile, 2)].map(|(name, age)| {
         Signature::new(name.as_bytes(), b"someone@example.org", START + age * YEAR, 0)
@@ -41,70 +50,94 @@ pub(super) fn check(browser: &mut Browser, dir: &Path, window: [u32; 2]) -> Resu
         ownership.insert(path.as_bytes(), tally);
     }
     survival.add(ann, START, Some(START + YEAR), 500);
-    let page = dir.join("owners.html");
-    weave_render::html::write_owners(&mut File::create(&page)?, b"top", &ownership, &survival)?;
-    browser.open(&page, window)?;
+    write(&dir.join("owners.html"), "top", &ownership, &survival)
+}
 
+pub(super) fn keyboard(browser: &mut Browser, page: &Path) -> Result<()> {
+    browser.open(page, WIDE)?;
     shows(browser, "ArrowRight", "totals", "750 lines · 3 files · 3 authors")?;
     shows(browser, "ArrowLeft", "card", "600 lines in 2 files")?;
     shows(browser, "ArrowRight", "card", &MARKUP[9..17])?;
     shows(browser, "ArrowLeft Enter", "trail", "top / src")?;
-    shows(browser, "ArrowRight", "card", "Ann75.0%Bob25.0%")?;
+    shows(browser, "ArrowRight", "card", "Ann300 · 75.0%Bob100 · 25.0%")?;
     shows(browser, "Escape", "people", &MARKUP[..30])?;
 
-    browser.hover("document.getElementById('tiles')")?;
+    browser.hover("#tiles")?;
     shows(browser, "x", "card", "src/deep/a.c")?;
-    let by_owner = first_tile(browser)?;
+    let by_owner = browser.evaluate("probe.firstTile()")?;
     shows(browser, "a", "legend", "20202022")?;
-    ensure!(first_tile(browser)? != by_owner, "the map is not tinted by age");
+    ensure!(browser.evaluate("probe.firstTile()")? != by_owner, "the map is not tinted by age");
     shows(browser, "a Tab Tab Enter", "legend", "is by Bob")?;
-    ensure!(first_tile(browser)? != by_owner, "the map does not show one person's share");
+    ensure!(
+        browser.evaluate("probe.firstTile()")? != by_owner,
+        "the map does not show one person's share"
+    );
     shows(browser, "Tab Tab ArrowUp", "card", "Written in 20201,500 tokens75.0% of")?;
     shows(browser, "ArrowUp", "card", "3,750 tokens in allWritten in 2021")?;
-    browser.evaluate("document.querySelector('[value=token]').click()")?;
-    shows(browser, "t", "totals", "3,750 tokens")?;
+    browser.click("[value=token]")?;
+    shows(browser, "t t", "totals", "3,750 tokens")?;
 
     let traces = "['injected' in window, document.images.length, /[\\x1b\\u202e]/.test(document.body.innerText)]";
     ensure!(browser.evaluate(traces)? == json!([false, 0, false]), "a name became markup");
-    println!("owners: ok");
-    Ok(page)
+    Ok(())
+}
+
+pub(super) fn addresses(browser: &mut Browser, page: &Path) -> Result<()> {
+    browser.open(page, WIDE)?;
+    shows(browser, "ArrowRight Enter a", "trail", "top / src")?;
+    browser.click("#tiles")?;
+    browser.click(".owner @BBob")?;
+    let fragment = "#path=src&file=src/deep/a.c&owner=Bob+someone@example.org&tint=age";
+    browser.is_at(fragment)?;
+    browser.reload()?;
+    browser.shows("#people", "AAnn75.0%300BBob25.0%100")?;
+    browser.shows("#legend", "is by Bob")?;
+    for totals in ["400 lines", "600 lines", "600 lines", "750 lines"] {
+        browser.traverse(-1)?;
+        browser.shows("#totals", totals)?;
+    }
+    browser.open_at(page, fragment, WIDE)?;
+    browser.shows("#trail", "top / src / deep / a.c")?;
+    browser.open_at(page, "#path=src/<b>gone&count=constructor", WIDE)?;
+    browser.shows("#toast", "nothing in src/<b>gone")?;
+    browser.shows("#totals", "600 lines")
+}
+
+/// One file by 120 people over 20 years, on a phone.
+pub(super) fn crowded(browser: &mut Browser, dir: &Path) -> Result<()> {
+    let (mut ownership, mut survival, mut tally) =
+        (Ownership::new(), Survival::new(), Tally::new());
+    let names = Vec::from_iter((0..120).map(|number| format!("Person {number}")));
+    for (name, number) in names.iter().zip(0..) {
+        let author = Signature::new(name.as_bytes(), b"", START - number % 20 * YEAR, 0);
+        tally.add(author, 1 + number.cast_unsigned(), 10);
+        survival.add(author, author.seconds, None, 10);
+        survival.add(author, author.seconds, Some(START + YEAR), 30);
+    }
+    ownership.insert(b"src/one.c", tally);
+    let page = write(&dir.join("crowded.html"), "top/src/one.c", &ownership, &survival)?;
+    browser.open(&page, NARROW)?;
+    browser.until("probe.text('h1')", |heading| heading == "top/src/one.c")?;
+    browser.shows("#years", &String::from_iter((2001..=2020).map(|year| format!("{year} 25%"))))?;
+    let cut = browser.evaluate("probe.cutOff('header > *, #legend li, #years button, #chart')")?;
+    ensure!(cut == json!([]), "on a phone, these are cut off: {cut}");
+
+    browser.tap("#tiles")?;
+    browser.shows("#card", "Person 119120 · ")?;
+    browser.tap("#card button @All 120 owners")?;
+    browser.shows("#people", "Person 0<0.1%1")?;
+    browser.tap("#years button @2005")?;
+    browser.shows("#card", "Written in 200560 tokens")?;
+    browser.tap("#chart")?;
+    browser.until("probe.text('#card')", |card| {
+        card.as_str().is_some_and(|it| !it.starts_with("2021"))
+    })?;
+    Ok(())
 }
 
 /// Presses keys, after which the element `id` must be in view and hold `text`.
+#[track_caller]
 fn shows(browser: &mut Browser, keys: &str, id: &str, text: &str) -> Result<()> {
     browser.press(keys)?;
-    let shown =
-        browser.evaluate(&format!("document.querySelector('#{id}:not([hidden])')?.textContent"))?;
-    ensure!(
-        shown.as_str().is_some_and(|shown| shown.contains(text)),
-        "after {keys}, #{id} shows {shown}"
-    );
-    Ok(())
-}
-
-/// A pixel of the largest file. It is read from a copy, since Chromium warns of repeated reads.
-fn first_tile(browser: &mut Browser) -> Result<serde_json::Value> {
-    browser.evaluate(
-        "{ const pen = new OffscreenCanvas(1, 1).getContext('2d');
-           pen.drawImage(document.getElementById('tiles'), -100, -100);
-           [...pen.getImageData(0, 0, 1, 1).data] }",
-    )
-}
-
-/// Saves the page by owner in the light theme, and by age with a card in the dark one.
-pub(super) fn photograph(
-    browser: &mut Browser,
-    page: &Path,
-    dir: &Path,
-    window: [u32; 2],
-) -> Result<()> {
-    let name = page.file_stem().unwrap_or_default().to_string_lossy();
-    for (theme, keys) in [("light", "Escape"), ("dark", "a ArrowRight ArrowRight")] {
-        browser.prefer(theme)?;
-        browser.open(page, window)?;
-        browser.press(keys)?;
-        browser.evaluate("document.activeElement.style.outline = 'none'")?;
-        browser.screenshot(&dir.join(format!("{name}-{theme}.png")))?;
-    }
-    Ok(())
+    browser.shows(&format!("#{id}"), text)
 }

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use anyhow::{Result, bail};
+use bstr::ByteSlice;
 use gix_date::ZonedDateTime;
 use weave_project::{BlameOptions, CopySearch, OwnersOptions};
 use weave_render::html;
@@ -122,7 +123,7 @@ pub(crate) fn run(args: &Args, app: &App) -> Result<ExitCode> {
     });
     output::page(app, |out| match args.html {
         true => {
-            let title = title(app, revision, args.since.as_deref());
+            let title = title(app, revision, &paths, args.since.as_deref());
             html::write_owners(out, &title, answer.ownership(), answer.survival())
         }
         false => printer.write(out, answer.ownership()),
@@ -130,13 +131,23 @@ pub(crate) fn run(args: &Args, app: &App) -> Result<ExitCode> {
     Ok(ExitCode::from(u8::from(answer.failures().len() > 0)))
 }
 
-/// The name of the repository's directory, the revision unless that is `HEAD`, and the date if any.
-fn title(app: &App, revision: &[u8], since: Option<&str>) -> Vec<u8> {
+/// What was asked for, as in `flask/src/app.py at v1 since 2020` or `flask: *.py, docs`.
+fn title(app: &App, revision: &[u8], paths: &[&[u8]], since: Option<&str>) -> Vec<u8> {
     let top = app.project.repository().map(|git| git.work_tree().unwrap_or(git.common_dir()));
     let name = top
         .and_then(|top| top.file_name())
         .map_or(&b"repository"[..], |name| name.as_encoded_bytes());
+    let from_top = |path: &&[u8]| {
+        let plain = path.to_path().ok().filter(|_| !path.starts_with(b":"));
+        plain.and_then(|plain| app.project.path_of(plain).ok()).unwrap_or_else(|| path.to_vec())
+    };
+    let paths = match &Vec::from_iter(paths.iter().map(from_top))[..] {
+        [] => Vec::new(),
+        [top] if top.is_empty() || top == b"." => Vec::new(),
+        [one] if !one.starts_with(b":") => [b"/", &one[..]].concat(),
+        many => [b": ".to_vec(), bstr::join(", ", many)].concat(),
+    };
     let at = if revision == b"HEAD" { Vec::new() } else { [b" at ", revision].concat() };
     let since = since.map(|date| format!(" since {date}")).unwrap_or_default();
-    [name, &at, since.as_bytes()].concat()
+    [name, &paths, &at, since.as_bytes()].concat()
 }

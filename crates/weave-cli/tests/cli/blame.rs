@@ -245,3 +245,16 @@ fn mistakes_get_one_clear_line() {
         assert!(repo.refusal(line, code).contains(message), "{line}");
     }
 }
+
+#[test]
+fn a_page_has_whole_messages_and_the_paths_of_their_time() {
+    let repo = Fixture::new();
+    repo.commit("old", "one\n", "Ann");
+    repo.git("commit -q --amend -m Start -m And·why.");
+    repo.git("mv old new");
+    repo.git("commit -q -m Rename");
+    repo.commit("new", "one\ntwo\n", "Bob");
+    let page = repo.weave("blame --html new").to_string();
+    assert!(page.contains(r#""message":"Start\n\nAnd why.","parents":[],"path":"old"}"#));
+    assert!(page.contains(r#""message":"Change by Bob","parents":[0]}"#));
+}

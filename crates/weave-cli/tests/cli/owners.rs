@@ -115,4 +115,6 @@ fn the_page_counts_deleted_files_for_as_long_as_they_were_there() {
     assert_eq!(data["files"], json!([["kept", [0, 2020, 1, 2, 1, 2020, 1, 1]]]));
     assert_eq!(data["years"], json!([[2020, [18519, 5, 18520, -2]]]));
     assert!(repo.weave("owners --html --since 2020-09").contains_str(" since 2020-09\","));
+    assert!(repo.weave("owners --html ./kept").contains_str("/kept\",\"people"));
+    assert!(repo.weave("owners --html kept gone*").contains_str(": kept, gone*\",\"people"));
 }

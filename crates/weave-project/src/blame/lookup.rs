@@ -1,5 +1,6 @@
 //! What a printer asks about the versions of a blame.
 
+use std::borrow::Cow;
 use std::collections::btree_map::{BTreeMap, Entry};
 
 use bstr::ByteSlice;
@@ -56,6 +57,10 @@ impl<L: Lookup> Lookup for BlameLookup<'_, L> {
                 (author, committer, summary(message));
         }
         commit
+    }
+
+    fn message<'a>(&'a self, version: Version<'a>) -> Cow<'a, [u8]> {
+        self.of_file.message(version)
     }
 
     fn is_boundary(&self, version: Version<'_>) -> Option<bool> {

@@ -1,4 +1,4 @@
-//! The weave and its graph, as the JSON that the `Data` type in `script/weave.js` describes.
+//! The weave and its graph, as the JSON that the `Data` type in `blame/weave.js` describes.
 
 use std::collections::HashMap;
 use std::io::{self, Write};
@@ -18,14 +18,21 @@ pub(super) fn write(
 ) -> io::Result<()> {
     let versions = Versions::new(blame);
     write!(out, r#"{{"path":{},"newest":{},"#, quoted(path), versions.own_len - 1)?;
-    write_versions(out, &versions, lookup)?;
-    write_runs(out, blame, Syntax::for_file(path, blame.text()), &versions)?;
+    write_versions(out, &versions, path, lookup)?;
+    let syntax = Syntax::for_file(path, blame.text());
+    write_runs(out, blame, syntax, &versions)?;
+    let delimiters = syntax.multiline_delimiters().map(|(opener, closer, tag)| {
+        let (opener, closer) = (quoted(opener.as_bytes()), quoted(closer.as_bytes()));
+        format!(r#"[{opener},{closer},"{}"]"#, char::from(tag.letter()))
+    });
+    write!(out, r#""delimiters":{},"#, array(Vec::from_iter(delimiters).iter()))?;
     write!(out, r#""credits":{}}}"#, array(blame.lines().map(|line| versions.rank(line.version()))))
 }
 
 fn write_versions(
     out: &mut impl Write,
     versions: &Versions<'_>,
+    path: &[u8],
     lookup: &dyn Lookup,
 ) -> io::Result<()> {
     let (mut people, mut numbers) = (Vec::new(), HashMap::new());
@@ -38,7 +45,7 @@ fn write_versions(
             people.len() - 1
         });
         let parents: Vec<_> = version.parents().map(|each| versions.rank(each)).collect();
-        let path = match index < versions.own_len {
+        let path = match index < versions.own_len && [path, b""].contains(&commit.path) {
             true => String::new(),
             false => format!(r#","path":{}"#, quoted(commit.path)),
         };
@@ -49,7 +56,7 @@ fn write_versions(
             quoted(&commit.name()),
             commit.author.seconds,
             commit.author.offset_minutes,
-            quoted(commit.message),
+            quoted(&lookup.message(*version)),
             array(parents.iter()),
         )?;
     }

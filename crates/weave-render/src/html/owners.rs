@@ -3,32 +3,10 @@
 use std::collections::BTreeMap;
 use std::io::{self, Write};
 
+use super::page::OWNERS;
 use super::text::quoted;
 use crate::json::array;
 use crate::owners::{Ownership, Survival};
-
-/// The page up to its data.
-const HEAD: &str = concat!(
-    include_str!("owners/page.html"),
-    "<style>\n",
-    include_str!("page.css"),
-    include_str!("owners/page.css"),
-    "</style>\n<script type=\"application/json\" id=\"data\">",
-);
-
-/// The page after its data. The scripts share one scope.
-const TAIL: &str = concat!(
-    "</script>\n<script type=\"module\">\n",
-    include_str!("script/format.js"),
-    include_str!("script/hues.js"),
-    include_str!("owners/tree.js"),
-    include_str!("owners/layout.js"),
-    include_str!("owners/map.js"),
-    include_str!("owners/chart.js"),
-    include_str!("owners/panels.js"),
-    include_str!("owners/main.js"),
-    "</script>\n",
-);
 
 /// Writes a self-contained page under `title`: a map of the files, tinted by owner or by age, and a
 /// chart of how each year's code survived.
@@ -40,7 +18,6 @@ pub fn write_owners(
     ownership: &Ownership,
     survival: &Survival,
 ) -> io::Result<()> {
-    let mut out = io::BufWriter::new(out);
     let people = ownership
         .people
         .iter()
@@ -60,9 +37,7 @@ pub fn write_owners(
     }
     let years = years.iter().map(|(year, changes)| format!("[{year},{}]", array(changes.iter())));
     let (title, people, files, years) = (quoted(title), array(people), array(files), array(years));
-    write!(
-        out,
-        r#"{HEAD}{{"title":{title},"people":{people},"files":{files},"years":{years}}}{TAIL}"#
-    )?;
-    out.flush()
+    OWNERS.write(out, |out| {
+        write!(out, r#"{{"title":{title},"people":{people},"files":{files},"years":{years}}}"#)
+    })
 }

@@ -17,6 +17,7 @@ pub(super) static LANGUAGES: &[Language] = &[
     Language {
         name: "TOML",
         extensions: "toml",
+        shape: &shapes::TRIPLE_QUOTES,
         file_names: "Cargo.lock Pipfile poetry.lock uv.lock",
         directive: Directive::Name(b'['),
         keywords: Keywords::new("false true"),

@@ -202,6 +202,7 @@ pub(super) static LANGUAGES: &[Language] = &[
     },
     Language {
         name: "Meson",
+        shape: &shapes::TRIPLE_QUOTES,
         file_names: "meson.build meson.options meson_options.txt",
         keywords: Keywords::new(
             "and break continue elif else endforeach endif false foreach if in not or true",

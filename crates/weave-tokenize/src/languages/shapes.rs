@@ -1,5 +1,5 @@
-//! How languages write their definitions, and the literals that can hide one. Only the outline
-//! reads this, so a change here folds nothing differently.
+//! How languages write their definitions, and the literals that can hide one. The lexer does
+//! not read this, so a change here folds nothing differently.
 
 use Quirk::*;
 
@@ -243,6 +243,7 @@ pub(super) const TCL: Shape = Shape { word_bytes: b"-", ..indented("proc", "") }
 
 pub(super) const PYTHON: Shape =
     Shape { strings: &[quoted(TRIPLE, &[]), quoted("'''", &[])], ..indented("def", "class") };
+pub(super) const TRIPLE_QUOTES: Shape = Shape { strings: PYTHON.strings, ..NONE };
 pub(super) const NIM: Shape = Shape {
     strings: &[raw(TRIPLE, TRIPLE)],
     ..indented("converter func iterator macro method proc template", "")

@@ -1,16 +1,24 @@
 // The map: a tile for each file, within a frame for each directory.
 
+/** @import { Box, Tile } from "./layout.js" */
+/** @import { Part } from "./tree.js" */
+import { isDark } from "../shared/theme.js";
+import { fitText, prepare } from "./canvas.js";
+import { inkOn } from "./colors.js";
+import { squarify } from "./layout.js";
+import { withOnlyChildren } from "./tree.js";
+
 /** The room for a directory's name, and the least size of a directory that gets it. */
 const [HEADING, HEADED_WIDTH, HEADED_HEIGHT] = [19, 64, 56];
 
 /** A directory smaller than this is one tile. */
 const LEAST_SPLIT = 12;
 
-class TreeMap {
+export class TreeMap {
   /** @param {HTMLCanvasElement} canvas */
   constructor(canvas) {
     this.canvas = canvas;
-    /** @type {(Box & {part: Part})[]} Each directory comes before what it holds. */
+    /** @type {Tile[]} Each directory comes before what it holds. */
     this.tiles = [];
   }
 
@@ -33,7 +41,13 @@ class TreeMap {
         const [x, y] = [tile.x + gap, tile.y + gap];
         const [width, height] = [tile.width - 2 * gap, tile.height - 2 * gap];
         pen.beginPath();
-        pen.roundRect(x, y, Math.max(width, 0), Math.max(height, 0), Math.min(isSplit ? 6 : 3, least / 6));
+        pen.roundRect(
+          x,
+          y,
+          Math.max(width, 0),
+          Math.max(height, 0),
+          Math.min(isSplit ? 6 : 3, least / 6),
+        );
         if (isSplit) {
           // Frames are translucent, so each level is a shade deeper than the one around it.
           pen.fillStyle = isDark() ? "#8fa9ff14" : "#2b3a670e";
@@ -44,15 +58,20 @@ class TreeMap {
           if (isHeaded) fitText(pen, `${name}/`, x + 6, y + 10.5, width - 10);
           const rim = isFramed ? 2 : 0;
           const top = isHeaded ? HEADING : rim;
-          const inside = { x: x + rim, y: y + top, width: width - 2 * rim, height: height - top - rim };
+          const inside = {
+            x: x + rim,
+            y: y + top,
+            width: width - 2 * rim,
+            height: height - top - rim,
+          };
           fill(part.children, inside, depth + 1);
           continue;
         }
-        pen.fillStyle = colorOf(part);
+        const color = (pen.fillStyle = colorOf(part));
         pen.fill();
         if (width < 38 || height < 18) continue;
         pen.font = `500 11px ${fontFamily}`;
-        pen.fillStyle = isLight(pen.fillStyle) ? "#11141bd9" : "#f2f4f9e6";
+        pen.fillStyle = inkOn(color);
         fitText(pen, name, x + 5, y + 10, width - 9);
       }
     };
@@ -69,22 +88,4 @@ class TreeMap {
       (tile) => x >= tile.x && x < tile.x + tile.width && y >= tile.y && y < tile.y + tile.height,
     );
   }
-}
-
-/**
- * Passes through directories that hold just one other, and joins their names.
- * @param {Part} part
- */
-function withOnlyChildren(part) {
-  let { name } = part;
-  while (part.children.length === 1 && part.children[0].children.length > 0) {
-    part = part.children[0];
-    name += `/${part.name}`;
-  }
-  return { part, name };
-}
-
-/** @param {string} color One of `Colors`. */
-function isLight(color) {
-  return parseFloat(color.slice("oklch(".length)) > 0.58;
 }

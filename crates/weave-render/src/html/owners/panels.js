@@ -1,129 +1,101 @@
-// The text around the map: the trail, the list of owners, the legend and the card.
+// The text around the map: the trail, the legend, the list of owners and the list of years.
 
-/** How many owners the list has, and how many the card. */
-const [LISTED, ON_CARD] = [100, 5];
+/** @import { Page } from "./page.js" */
+/** @import { Data } from "./tree.js" */
+import { actionButton, element, isNarrow } from "../shared/dom.js";
+import { NUMBERS, counted, legible, percent } from "../shared/format.js";
+import { colored } from "./colors.js";
 
-/** @param {number} share From 0 to 1. */
-function percent(share) {
-  return `${(100 * share).toFixed(share < 0.9995 ? 1 : 0)}%`;
-}
-
-/**
- * @param {HTMLElement} target
- * @param {string} color
- */
-function colored(target, color) {
-  target.style.setProperty("--color", color);
-  return target;
-}
+/** How many owners are listed until all are asked for. On a phone the chart is below them. */
+const [LISTED, LISTED_IF_NARROW] = [100, 8];
 
 /**
  * @param {Data} data
  * @param {number} person
  */
-function nameOf({ people }, person) {
+export function nameOf({ people }, person) {
   return legible(people[person][0] || people[person][1], 60);
 }
 
 /**
- * @param {Part} directory
- * @param {(part: Part) => void} open
+ * The title, and the path to what is open. What the title says of that path is not said again.
+ * @param {Page} page
  */
-function trailOf(directory, open) {
-  const above = directory.trail.slice(0, -1).flatMap((part) => {
-    const button = element("button", "", legible(part.name, 80));
-    button.addEventListener("click", () => open(part));
-    return [button, " / "];
+export function trailOf(page) {
+  const { trail } = page.subject;
+  const named = trail.findLastIndex(
+    (part) => part.size === page.tree.size && `${page.data.title} `.includes(`/${part.path} `),
+  );
+  const parts = trail.slice(Math.max(named, 0));
+  return parts.flatMap((part, index) => {
+    const name = legible(index === 0 ? page.data.title : part.name, 200);
+    if (index === parts.length - 1) return [element("b", "", name)];
+    return [actionButton(name, () => page.open(part), ""), " / "];
   });
-  return [...above, element("b", "", legible(directory.name, 80))];
 }
 
-/**
- * @param {Data} data
- * @param {Part} directory
- * @param {Colors} colors
- */
-function ownerRows(data, { owners, size }, colors) {
-  const rows = owners.slice(0, LISTED).map(([person, amount]) => {
-    const name = nameOf(data, person);
+/** @param {Page} page */
+export function legendOf({ data, colors, tint, person }) {
+  if (person !== undefined)
+    return [element("li", "", `The stronger, the more of a file is by ${nameOf(data, person)}`)];
+  if (tint.value === "age")
+    return [element("li", "", String(colors.oldest), element("i", "ramp"), String(colors.newest))];
+  return [
+    element("li", "", "A file has the colour of its main owner, stronger with their share"),
+    element(
+      "li",
+      "",
+      colored(element("i", ""), colors.ofPerson(-1)),
+      "Anyone further down the list",
+    ),
+  ];
+}
+
+/** @param {Page} page */
+export function ownerRows(page) {
+  const { data, colors } = page;
+  const { owners, size } = page.subject;
+  const namesakes = Map.groupBy(owners, ([person]) => nameOf(data, person));
+  const limit = page.listsAll ? Infinity : isNarrow() ? LISTED_IF_NARROW : LISTED;
+  const rows = owners.slice(0, limit).map(([person, amount]) => {
+    const [name, email] = [nameOf(data, person), legible(data.people[person][1])];
+    const isShared = (namesakes.get(name) ?? []).length > 1;
     const button = element(
       "button",
-      "",
+      "owner",
       element("span", "initial", [...name][0]?.toUpperCase() ?? ""),
-      element("span", "name", name),
+      element("span", "name", name, isShared ? element("small", "", email) : ""),
       element("span", "share", percent(amount / size)),
       element("span", "bar"),
       element("span", "amount", NUMBERS.format(amount)),
     );
-    button.title = legible(data.people[person][1]);
+    button.title = email;
     button.dataset.person = String(person);
-    button.style.setProperty("--part", percent(amount / owners[0][1]));
-    const color = colors.leaders.includes(person) ? colors.ofPerson(person) : "oklch(0.76 0.02 265)";
+    button.style.setProperty("--part", `${(100 * amount) / owners[0][1]}%`);
+    const color = colors.leaders.includes(person)
+      ? colors.ofPerson(person)
+      : "oklch(0.76 0.02 265)";
     return element("li", "", colored(button, color));
   });
-  const more = owners.length - rows.length;
-  return more > 0 ? [...rows, element("p", "", `and ${NUMBERS.format(more)} more`)] : rows;
+  if (rows.length === owners.length) return rows;
+  const label = `Show all ${counted(owners.length, "owner")}`;
+  return [
+    ...rows,
+    element(
+      "li",
+      "",
+      actionButton(label, () => page.listAll()),
+    ),
+  ];
 }
 
-/**
- * @param {string} color
- * @param {string} label
- */
-function swatch(color, label) {
-  return element("li", "", colored(element("i", ""), color), label);
-}
-
-/**
- * @param {Data} data
- * @param {Part} part
- * @param {Colors} colors
- * @param {string} unit
- */
-function partCard(data, part, colors, unit) {
-  const files = part.children.length > 0 ? ` in ${counted(part.files, "file")}` : "";
-  const owners = part.owners.slice(0, ON_CARD).map(([person, amount]) => {
-    const dot = colored(element("i", ""), colors.ofPerson(person));
-    return element("p", "", dot, element("b", "", nameOf(data, person)), percent(amount / part.size));
+/** @param {Page} page */
+export function yearRows({ chart, colors }) {
+  return chart.bands.map(({ year, left, peak }, band) => {
+    const share = element("b", "", percent(left / peak, 0));
+    const button = element("button", "", `${year} `, share, element("span", "bar"));
+    button.dataset.band = String(band);
+    button.style.setProperty("--part", `${(100 * left) / peak}%`);
+    return element("li", "", colored(button, colors.ofYear(year)));
   });
-  const more = part.owners.length - owners.length;
-  return [
-    element("strong", "", legible(part.path)),
-    element("p", "", `${counted(part.size, unit)}${files} · written around ${Math.round(part.meanYear)}`),
-    element("hr", ""),
-    ...owners,
-    ...(more > 0 ? [element("p", "", `and ${NUMBERS.format(more)} more`)] : []),
-  ];
-}
-
-/**
- * @param {Chart} chart
- * @param {{sample: number, band: number}} cursor
- * @param {Colors} colors
- */
-function bandCard({ bands, days }, { sample, band }, colors) {
-  const { year, sizes, peak } = bands[band];
-  const dot = colored(element("i", ""), colors.ofYear(year));
-  return [
-    element("strong", "", dateOf(days[sample])),
-    element("p", "", `${counted(bands.at(-1).tops[sample], "token")} in all`),
-    element("hr", ""),
-    element("p", "", dot, element("b", "", `Written in ${year}`), counted(sizes[sample], "token")),
-    element("p", "", `${percent(sizes[sample] / peak)} of that year’s peak`),
-  ];
-}
-
-/**
- * Shows the card beside a point of the window, and within the window.
- * @param {HTMLElement[]} content
- * @param {number} x
- * @param {number} y
- */
-function showCard(content, x, y) {
-  const card = byId("card");
-  card.replaceChildren(...content);
-  card.hidden = false;
-  /** @type {(at: number, size: number, room: number) => string} */
-  const beside = (at, size, room) => `${Math.max(at + 24 + size < room ? at + 16 : at - 16 - size, 8)}px`;
-  card.style.left = beside(x, card.offsetWidth, innerWidth);
-  card.style.top = beside(y, card.offsetHeight, innerHeight);
 }

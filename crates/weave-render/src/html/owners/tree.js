@@ -8,7 +8,10 @@
  * @property {[year: number, changes: number[]][]} years Two numbers a change: the day, and the tokens gained.
  */
 
-class Part {
+export class Part {
+  /** @type {[person: number, amount: number][] | undefined} */
+  #ranked;
+
   /**
    * @param {string} name
    * @param {Part | null} parent
@@ -36,42 +39,47 @@ class Part {
     return names.slice(1).join("/");
   }
 
+  get isFile() {
+    return this.parent !== null && this.children.length === 0;
+  }
+
   get meanYear() {
     return this.years / this.size;
   }
 
   /** Each person with their amount, the largest first. */
   get owners() {
-    return (this.ranked ??= [...this.people].sort((a, b) => b[1] - a[1] || a[0] - b[0]));
+    return (this.#ranked ??= [...this.people].sort((a, b) => b[1] - a[1] || a[0] - b[0]));
   }
 
   /**
-   * The deepest directory on the way to `path`.
+   * The part at `path`, or else the deepest on the way to it.
    * @param {string} path
    * @returns {Part}
    */
   find(path) {
     const [name, ...rest] = path.split("/");
-    const child = this.children.find((part) => part.name === name && part.children.length > 0);
+    const child = this.children.find((part) => part.name.toWellFormed() === name.toWellFormed());
     return child ? child.find(rest.join("/")) : this;
   }
 }
 
 /**
  * @param {Data} data
- * @param {string} unit "line" or "token".
+ * @param {"line" | "token"} unit
  */
-function buildTree(data, unit) {
+export function buildTree(data, unit) {
   const top = new Part(data.title, null);
   const directories = new Map([["", top]]);
   const column = unit === "line" ? 2 : 3;
-  /** @param {string} path */
+  /** @type {(path: string) => Part} */
   const add = (path) => {
     const slash = path.lastIndexOf("/");
     const above = path.slice(0, Math.max(slash, 0));
-    if (!directories.has(above)) directories.set(above, add(above));
-    const part = new Part(path.slice(slash + 1), directories.get(above));
-    part.parent.children.push(part);
+    const parent = directories.get(above) ?? add(above);
+    directories.set(above, parent);
+    const part = new Part(path.slice(slash + 1), parent);
+    parent.children.push(part);
     return part;
   };
   for (const [path, credits] of data.files) {
@@ -90,37 +98,15 @@ function buildTree(data, unit) {
   return top;
 }
 
-/** The colours of people and years, which stay the same wherever the map is opened. */
-class Colors {
-  /**
-   * @param {Part} top
-   * @param {number[]} years All that the page names, ascending.
-   */
-  constructor(top, years) {
-    this.leaders = top.owners.slice(0, AUTHOR_HUES.length).map(([person]) => person);
-    [this.oldest, this.newest] = [years[0] ?? 0, years.at(-1) ?? 0];
+/**
+ * Passes through directories that hold just one other, and joins their names.
+ * @param {Part} part
+ */
+export function withOnlyChildren(part) {
+  let { name } = part;
+  while (part.children.length === 1 && part.children[0].children.length > 0) {
+    part = part.children[0];
+    name += `/${part.name}`;
   }
-
-  /**
-   * A colour between the page's own, at strength 0, and the full hue. No hue is grey.
-   * @param {number | undefined} hue
-   */
-  tint(hue, strength = 1) {
-    const [from, to] = isDark() ? [0.3, 0.72] : [0.95, 0.76];
-    const reach = hue === undefined ? 0.6 * strength : strength;
-    const chroma = hue === undefined ? 0.015 : 0.01 + 0.125 * strength;
-    return `oklch(${(from + (to - from) * reach).toFixed(3)} ${chroma.toFixed(3)} ${hue ?? 265})`;
-  }
-
-  /** @param {number} person */
-  ofPerson(person, strength = 1) {
-    return this.tint(AUTHOR_HUES[this.leaders.indexOf(person)], strength);
-  }
-
-  /** @param {number} year */
-  ofYear(year, strength = 1) {
-    const age = (year - this.oldest) / (this.newest - this.oldest || 1);
-    const hue = OLDEST_HUE + (NEWEST_HUE - OLDEST_HUE) * Math.min(Math.max(age, 0), 1);
-    return this.tint(Math.round(hue), strength);
-  }
+  return { part, name };
 }

@@ -2,14 +2,17 @@
 //
 // A *line* is a line of that version. A *row* is a line on the screen, which may hold deleted text.
 
+/** @import { Weave } from "./weave.js" */
+import { NOBODY, countUpTo } from "./weave.js";
+
 /**
  * @typedef {"none" | "latest" | "all"} Deleted Which deleted text is shown.
  * @typedef {{run: number, start: number, end: number}} Piece The part of a run that is in a range.
  */
 
-const [HIDDEN, LIVE, DELETED] = [0, 1, 2];
+export const [HIDDEN, LIVE, DELETED] = [0, 1, 2];
 
-class View {
+export class View {
   /**
    * @param {Weave} weave
    * @param {number} version
@@ -19,6 +22,7 @@ class View {
     const { runCount, inserters, firstBreaks } = weave;
     this.weave = weave;
     this.version = version;
+    this.deleted = deleted;
     const scope = (this.scope = weave.scope(version));
     const before = weave.scope(weave.versions[version].parents[0] ?? NOBODY);
 
@@ -131,9 +135,7 @@ class View {
     const { weave, scope } = this;
     const blamed = weave.credits.get(this.lineEnd(line));
     const pieces = this.linePieces(line);
-    const survives = pieces.every(
-      ({ run }) => weave.firstRemovers[run] === weave.firstRemovers[run + 1],
-    );
+    const survives = pieces.every(({ run }) => weave.survives(run));
     if (blamed !== undefined && (scope[blamed] || blamed > weave.newest) && survives) return blamed;
 
     let credit = NOBODY;
@@ -161,20 +163,12 @@ class View {
   }
 
   /**
-   * The positions of `query` in what is shown. Case matters only if it has a capital.
-   * @param {string} query
+   * This version's own text between two positions.
+   * @param {number} from
+   * @param {number} to
    */
-  find(query) {
-    const pieces = this.pieces(0, this.weave.text.length);
-    const shown = pieces.map(({ start, end }) => this.weave.text.slice(start, end)).join("");
-    const flags = query === query.toLowerCase() ? "gi" : "g";
-    const pattern = new RegExp(query.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&"), flags);
-    let [at, offset] = [0, 0];
-    return Array.from(shown.matchAll(pattern), ({ index }) => {
-      for (; index >= offset + pieces[at].end - pieces[at].start; at++) {
-        offset += pieces[at].end - pieces[at].start;
-      }
-      return pieces[at].start + index - offset;
-    });
+  text(from, to) {
+    const live = this.pieces(from, to).filter(({ run }) => this.states[run] === LIVE);
+    return live.map(({ start, end }) => this.weave.text.slice(start, end)).join("");
   }
 }

@@ -1,6 +1,12 @@
-// The scrolling list of rows, and its cursor. Only the rows in view exist as elements.
+// The scrolling list of rows, and its cursor. Only the rows in view exist as elements, and
+// those in which the browser's selection starts and ends.
 
-const ROW_HEIGHT = 21;
+/** @import { Style } from "./row.js" */
+/** @import { View } from "./view.js" */
+import { byId } from "../shared/dom.js";
+import { Row } from "./row.js";
+
+export const ROW_HEIGHT = 21;
 
 /** Rows made beyond each edge of the window, so that scrolling shows no gap. */
 const SPARE_ROWS = 6;
@@ -8,7 +14,10 @@ const SPARE_ROWS = 6;
 /** Browsers limit an element's height. A longer listing scrolls faster than its scroll bar. */
 const MAX_HEIGHT = 8_000_000;
 
-class Listing {
+/** The pixels kept between the window's side and what is scrolled into view. */
+const SIDE_ROOM = 40;
+
+export class Listing {
   /** @type {Map<number, Row>} */
   rows = new Map();
   /** The cursor's row. */
@@ -17,8 +26,6 @@ class Listing {
   span = -1;
   /** The cursor's position in the weave, which means the same place in every version. */
   anchor = 0;
-  /** The most characters shown of one row. */
-  limit = 2000;
   /** How far the top of the window is from the top of the first row, in pixels. */
   top = 0;
   #scrollTop = 0;
@@ -27,12 +34,12 @@ class Listing {
 
   /**
    * @param {View} view
-   * @param {Palette} palette
+   * @param {Style} style
    * @param {() => void} onScroll
    */
-  constructor(view, palette, onScroll) {
+  constructor(view, style, onScroll) {
     this.view = view;
-    this.palette = palette;
+    this.style = style;
     this.element = byId("listing");
     this.height = this.element.clientHeight;
     this.element.addEventListener("scroll", () => {
@@ -61,17 +68,24 @@ class Listing {
    */
   show(view) {
     this.height = this.element.clientHeight;
-    if (!this.#isInWindow(this.cursor))
+    if (!this.isInWindow(this.cursor))
       this.#place(Math.floor((this.top + this.height / 2) / ROW_HEIGHT));
     const offset = this.cursor * ROW_HEIGHT - this.top;
     this.view = view;
     this.cursor = view.rowAt(this.anchor);
     this.span = -1;
+    this.style.regions.show(view);
     for (const row of this.rows.values()) this.#spares.set(row.look, row);
     this.rows.clear();
     byId("extent").style.height = `${Math.min(view.rowCount * ROW_HEIGHT, MAX_HEIGHT)}px`;
     this.element.ariaRowCount = String(view.rowCount);
     this.scrollTo(this.cursor * ROW_HEIGHT - offset);
+  }
+
+  /** Fits the rows to a window of another size. */
+  resize() {
+    this.height = this.element.clientHeight;
+    this.scrollTo(this.top);
   }
 
   /** @param {number} top */
@@ -93,13 +107,21 @@ class Listing {
   }
 
   /**
-   * Moves the cursor to the span at a position, and centres its row unless that is in view.
+   * Moves the cursor to a row, and centres that unless it is in view.
+   * @param {number} row
+   */
+  jumpTo(row) {
+    if (!this.isInWindow(row)) this.scrollTo((row - Math.floor(this.pageRows / 2)) * ROW_HEIGHT);
+    this.moveTo(row);
+  }
+
+  /**
+   * Moves the cursor to the span at a position.
    * @param {number} position
    */
   reveal(position) {
     const row = this.view.rowAt(position);
-    if (!this.#isInWindow(row)) this.scrollTo((row - Math.floor(this.pageRows / 2)) * ROW_HEIGHT);
-    this.moveTo(row);
+    this.jumpTo(row);
     this.choose(this.rows.get(row)?.spans.findLastIndex((span) => span.position <= position) ?? -1);
     this.anchor = position;
   }
@@ -112,14 +134,33 @@ class Listing {
     this.moveTo(this.cursor);
     this.span = Math.max(-1, Math.min(span, (this.rows.get(this.cursor)?.spans.length ?? 0) - 1));
     this.#render();
-    const [chosen, gutter] = [this.subject, this.rows.get(this.cursor)?.whole];
-    if (!chosen || !gutter) return;
-    this.anchor = chosen.position;
-    const { left } = chosen.element.getBoundingClientRect();
-    const edge = gutter.element.getBoundingClientRect().right;
-    if (chosen === gutter) this.element.scrollLeft = 0;
-    else if (left < edge || left > this.element.clientWidth - 40)
-      this.element.scrollLeft += left - edge - 40;
+    this.anchor = this.subject?.position ?? this.anchor;
+  }
+
+  /**
+   * Scrolls sideways, unless the start of something in the cursor's row is in view.
+   * @param {Element | Range | undefined} target
+   */
+  bringIn(target = this.subject?.element) {
+    const gutter = this.rows.get(this.cursor)?.whole.element;
+    if (!target || !gutter) return;
+    const { left } = target.getBoundingClientRect();
+    const edge = gutter.getBoundingClientRect().right;
+    if (target === gutter) this.element.scrollLeft = 0;
+    else if (left < edge || left > this.element.clientWidth - SIDE_ROOM)
+      this.element.scrollLeft += left - edge - SIDE_ROOM;
+  }
+
+  /**
+   * Makes the browser's selection that of whole rows.
+   * @param {number} from The one that stays as the selection is extended.
+   * @param {number} to
+   */
+  select(from, to) {
+    const [anchor, focus] = [this.#row(from).code, this.#row(to).code];
+    if (from <= to) getSelection()?.setBaseAndExtent(anchor, 0, focus, focus.childNodes.length);
+    else getSelection()?.setBaseAndExtent(anchor, anchor.childNodes.length, focus, 0);
+    this.#render();
   }
 
   /**
@@ -154,7 +195,7 @@ class Listing {
   }
 
   /** @param {number} row */
-  #isInWindow(row) {
+  isInWindow(row) {
     return (row + 1) * ROW_HEIGHT > this.top && row * ROW_HEIGHT < this.top + this.height;
   }
 
@@ -165,28 +206,44 @@ class Listing {
     );
   }
 
+  /**
+   * The row at `index`, which is made if need be.
+   * @param {number} index
+   */
+  #row(index) {
+    let row = this.rows.get(index);
+    if (row) return row;
+    row = Row.at(this.view, this.style, index, this.#spares);
+    // Text never changes its order in a weave, so a spare row is in the right place already.
+    if (!row.element.isConnected) {
+      const later = () => [...this.rows.keys()].filter((other) => other > index);
+      const next = this.rows.get(index + 1) ?? this.rows.get(Math.min(...later()));
+      byId("rows").insertBefore(row.element, next?.element ?? null);
+    }
+    this.rows.set(index, row);
+    return row;
+  }
+
   /** Rows that stay in view keep their elements, and so any selection in them. */
   #render() {
     const topRow = Math.round(this.top / ROW_HEIGHT);
     const first = Math.max(0, topRow - SPARE_ROWS);
     const end = Math.min(this.view.rowCount, topRow + this.pageRows + 2 + SPARE_ROWS);
-    for (const [index, row] of this.rows) {
-      if (index >= first && index < end) continue;
-      row.element.remove();
-      this.rows.delete(index);
+    const outside = [...this.rows].filter(([index]) => index < first || index >= end);
+    const selection = outside.length > 0 ? getSelection() : null;
+    const held = [selection?.anchorNode ?? null, selection?.focusNode ?? null];
+    for (const [index, { element }] of outside) {
+      if (held.some((node) => element.contains(node))) {
+        element.dataset.parked = index < first ? "above" : "below";
+      } else {
+        element.remove();
+        this.rows.delete(index);
+      }
     }
     const parent = byId("rows");
     for (let index = end - 1; index >= first; index--) {
-      let row = this.rows.get(index);
-      if (!row) {
-        this.rows.set(
-          index,
-          (row = Row.at(this.view, this.palette, index, this.limit, this.#spares)),
-        );
-        // Text never changes its order in a weave, so a spare row is in the right place already.
-        if (!row.element.isConnected)
-          parent.insertBefore(row.element, this.rows.get(index + 1)?.element ?? null);
-      }
+      const row = this.#row(index);
+      row.element.removeAttribute("data-parked");
       row.element.classList.toggle("top", index === topRow);
       row.element.classList.toggle("cursor", index === this.cursor);
     }

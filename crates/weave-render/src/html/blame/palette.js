@@ -1,8 +1,15 @@
 // The hue of each version, by its age or by its author.
 
+/** @import { Weave } from "./weave.js" */
+import { element, tinted } from "../shared/dom.js";
+import { legible } from "../shared/format.js";
+import { AUTHOR_HUES, hueOfAge } from "../shared/theme.js";
+import { LIVE, View } from "./view.js";
+import { countUpTo } from "./weave.js";
+
 const LEGEND_LENGTH = 8;
 
-class Palette {
+export class Palette {
   /** @param {Weave} weave */
   constructor(weave) {
     this.weave = weave;
@@ -25,7 +32,7 @@ class Palette {
     if (this.byAuthor) return this.personHue(version);
     const { newest, versions } = this.weave;
     const place = version > newest ? countUpTo(this.times, versions[version].seconds) : version;
-    return Math.round(OLDEST_HUE + (NEWEST_HUE - OLDEST_HUE) * Math.min(1, place / (newest || 1)));
+    return hueOfAge(place / (newest || 1));
   }
 
   /** @param {number} version */

@@ -14,25 +14,39 @@
  * @property {number[]} runs For each: length, inserter, author, a count, and that many removers.
  * @property {string} tags Pairs of a tag's letter and a length, which cover the text.
  * @property {number[]} credits The version credited with each line of the blamed version.
+ * @property {Delimiters[]} delimiters
+ *
+ * @typedef {[opener: string, closer: string, tag: string]} Delimiters Of what can span lines.
  *
  * @typedef {object} Commit
  * @property {string} name
  * @property {number} person
  * @property {number} seconds
  * @property {number} zone Minutes east of UTC.
- * @property {string} message
+ * @property {string} message The whole of it.
  * @property {number[]} parents
- * @property {string} [path] Only a version of another file has one.
+ * @property {string} [path] Left out where a version of this file has the page's path.
  */
 
-const NOBODY = -1;
+export const NOBODY = -1;
+
+/** Git takes no shorter start of an id either. */
+const LEAST_DIGITS = 4;
+
+/**
+ * Whether a version's name is an id, which can be shortened, and not a label for people.
+ * @param {string} name
+ */
+export function isId(name) {
+  return /^[0-9a-f]{16,}$/.test(name);
+}
 
 /**
  * How many of the ascending `values` are at most `limit`.
  * @param {ArrayLike<number>} values
  * @param {number} limit
  */
-function countUpTo(values, limit) {
+export function countUpTo(values, limit) {
   let [low, high] = [0, values.length];
   while (low < high) {
     const middle = (low + high) >>> 1;
@@ -42,9 +56,10 @@ function countUpTo(values, limit) {
   return low;
 }
 
-class Weave {
+export class Weave {
   /** @param {Data} data */
-  constructor({ newest, versions, people, text, runs, tags, credits }) {
+  constructor({ path, newest, versions, people, text, runs, tags, credits }) {
+    this.path = path;
     this.versions = versions;
     this.people = people;
     this.text = text;
@@ -84,8 +99,8 @@ class Weave {
 
     /** @type {Map<number, number>} The blame's credits, by the position at which the line ends. */
     this.credits = new Map();
-    const blamed = new View(this, this.newest, "none");
-    credits.forEach((version, line) => this.credits.set(blamed.lineEnd(line), version));
+    const ends = this.breaks.filter((at) => this.survives(this.runAt(at))).map((at) => at + 1);
+    credits.forEach((version, line) => this.credits.set(ends[line] ?? text.length, version));
   }
 
   /**
@@ -111,6 +126,41 @@ class Weave {
       if (scope[this.removers[at]]) return this.removers[at];
     }
     return NOBODY;
+  }
+
+  /**
+   * Whether the newest version has `run`.
+   * @param {number} run
+   */
+  survives(run) {
+    return this.firstRemovers[run] === this.firstRemovers[run + 1];
+  }
+
+  /**
+   * The version before `version`, if it has one. Of a merge's parents, one that has `run` is best.
+   * @param {number} version
+   * @param {number} run
+   * @returns {number | undefined}
+   */
+  before(version, run) {
+    const { parents } = this.versions[version];
+    const holder = parents.find((parent) => {
+      const scope = this.scope(parent);
+      return scope[this.inserters[run]] && this.remover(run, scope) === NOBODY;
+    });
+    return holder ?? parents.at(0);
+  }
+
+  /**
+   * The one version of this file that has a name, or whose id starts so.
+   * @param {string} name
+   */
+  named(name) {
+    const names = this.versions.slice(0, this.newest + 1).map((commit) => commit.name);
+    if (names.includes(name)) return names.indexOf(name);
+    const fits = (/** @type {string} */ id) => isId(id) && id.startsWith(name.toLowerCase());
+    const first = name.length < LEAST_DIGITS ? -1 : names.findIndex(fits);
+    return first >= 0 && first === names.findLastIndex(fits) ? first : undefined;
   }
 
   /** @param {number} position */
