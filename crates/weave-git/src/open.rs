@@ -85,7 +85,8 @@ impl GitOptions {
         let current_dir = canonical(dir.as_ref())?;
         let from_dir = |path: &Option<PathBuf>| path.as_ref().map(|path| current_dir.join(path));
         let (git_dir, work_tree) = (from_dir(&self.git_dir), from_dir(&self.work_tree));
-        let options = Self { git_dir, work_tree, ..self.clone() };
+        let settings = [environment::settings(), self.settings.clone()].concat();
+        let options = Self { git_dir, work_tree, settings, ..*self };
         let git = options.find(&current_dir, false)?.to_thread_local();
         options.finish(git, current_dir, Vec::new())
     }
@@ -97,10 +98,13 @@ impl GitOptions {
 
     fn find(&self, dir: &Path, reads_environment: bool) -> Result<ThreadSafeRepository> {
         let configure = |options: gix::open::Options, trust| {
-            let mut permissions = gix::open::Permissions::default_for_level(trust);
-            if !reads_environment {
-                permissions.env.git_prefix = gix::sec::Permission::Deny;
-            }
+            let permissions = gix::open::Permissions::default_for_level(trust);
+            // Such a copy still reads the variables that name settings, but none that names a
+            // working tree or an index.
+            let options: gix::open::Options = match reads_environment {
+                true => options,
+                false => options.clone_without_trust().with_trust(trust),
+            };
             options.permissions(permissions).cli_overrides(self.settings.clone())
         };
         let upwards = upwards::Options { match_ceiling_dir_or_error: false, ..Default::default() };

@@ -1,8 +1,6 @@
 //! The blame of a buffer as it stood at one moment.
 
-use std::borrow::Cow;
-use std::collections::{HashMap, HashSet};
-use std::fs;
+use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
 use bstr::ByteSlice;
@@ -15,8 +13,7 @@ use weave_store::Kind;
 use weave_tokenize::{Likeness, Pair, Pairing, pair_lines};
 
 use crate::Server;
-
-const BYTE_ORDER_MARK: &[u8] = "\u{feff}".as_bytes();
+use crate::saved::as_saved;
 
 self_cell! {
     struct Loaded {
@@ -63,12 +60,12 @@ impl Blamed {
     }
 
     fn of_path(server: &Server, path: &Path, text: &str) -> Result<Self> {
-        // A branch switch may have taken the file's directory away.
-        let dir = path.ancestors().skip(1).find(|dir| dir.is_dir()).unwrap_or(path);
-        let project = server.project.clone().open(dir)?;
-        let (stamp, saved) = (stamp(&project, path), as_saved(text, path));
-        let at = At::working().contents(&saved);
-        let loaded = Loaded::try_new(project, |project| project.blame(path, at, &server.blame))?;
+        // Reading maps git's packs, which on Windows keeps `git gc` from deleting them. So the
+        // project that reads is closed, and the answer is kept with one that has read nothing.
+        let (kept, reading) = (open(server, path)?, open(server, path)?);
+        let (stamp, saved) = (stamp(&kept, path), as_saved(text, path));
+        let answer = reading.blame(path, At::working().contents(&saved), &server.blame)?;
+        let loaded = Loaded::new(kept, |kept| answer.moved_to(kept));
         let answer = Answer::new(loaded, |loaded| {
             let answer = loaded.borrow_dependent();
             Scanned { blame: answer.blame(), lookup: Box::new(answer.lookup()) }
@@ -80,6 +77,21 @@ impl Blamed {
             answer.borrow_owner().borrow_dependent().file().is_uncommitted(blame.version());
         let lost = if is_edited { lost_lines(blame) } else { HashSet::new() };
         Ok(Self { answer, text: text.to_owned(), filtered, lost, path: path.to_owned(), stamp })
+    }
+
+    pub(crate) fn path(&self) -> &Path {
+        &self.path
+    }
+
+    /// The file's project, for one question.
+    pub(crate) fn open(&self, server: &Server) -> Result<Project> {
+        open(server, &self.path)
+    }
+
+    /// The same blame, from `project`.
+    pub(crate) fn again<'p>(&self, server: &Server, project: &'p Project) -> Result<FileBlame<'p>> {
+        let saved = as_saved(&self.text, &self.path);
+        project.blame(&self.path, At::working().contents(&saved), &server.blame)
     }
 
     /// Whether `text`, which `pairing` compares with [`Blamed::text`], has a committed line back, as
@@ -118,6 +130,12 @@ impl Blamed {
     }
 }
 
+fn open(server: &Server, file: &Path) -> Result<Project> {
+    // A branch switch may have taken the file's directory away.
+    let dir = file.ancestors().skip(1).find(|dir| dir.is_dir()).unwrap_or(file);
+    server.project.clone().open(dir)
+}
+
 fn is_kept(pair: Option<Pair>) -> bool {
     pair.is_some_and(|pair| pair.likeness() == Likeness::Equal && !pair.is_moved())
 }
@@ -140,30 +158,4 @@ fn stamp(project: &Project, path: &Path) -> Stamp {
         Some(store.entry(Kind::Original, &name).ok()??.versions())
     };
     (project.repository().and_then(|git| git.head().ok()?), original())
-}
-
-/// The buffer in the bytes of its file. An editor hides a byte-order mark and decodes a code page,
-/// and lines that differ only by that are not edits.
-fn as_saved<'t>(text: &'t str, path: &Path) -> Cow<'t, [u8]> {
-    let is_like_text =
-        |found: fs::Metadata| found.is_file() && found.len() <= 4 * text.len() as u64 + 16;
-    let disk = fs::metadata(path).is_ok_and(is_like_text).then(|| fs::read(path).ok()).flatten();
-    let (text, disk) = (text.as_bytes(), disk.unwrap_or_default());
-    if disk.starts_with(BYTE_ORDER_MARK) && !text.starts_with(BYTE_ORDER_MARK) {
-        return [BYTE_ORDER_MARK, text].concat().into();
-    }
-    if disk.is_utf8() {
-        return text.into();
-    }
-    // The code page is unknown, so lines go by what they have in ASCII, and then in order.
-    let ascii = |line: &[u8]| Vec::from_iter(line.iter().copied().filter(u8::is_ascii));
-    let mut saved = HashMap::<_, Vec<_>>::new();
-    for line in disk.lines_with_terminator().rev().filter(|line| !line.is_ascii()) {
-        saved.entry(ascii(line)).or_default().push(line);
-    }
-    let lines = text.lines_with_terminator().map(|line| match line.is_ascii() {
-        true => line,
-        false => saved.get_mut(&ascii(line)).and_then(Vec::pop).unwrap_or(line),
-    });
-    Vec::from_iter(lines).concat().into()
 }

@@ -63,10 +63,13 @@ pub(crate) struct Line<'d> {
 }
 
 impl<'d> View<'d> {
-    /// The lines from the one that holds `offset` on.
-    pub(crate) fn lines_from(&self, offset: usize) -> impl Iterator<Item = Line<'d>> {
-        let first = memchr::memchr_iter(b'\n', &self.buffer.text().as_bytes()[..offset]).count();
-        (first..self.pairing.new_len()).map(|index| {
+    /// The index of the line that holds `offset`.
+    pub(crate) fn line_index(&self, offset: usize) -> usize {
+        memchr::memchr_iter(b'\n', &self.buffer.text().as_bytes()[..offset]).count()
+    }
+
+    pub(crate) fn line(&self, index: usize) -> Option<Line<'d>> {
+        (index < self.pairing.new_len()).then(|| {
             let pair = self.pairing.of_new(index).filter(|pair| !pair.is_moved());
             Line {
                 bytes: self.pairing.new_range(index),
@@ -74,6 +77,10 @@ impl<'d> View<'d> {
                 is_edited: pair.is_none_or(|pair| pair.likeness() != Likeness::Equal),
             }
         })
+    }
+
+    pub(crate) fn text_of(&self, line: &Line<'d>) -> &'d str {
+        &self.buffer.text()[line.bytes.clone()]
     }
 
     /// The commit that last changed the line, unless it is not committed yet.

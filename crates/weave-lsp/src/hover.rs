@@ -1,4 +1,4 @@
-//! What the server says: of one token in a hover, and of each line in a hint.
+//! What the server says of one token: who wrote it, and how its line came to be as it is.
 
 use std::ops::Range;
 
@@ -6,62 +6,121 @@ use serde_json::{Value, json};
 use weave_engine::{Signature, Syntax, Version};
 use weave_render::DateFormat;
 
+use crate::change::marked;
 use crate::document::{Line, View};
 use crate::markup::{Markup, one_line};
 use crate::protocol::{self, Position};
+use crate::report::Kind;
 
-/// How many earlier forms of a line a hover shows.
-const MAX_FORMS: usize = 5;
-const UNCOMMITTED: &str = "Not committed yet";
+/// How many changes of a line a hover shows.
+const MAX_CHANGES: usize = 5;
+pub(crate) const UNCOMMITTED: &str = "Not committed yet";
+
+/// A line's text, and the commit that made it so, if one has.
+type Form<'d> = (Option<Version<'d>>, Vec<u8>);
+
+/// A hover that is being written. It says nothing twice.
+struct Card<'c, 'd> {
+    view: &'c View<'d>,
+    text: Markup<'c>,
+    described: Vec<Version<'d>>,
+    paths: Vec<&'d [u8]>,
+}
+
+impl<'d> Card<'_, 'd> {
+    /// A commit in full, or by its id if it has been described.
+    fn commit(&mut self, role: &str, version: Version<'d>) {
+        let (text, commit, author) = (&mut self.text, version.commit(), self.view.author(version));
+        let is_new = !self.described.contains(&version);
+        text.words(role);
+        if is_new {
+            text.words(" by ");
+            text.strong(if author.name.is_empty() { b"an unknown author" } else { author.name });
+        }
+        text.words(" in ");
+        let name = commit.name();
+        let digits = if commit.label.is_empty() { 8 } else { name.len() };
+        text.link(Kind::commit(version), |text| text.code(&name[..digits.min(name.len())]));
+        if !is_new {
+            return;
+        }
+        self.described.push(version);
+        if author.seconds != 0 {
+            text.words(&format!(", {} ({})", date(&author, "relative"), date(&author, "short")));
+        }
+        if !commit.path.is_empty() && !self.paths.contains(&commit.path) {
+            self.paths.push(commit.path);
+            text.words(", then ");
+            text.code(commit.path);
+        }
+        let summary = summary(version);
+        if !summary.is_empty() {
+            text.line_break();
+            text.words(summary.trim());
+        }
+    }
+
+    /// Each change of a line, newest first. `last` is the commit that its blame names.
+    fn changes(&mut self, forms: &[Form<'d>], last: Option<Version<'d>>) {
+        self.text.rule();
+        for (index, (version, form)) in forms.iter().enumerate().take(MAX_CHANGES) {
+            let old = forms.get(index + 1).map(|(_, old)| old);
+            let is_shift = old.is_some_and(|old| old.trim_ascii() == form.trim_ascii());
+            let role = match old {
+                None => "Added",
+                Some(_) if *version == last => "Line last changed",
+                Some(_) if is_shift => "Moved or indented",
+                Some(_) => "Changed",
+            };
+            self.text.paragraph();
+            match version {
+                Some(version) => self.commit(role, *version),
+                None => self.text.words("Edited since the last commit"),
+            }
+            if !is_shift {
+                self.text.change(&marked(old.unwrap_or(form), form, self.view.syntax()));
+            }
+        }
+        if forms.len() > MAX_CHANGES {
+            self.text.paragraph();
+            self.text.words("and more before that");
+        }
+    }
+}
 
 impl<'d> View<'d> {
     /// The hover for the token at `position`, unless there is none.
-    pub(crate) fn hover(&self, position: Position, mut text: Markup) -> Option<Value> {
+    pub(crate) fn hover(&self, position: Position, text: Markup<'_>) -> Option<Value> {
         let offset = self.buffer.offset(position);
-        let line = self.lines_from(offset).next()?;
+        let line = self.line(self.line_index(offset))?;
         let token = self.token_at(&line, offset)?;
+        let paths = vec![self.blamed.file().path()];
+        let mut card = Card { view: self, text, described: Vec::new(), paths };
         let writer = self.writer(&line, token.start - line.bytes.start);
         match writer {
-            Some(writer) => self.describe(&mut text, "Written by ", writer),
-            None => text.words(UNCOMMITTED),
+            Some(writer) => card.commit("Written", writer),
+            None => card.text.words(UNCOMMITTED),
         }
-        if let Some(last) = self.last_change(&line).filter(|&last| Some(last) != writer) {
-            text.paragraph();
-            self.describe(&mut text, "Line last changed by ", last);
+        let (forms, last) = (self.forms(&line), self.last_change(&line));
+        let is_listed = forms.iter().rev().skip(1).any(|(version, _)| *version == last);
+        if let Some(last) = last.filter(|&last| Some(last) != writer && !is_listed) {
+            card.text.paragraph();
+            card.commit("Line last changed", last);
         }
-        // The first form is the line itself, unless that has been edited since it was blamed.
-        let forms =
-            line.was.into_iter().flat_map(|was| was.forms()).skip(usize::from(!line.is_edited));
-        let mut forms = forms.filter(|&(version, _)| self.blamed.committed(version).is_some());
-        for (index, (version, form)) in forms.by_ref().take(MAX_FORMS).enumerate() {
-            if index == 0 {
-                text.rule();
-            }
-            self.describe(&mut text, "Earlier, by ", version);
-            text.block(form.trim_ascii());
-        }
-        if forms.next().is_some() {
-            text.words("and more before that");
+        if forms.len() > 1 {
+            card.changes(&forms, last);
         }
         let [start, end] = [token.start, token.end].map(|offset| self.buffer.position(offset));
-        Some(json!({ "contents": text.finish(), "range": protocol::Range { start, end } }))
+        Some(json!({ "contents": card.text.finish(), "range": protocol::Range { start, end } }))
     }
 
-    /// A hint at the end of each line of `range` that is not blank.
-    pub(crate) fn hints(&self, range: protocol::Range) -> Vec<Value> {
-        let (text, end) = (self.buffer.text(), self.buffer.offset(range.end));
-        let lines = self.lines_from(self.buffer.offset(range.start));
-        let hint = |line: Line<'d>| {
-            let own = text[line.bytes.clone()].trim_end_matches(['\r', '\n']);
-            let label = match self.last_change(&line).map(|version| self.author(version)) {
-                _ if own.trim().is_empty() => return None,
-                Some(author) => format!("{}, {}", one_line(author.name), date(&author, "relative")),
-                None => UNCOMMITTED.into(),
-            };
-            let position = self.buffer.position(line.bytes.start + own.len());
-            Some(json!({ "position": position, "label": label, "paddingLeft": true }))
-        };
-        lines.take_while(|line| line.bytes.start <= end).filter_map(hint).collect()
+    /// The line as it is and as it was, with one form more than a hover has changes.
+    fn forms(&self, line: &Line<'d>) -> Vec<Form<'d>> {
+        let edited = line.is_edited.then(|| (None, self.text_of(line).into()));
+        let blamed = line.was.into_iter().flat_map(|was| was.forms());
+        let blamed = blamed.map(|(version, form)| (self.blamed.committed(version), form));
+        let blamed = blamed.filter(|(version, _)| version.is_some() || !line.is_edited);
+        edited.into_iter().chain(blamed).take(MAX_CHANGES + 1).collect()
     }
 
     fn syntax(&self) -> Syntax {
@@ -97,34 +156,17 @@ impl<'d> View<'d> {
         self.blamed.committed(span.version())
     }
 
-    fn author(&self, version: Version<'d>) -> Signature<'d> {
+    pub(crate) fn author(&self, version: Version<'d>) -> Signature<'d> {
         let mut author = version.commit().author;
         (author.name, author.email) = self.blamed.lookup().person(author.name, author.email);
         author
     }
-
-    fn describe(&self, text: &mut Markup, role: &str, version: Version<'d>) {
-        let (commit, author) = (version.commit(), self.author(version));
-        text.words(role);
-        text.strong(if author.name.is_empty() { b"an unknown author" } else { author.name });
-        if author.seconds != 0 {
-            text.words(&format!(" on {} ({})", date(&author, "short"), date(&author, "relative")));
-        }
-        text.words(" in ");
-        let name = commit.name();
-        let digits = if commit.label.is_empty() { 8 } else { name.len() };
-        text.code(&name[..digits.min(name.len())]);
-        if !commit.path.is_empty() && commit.path != self.blamed.file().path() {
-            text.words(" of ");
-            text.code(commit.path);
-        }
-        let summary = commit.message.split(|&byte| byte == b'\n').next().unwrap_or_default();
-        if !summary.is_empty() {
-            text.words(&format!(": {}", one_line(summary)));
-        }
-    }
 }
 
-fn date(signature: &Signature<'_>, format: &str) -> String {
+pub(crate) fn summary(version: Version<'_>) -> String {
+    one_line(version.commit().message.split(|&byte| byte == b'\n').next().unwrap_or_default())
+}
+
+pub(crate) fn date(signature: &Signature<'_>, format: &str) -> String {
     format.parse::<DateFormat>().unwrap_or_default().format(signature)
 }

@@ -2,14 +2,25 @@
 
 mod blamed;
 mod buffer;
+mod change;
+mod client;
 mod document;
+mod hints;
 mod hover;
 mod markup;
 mod protocol;
+mod report;
+mod saved;
 mod session;
+#[cfg(test)]
+mod tests;
+mod transport;
 
-use lsp_server::Connection;
-use weave_project::{BlameOptions, ProjectOptions};
+use std::io::{self, BufReader};
+
+use weave_project::{BlameOptions, LogOptions, ProjectOptions};
+
+use crate::transport::Transport;
 
 /// Why the server stopped before its client told it to.
 #[derive(Debug, thiserror::Error)]
@@ -18,6 +29,9 @@ pub enum Error {
     /// The client did not keep to the protocol, or left without shutting the server down.
     #[error("the language server's client broke off: {0}")]
     Protocol(String),
+    /// It sent `exit` without `shutdown`. The protocol asks for the exit code 1 then.
+    #[error("the language server was told to exit before it was shut down")]
+    NoShutdown,
     /// Its messages could not be read or written.
     #[error("cannot talk to the language server's client")]
     Io(#[from] std::io::Error),
@@ -29,6 +43,7 @@ pub enum Error {
 pub struct Server {
     project: ProjectOptions,
     blame: BlameOptions,
+    log: LogOptions,
     inlay_hints: bool,
 }
 
@@ -48,6 +63,11 @@ impl Server {
         Self { blame, ..self }
     }
 
+    /// Sets what the history of a selection sees through.
+    pub fn log_options(self, log: LogOptions) -> Self {
+        Self { log, ..self }
+    }
+
     /// Offers each line's author and age as inlay hints, unless the client's initialization options
     /// say otherwise with `inlayHints`.
     pub fn inlay_hints(self, inlay_hints: bool) -> Self {
@@ -60,10 +80,6 @@ impl Server {
     ///
     /// If the client breaks off. A file that cannot be blamed is no error: the client is told.
     pub fn serve_stdio(&self) -> Result<(), Error> {
-        let (connection, threads) = Connection::stdio();
-        // After a failure the reading thread may wait for ever, so it is not joined.
-        session::serve(self, &connection)?;
-        drop(connection);
-        Ok(threads.join()?)
+        session::serve(self, Transport::new(BufReader::new(io::stdin()), &mut io::stdout().lock()))
     }
 }

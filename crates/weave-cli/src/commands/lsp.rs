@@ -4,7 +4,7 @@ use std::process::ExitCode;
 
 use anyhow::Result;
 use weave_lsp::Server;
-use weave_project::{BlameOptions, CopySearch};
+use weave_project::{BlameOptions, CopySearch, LogOptions};
 
 use crate::app::Globals;
 use crate::git_flags::GitFlags;
@@ -31,11 +31,15 @@ pub(crate) struct Args {
 pub(crate) fn run(args: &Args, git: &GitFlags, globals: &Globals) -> Result<ExitCode> {
     let mut blame =
         BlameOptions::new().ignore_space(args.ignore_space).follow_moves(args.follow_moves);
+    let mut log = LogOptions::new().ignore_space(args.ignore_space).follow_moves(args.follow_moves);
     if args.follow_copies {
+        log = log.follow_copies(CopySearch::new());
         blame = blame.follow_copies(CopySearch::new());
     }
     let project = globals.project_options()?.git_options(git.options_from_anywhere()?);
-    let server = Server::new().project_options(project).blame_options(blame);
-    server.inlay_hints(args.inlay_hints).serve_stdio()?;
-    Ok(ExitCode::SUCCESS)
+    let server = Server::new().project_options(project).blame_options(blame).log_options(log);
+    match server.inlay_hints(args.inlay_hints).serve_stdio() {
+        Err(weave_lsp::Error::NoShutdown) => Ok(ExitCode::FAILURE),
+        served => Ok(served.map(|()| ExitCode::SUCCESS)?),
+    }
 }

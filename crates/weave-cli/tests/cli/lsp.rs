@@ -128,8 +128,7 @@ fn a_hover_names_the_tokens_writer_and_the_lines_earlier_forms() {
         [10, 17]
     );
     let text = hover["contents"]["value"].as_str().unwrap();
-    let earlier =
-        format!("in `{}`\\: Change by Ann\n```\nsay(\"🦀\", retries + 3);\n```", &first[..8]);
+    let earlier = format!("Added in `{}`\n```\nsay(\"🦀\", retries + 3);\n```", &first[..8]);
     assert!(text.contains("Line last changed by **Bob**") && text.ends_with(&earlier), "{text}");
     assert_eq!([editor.hover(1, 0), editor.hover(9, 9)], [Value::Null, Value::Null]);
     assert_eq!(editor.ask("textDocument/definition", json!({})), -32601);
@@ -174,7 +173,7 @@ fn names_and_messages_stay_text() {
     let mut editor = Editor::open(&repo, "f", "new ``` fence\n", json!({}));
     let hover = editor.hover(0, 0);
     let text = hover["contents"]["value"].as_str().unwrap();
-    assert!(text.starts_with(r"Written by **\*Bob\*\_\[1\]** on "), "{text}");
+    assert!(text.starts_with(r"Written by **\*Bob\*\_\[1\]** in "), "{text}");
     assert!(text.contains(r"\!\[x\]\(http\://x\.example\) \<b\> \`c\`"), "{text}");
     assert!(text.ends_with("\n````\nold ``` fence\n````"), "{text}");
     editor.close();

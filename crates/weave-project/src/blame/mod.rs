@@ -50,8 +50,9 @@ impl<'p> FileBlame<'p> {
         BlameLookup { answer: self, of_file: self.file.lookup_with(Some(&self.copies)) }
     }
 
-    /// The same answer, for a `project` that outlives the one that gave it.
-    fn moved_to(self, project: &Project) -> FileBlame<'_> {
+    /// The same answer, for another `project` of the same repository. The one that gave it can then
+    /// be dropped, which closes all of git's files that it has read.
+    pub fn moved_to(self, project: &Project) -> FileBlame<'_> {
         let Self { file: ProjectFile { loaded, head }, policy, copies, boundaries, recoded } = self;
         let Loaded { project: _, path, origin, warnings } = loaded;
         let file = ProjectFile { loaded: Loaded { project, path, origin, warnings }, head };
