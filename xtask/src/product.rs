@@ -18,7 +18,13 @@ impl Product {
     pub(crate) fn binary(&self) -> Result<PathBuf> {
         match &self.weave {
             Some(given) => Ok(std::path::absolute(given)?),
-            None => build(cargo().args(["build", "--release", "--locked", "--package=weave-cli"])),
+            None => build(cargo().args([
+                "build",
+                "--release",
+                "--locked",
+                "--package=weave-cli",
+                "--bin=weave",
+            ])),
         }
     }
 }

@@ -127,19 +127,24 @@ fn start_pager(App { project, command, pager, .. }: &App) -> Option<Child> {
         own.or_else(|| project.config("core.pager")).map(|line| line.to_str_lossy().into_owned())
     };
     let pager = env::var("GIT_PAGER").ok().or_else(configured).or_else(|| env::var("PAGER").ok());
-    let mut command = match pager.as_deref().map_or("less", str::trim) {
-        "" | "cat" => return None,
-        line if line.contains([' ', '|', '$', '~', '"', '\'', '>', ';']) => {
-            let mut shell = Command::new("sh");
-            shell.args(["-c", line]);
-            shell
-        }
-        program => Command::new(program),
+    let line = pager.as_deref().map_or("less", str::trim);
+    let start = |words: &[&str]| {
+        // These make the common pagers pass colour through, and quit on a short answer.
+        let defaults = [("LESS", "FRX"), ("LV", "-c")];
+        let defaults = defaults.into_iter().filter(|(name, _)| env::var_os(name).is_none());
+        let (program, args) = words.split_first()?;
+        Command::new(program).args(args).envs(defaults).stdin(Stdio::piped()).spawn().ok()
     };
-    // These make the common pagers pass colour through, and quit on a short answer.
-    let defaults =
-        [("LESS", "FRX"), ("LV", "-c")].into_iter().filter(|(name, _)| env::var_os(name).is_none());
-    command.envs(defaults).stdin(Stdio::piped()).spawn().ok()
+    let needs_shell = line.contains(['|', '$', '~', '>', '<', ';', '&', '`']);
+    match line {
+        "" | "cat" => None,
+        _ if needs_shell => start(&["sh", "-c", line]),
+        _ if !line.contains([' ', '"', '\'']) => start(&[line]),
+        // Windows may have no `sh`, and a program with its arguments needs none.
+        _ => start(&["sh", "-c", line]).or_else(|| {
+            start(&Vec::from_iter(shell_words::split(line).ok()?.iter().map(String::as_str)))
+        }),
+    }
 }
 
 /// Prints a message to standard error. It may quote paths and names, so it is sanitized.

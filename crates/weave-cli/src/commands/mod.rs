@@ -121,9 +121,9 @@ enum Command {
         #[arg(allow_hyphen_values = true, trailing_var_arg = true)]
         args: Vec<OsString>,
     },
-    /// Put links named git and git-blame in DIR, for editors to run in git's place
+    /// Write a git and a git-blame in DIR, for editors to run in git's place
     Shim {
-        /// The directory for the links
+        /// The directory for them
         dir: PathBuf,
     },
     /// Run a language server: hovers say who wrote each token

@@ -70,6 +70,65 @@ fn the_links_answer_blame_with_weaves_knowledge() {
 }
 
 #[test]
+fn a_shim_is_git_by_any_path_follows_an_upgrade_and_outlives_weave() {
+    let repo = two_commits();
+    let (ours, gits) = (repo.weave("blame -w d/f.py"), repo.git("blame -w d/f.py"));
+    let install = |target: &str| {
+        fs::remove_file(repo.path("bin-it's/weave")).ok();
+        std::os::unix::fs::symlink(target, repo.path("bin-it's/weave")).unwrap();
+    };
+    repo.write("bin-it's/git-weave", "");
+    install(WEAVE);
+    for dir in ["bin", "bin2"] {
+        let program = repo.path("bin-it's/weave");
+        let mut command = repo.command(program.to_str().unwrap(), &format!("shim {dir}"));
+        Outcome::of(command.env("PATH", env::var_os("PATH").unwrap())).exits(0);
+    }
+    let resolved = repo.path("bin/git").canonicalize().unwrap();
+    assert_eq!(repo.run(resolved.to_str().unwrap(), "blame -w d/f.py", b"").success(), ours);
+
+    script(&repo, "bin-next/weave", "echo newer \"$@\"");
+    install(repo.path("bin-next/weave").to_str().unwrap());
+    assert_eq!(Outcome::of(&mut shim(&repo, &[], "blame f")).success(), "newer git blame f\n");
+
+    let without_weave = |dirs: &[&str]| {
+        let path = env::var_os("PATH").unwrap();
+        let others = env::split_paths(&path).filter(|dir| !dir.join("git-weave").exists());
+        let path = env::join_paths(dirs.iter().map(|dir| repo.path(dir)).chain(others));
+        Outcome::of(shim(&repo, &[], "blame -w d/f.py").env("PATH", path.unwrap())).success()
+    };
+    fs::remove_file(repo.path("bin-it's/git-weave")).unwrap();
+    assert_eq!(without_weave(&[]), gits, "another project's weave was run");
+    install("/no/such/weave");
+    for dirs in [&[][..], &["bin"], &["bin", "bin2", "bin"]] {
+        assert_eq!(without_weave(dirs), gits, "{dirs:?}");
+    }
+    std::os::unix::fs::symlink(WEAVE, repo.path("bin-next/git-weave")).unwrap();
+    assert_eq!(without_weave(&["bin", "bin-next"]), ours);
+}
+
+#[test]
+fn an_earlier_releases_link_stands_in_under_any_case_and_is_replaced() {
+    let repo = two_commits();
+    repo.write("bin/other", "");
+    for name in ["bin/git", "bin/Git-Blame"] {
+        std::os::unix::fs::symlink(WEAVE, repo.path(name)).unwrap();
+    }
+    let blamed = repo.run(repo.path("bin/Git-Blame").to_str().unwrap(), "-w d/f.py", b"");
+    assert_eq!(blamed.success(), repo.weave("blame -w d/f.py"));
+    repo.weave("shim bin");
+    assert!(!repo.path("bin/git").is_symlink());
+}
+
+#[test]
+fn git_weave_is_the_whole_command() {
+    let repo = two_commits();
+    let dir = std::path::Path::new(env!("CARGO_BIN_EXE_git-weave")).parent().unwrap();
+    let line = format!("--exec-path={} -C d -c blame.showEmail weave blame -w f.py", dir.display());
+    assert_eq!(repo.git(&line), repo.weave("blame -e -w d/f.py"));
+}
+
+#[test]
 fn a_shim_overwrites_no_other_program() {
     let repo = Fixture::without_git();
     repo.write("bin/git-blame", "precious");

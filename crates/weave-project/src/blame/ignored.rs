@@ -16,6 +16,7 @@ use crate::{Error, Result};
 /// A file that lists commits.
 struct List {
     file: PathBuf,
+    text: Option<Vec<u8>>,
     is_required: bool,
 }
 
@@ -49,24 +50,28 @@ fn lists(file: &Loaded<'_>, options: &BlameOptions) -> Vec<List> {
     let configured = git.map_or(Vec::new(), |(git, _)| git.config_paths("blame.ignoreRevsFile"));
     // People set this once for all their repositories, and not every checkout has the file.
     let mut lists: Vec<_> =
-        configured.into_iter().map(|file| List { file, is_required: false }).collect();
+        configured.into_iter().map(|file| List { file, text: None, is_required: false }).collect();
     // Git reads these from the top of the working tree, wherever it was started.
     let top = file.project.repository().and_then(Repository::work_tree);
-    for name in &options.lists {
+    for (name, text) in &options.lists {
         let optional = name.as_os_str().as_encoded_bytes().strip_prefix(b":(optional)");
         let optional = optional.and_then(|name| name.to_path().ok());
         let (name, is_required) = (optional.unwrap_or(name), optional.is_none());
         match top.map(|top| top.join(name)).filter(|file| file.is_file()) {
             _ if name.as_os_str().is_empty() => lists.clear(),
-            from_top => lists.push(List { file: from_top.unwrap_or(name.into()), is_required }),
+            from_top => lists.push(List {
+                file: from_top.unwrap_or(name.into()),
+                text: text.clone(),
+                is_required,
+            }),
         }
     }
     lists
 }
 
 impl List {
-    fn read(&self, current_dir: &Path) -> Result<Vec<CommitHash>> {
-        let text = match read_text(&current_dir.join(&self.file)) {
+    fn read(self, current_dir: &Path) -> Result<Vec<CommitHash>> {
+        let text = match self.text.map_or_else(|| read_text(&current_dir.join(&self.file)), Ok) {
             Err(error) if !self.is_required && is_absent(&error) => return Ok(Vec::new()),
             read => read.map_err(Error::reading(&self.file))?,
         };

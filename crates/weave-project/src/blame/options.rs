@@ -15,7 +15,8 @@ pub struct BlameOptions {
     pub(super) copies: Option<CopySearch>,
     pub(super) lines_only: bool,
     pub(super) ignored: Vec<Vec<u8>>,
-    pub(super) lists: Vec<PathBuf>,
+    /// Each with its text, unless that is to be read.
+    pub(super) lists: Vec<(PathBuf, Option<Vec<u8>>)>,
     pub(super) no_configured_lists: bool,
     pub(super) revisions: Vec<Vec<u8>>,
     pub(super) since: Option<i64>,
@@ -81,7 +82,13 @@ impl BlameOptions {
     /// Ignores the commits that `file` lists. It is looked for from the top of the working tree,
     /// and then from the project's directory. An empty name forgets the lists before it.
     pub fn ignore_list(mut self, file: impl Into<PathBuf>) -> Self {
-        self.lists.push(file.into());
+        self.lists.push((file.into(), None));
+        self
+    }
+
+    /// Like [`ignore_list`](Self::ignore_list), for a list that has been read. `name` is for errors.
+    pub fn ignore_list_text(mut self, name: impl Into<PathBuf>, text: impl Into<Vec<u8>>) -> Self {
+        self.lists.push((name.into(), Some(text.into())));
         self
     }
 

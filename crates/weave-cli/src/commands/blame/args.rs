@@ -104,8 +104,11 @@ impl Args {
             options = options.ignore_revision(revision.as_encoded_bytes());
         }
         for list in &self.ignore_revs_file {
-            options =
-                options.ignore_list(if list == "-" { "/dev/stdin".as_ref() } else { &**list });
+            options = match list == "-" {
+                true => options
+                    .ignore_list_text("standard input", crate::files::read_text(list.as_ref())?),
+                false => options.ignore_list(list),
+            };
         }
         Ok(options)
     }

@@ -3,7 +3,7 @@
 use std::ffi::OsString;
 use std::io::{self, Read, Seek, Write};
 use std::path::PathBuf;
-use std::process::{Command, Stdio};
+use std::process::{Child, Command, Stdio};
 use std::sync::OnceLock;
 use std::{env, fs};
 
@@ -67,7 +67,7 @@ impl Call {
         let Some(taken) = self.input.get() else { return replace_process(git) };
         // Nothing more is read before the part that was taken is safe.
         let Ok(mut file) = spool(taken) else {
-            let mut child = git.stdin(Stdio::piped()).spawn()?;
+            let mut child = spawn(git.stdin(Stdio::piped()))?;
             if let Some(mut pipe) = child.stdin.take() {
                 // If git stops reading, its exit code says why.
                 io::copy(&mut taken.chain(io::stdin()), &mut pipe).ok();
@@ -95,10 +95,18 @@ fn replace_process(mut git: Command) -> io::Result<u8> {
 }
 
 #[cfg(not(unix))]
-fn replace_process(mut git: Command) -> io::Result<u8> {
-    git.status().map(exit_code)
+pub(super) fn replace_process(mut git: Command) -> io::Result<u8> {
+    spawn(&mut git)?.wait().map(exit_code)
 }
 
+fn spawn(git: &mut Command) -> io::Result<Child> {
+    let child = git.spawn()?;
+    #[cfg(windows)]
+    super::windows::tie(&child);
+    Ok(child)
+}
+
+/// Windows has codes above 255, as for a crash, and none of them may come out as 0.
 fn exit_code(status: std::process::ExitStatus) -> u8 {
-    status.code().map_or(crate::mistake::FATAL, |code| code as u8)
+    status.code().and_then(|code| code.try_into().ok()).unwrap_or(crate::mistake::FATAL)
 }

@@ -4,8 +4,10 @@
 //! whenever it cannot answer, which is safe for as long as nothing has been printed.
 
 mod hand_over;
-mod real_git;
+pub(super) mod real_git;
 mod refusal;
+#[cfg(windows)]
+mod windows;
 
 use std::ffi::OsString;
 use std::fs::File;
@@ -48,8 +50,9 @@ enum Command {
 pub(crate) fn arguments() -> Option<Vec<OsString>> {
     let mut args = env::args_os();
     let program = args.next()?;
-    let name = Path::new(&program).file_stem();
-    if let Some((_, command)) = NAMES.iter().find(|(known, _)| name == Some(known.as_ref())) {
+    // Windows and macOS start the same file for `Git`.
+    let name = Path::new(&program).file_stem().unwrap_or_default();
+    if let Some((_, command)) = NAMES.iter().find(|(known, _)| name.eq_ignore_ascii_case(known)) {
         return Some(command.map(OsString::from).into_iter().chain(args).collect());
     }
     let mut args: Vec<_> = args.collect();
@@ -63,6 +66,14 @@ pub(crate) fn run(args: Vec<OsString>) -> ExitCode {
     let Some(at) = position.filter(|&at| args[at] == "blame" || args[at] == "annotate") else {
         return Call::new(args).hand_over(None).into();
     };
+    #[cfg(not(unix))]
+    if let Some(program) = super::shim::successor() {
+        let mut newer = process::Command::new(program);
+        newer.arg("git").args(&args);
+        if let Ok(code) = hand_over::replace_process(newer) {
+            return code.into();
+        }
+    }
     heap::prepare();
     let call = Arc::new(Call::new(args));
     let give_up = {

@@ -6,8 +6,8 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-/// Searched after `PATH`, of which an editor that was started from a desktop may have little.
-const USUAL_DIRS: [&str; 3] = ["/usr/local/bin", "/opt/homebrew/bin", "/usr/bin"];
+use crate::commands::shim::is_shim;
+
 /// Lists two digests that tell which call it is about, and the programs that were taken for git.
 const TRIED: &str = "WEAVE_GIT_TRIED";
 /// After this many choices for what seems to be one call, it is surely going round in circles.
@@ -15,7 +15,7 @@ const MAX_TRIES: usize = 32;
 
 /// Git with `args`: the program that `WEAVE_GIT` names, or else the first on `PATH`.
 ///
-/// A link to this program is passed over. A copy or a wrapper cannot be recognised until it leads
+/// A shim or a link to this program is passed over. A copy or a wrapper cannot be recognised until it leads
 /// back here, so each choice is noted in the environment and is not made twice while there is another.
 pub(super) fn command(args: &[OsString]) -> Option<Command> {
     let path = env::var_os("PATH").unwrap_or_default();
@@ -28,14 +28,9 @@ pub(super) fn command(args: &[OsString]) -> Option<Command> {
     let matching = noted.by_ref().take(call.len()).zip(&call).filter(|(a, b)| a == *b).count();
     let tried: Vec<_> = noted.filter(|_| matching > 0).collect();
 
-    // A relative directory would let a repository bring a program of its own.
-    let dirs = env::split_paths(&path).filter(|dir| dir.is_absolute());
-    let name = format!("git{}", env::consts::EXE_SUFFIX);
-    let on_path = dirs.chain(USUAL_DIRS.map(PathBuf::from)).map(|dir| dir.join(&name));
     let named = env::var_os("WEAVE_GIT").filter(|name| !name.is_empty()).map(PathBuf::from);
-    let is_new = |git: &PathBuf| !tried.contains(git) && !is_this_program(git);
-    let new =
-        named.filter(is_new).or_else(|| on_path.filter(|git| is_executable(git)).find(is_new));
+    let is_new = |git: &PathBuf| !tried.contains(git);
+    let new = named.into_iter().filter(|git| !is_stand_in(git)).chain(installed()).find(is_new);
     // The last may have been the real one after all, and have started a program that calls it again.
     let git = new.or_else(|| tried.last().filter(|_| tried.len() < MAX_TRIES).cloned())?;
 
@@ -46,14 +41,33 @@ pub(super) fn command(args: &[OsString]) -> Option<Command> {
     Some(command)
 }
 
+/// Each git on `PATH`, and then in the usual places: an editor that was started from a desktop may
+/// have little on its `PATH`.
+pub(in crate::commands) fn installed() -> impl Iterator<Item = PathBuf> {
+    let on_path = Vec::from_iter(env::split_paths(&env::var_os("PATH").unwrap_or_default()));
+    // A relative directory would let a repository bring a program of its own.
+    let dirs = on_path.into_iter().chain(usual_dirs()).filter(|dir| dir.is_absolute());
+    let gits = dirs.map(|dir| dir.join(format!("git{}", env::consts::EXE_SUFFIX)));
+    gits.filter(|git| is_executable(git) && !is_stand_in(git))
+}
+
+fn usual_dirs() -> Vec<PathBuf> {
+    if !cfg!(windows) {
+        return ["/usr/local/bin", "/opt/homebrew/bin", "/usr/bin"].map(PathBuf::from).into();
+    }
+    let places = [("ProgramFiles", r"Git\cmd"), ("LOCALAPPDATA", r"Programs\Git\cmd")];
+    places.iter().filter_map(|(top, dir)| Some(Path::new(&env::var_os(top)?).join(dir))).collect()
+}
+
 fn digest(value: &impl Hash) -> PathBuf {
     let mut hasher = DefaultHasher::new();
     value.hash(&mut hasher);
     format!("{:x}", hasher.finish()).into()
 }
 
-fn is_this_program(path: &Path) -> bool {
-    env::current_exe().is_ok_and(|this| same_file::is_same_file(this, path).unwrap_or(false))
+fn is_stand_in(path: &Path) -> bool {
+    let is_it = |this| same_file::is_same_file(this, path).unwrap_or(false);
+    env::current_exe().is_ok_and(is_it) || is_shim(path)
 }
 
 fn is_executable(path: &Path) -> bool {

@@ -68,7 +68,8 @@ pub(super) fn check<'a>(args: &Args, app: &'a App) -> Result<&'a Path> {
             driver.name()
         );
     }
-    let here = env::current_dir()?;
+    // The top is canonical, which on Windows is another spelling too.
+    let here = env::current_dir()?.canonicalize()?;
     let top = git.work_tree().filter(|top| here.starts_with(top)).unwrap_or(Path::new(""));
     // What has been read from a pipe would be lost to git. Only standard input is kept for it.
     let contents = args.contents.as_deref().filter(|path| !files::is_pipe(path));

@@ -1,4 +1,6 @@
 //! The `weave` command: parse arguments, call a crate, print.
+//!
+//! It is a library only so that two programs can share it, and has no API.
 
 mod app;
 mod commands;
@@ -17,7 +19,8 @@ use std::process::ExitCode;
 use crate::commands::stand_in;
 use crate::mistake::FATAL;
 
-fn main() -> ExitCode {
+#[doc(hidden)]
+pub fn main() -> ExitCode {
     if let Some(args) = stand_in::arguments() {
         return stand_in::run(args);
     }
