@@ -30,7 +30,8 @@ pub use fold::Comparison;
 pub use follow::{LineChange, LineHistoryOptions, Snippet};
 pub use history::History;
 pub use merge::{
-    Conflict, ConflictStyle, Favor, Merge, MergeAlgorithm, MergeOptions, Merger, Region, Settled,
+    Branch, Conflict, ConflictStyle, Favor, Merge, MergeAlgorithm, MergeOptions, MergePolicy,
+    Merger, Region, Settled,
 };
 pub use mode::FileMode;
 pub use policy::{Policy, Policy as BlameOptions};

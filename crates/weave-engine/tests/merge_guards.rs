@@ -3,39 +3,8 @@
 mod common;
 
 use common::Rng;
-use weave_engine::{ConflictStyle, Merge, MergeOptions, Syntax};
-
-fn merge(extension: &str, [base, ours, theirs]: [&str; 3]) -> Merge {
-    let syntax = Syntax::for_extension(extension.as_bytes());
-    Merge::of_texts(base.as_bytes(), ours.as_bytes(), theirs.as_bytes(), syntax)
-}
-
-/// The clean result, which must be the same either way round.
-#[track_caller]
-fn outcome(extension: &str, [base, ours, theirs]: [&str; 3]) -> Option<String> {
-    let text = merge(extension, [base, ours, theirs]).text();
-    assert_eq!(text, merge(extension, [base, theirs, ours]).text(), "{base:?} {ours:?} {theirs:?}");
-    text.map(|text| String::from_utf8(text).unwrap())
-}
-
-/// Each case is an extension, the base, the sides, and the result.
-#[track_caller]
-fn settles(cases: &[[&str; 5]]) {
-    let wrong = cases.iter().filter_map(|&[extension, base, ours, theirs, expected]| {
-        let text = outcome(extension, [base, ours, theirs]);
-        (text.as_deref() != Some(expected)).then_some((base, ours, theirs, text))
-    });
-    assert_eq!(Vec::from_iter(wrong), []);
-}
-
-/// Each case is an extension, the base and the sides.
-#[track_caller]
-fn refuses(cases: &[[&str; 4]]) {
-    let clean = cases.iter().filter_map(|&[extension, base, ours, theirs]| {
-        Some((base, outcome(extension, [base, ours, theirs])?))
-    });
-    assert_eq!(Vec::from_iter(clean), []);
-}
+use common::merges::{merge, refuses, settles};
+use weave_engine::{ConflictStyle, MergeOptions};
 
 #[test]
 fn the_longer_insertion_is_taken_if_it_has_the_other() {
@@ -281,6 +250,74 @@ fn an_edit_does_not_stay_behind_when_its_line_was_copied_or_moved() {
         ["py", "f(ant, 2, no)\nx\n", "f(bee, 2, no)\nx\nf(ant, 2, yes)\n", "f(ant, 2, off)\nx\n"],
         ["py", "f('ant', 2, no)\n", "f('bee', 2, no)\nf('ant', 2, yes)\n", "f('ant', 9, no)\n"],
     ]);
+}
+
+#[test]
+fn a_new_line_does_not_keep_a_value_that_the_other_side_replaced() {
+    let base = "def t():\n  bind(70)\n  wait()\n\n  get('a', port=70)\n";
+    let more = base.replace("  get(", "  get('b', port=70)\n  reset()\n  get(");
+    refuses(&[
+        ["py", base, &base.replace("70", "71"), &more],
+        [
+            "py",
+            "get(a, tls='old')\n",
+            "get(a, tls='new')\n",
+            "put(b, tls='old')\nget(a, tls='old')\n",
+        ],
+    ]);
+}
+
+#[test]
+fn a_value_is_not_edited_among_words_that_changed_places() {
+    refuses(&[
+        ["py", "box(left, 0, top, 0)\n", "box(top, 0, left, 0)\n", "box(left, 4, top, 0)\n"],
+        ["c", "f(a, x, b, y);\n", "f(b, x, a, y);\n", "f(a, x, b, z);\n"],
+        ["js", "[p, null, q]\n", "[q, null, p]\n", "[p, r, q]\n"],
+    ]);
+}
+
+#[test]
+fn a_line_is_not_added_where_another_was_moved_from_or_to() {
+    refuses(&[
+        ["c", "a();\nb();\nc();\nd();\n", "b();\na();\nd();\n", "a();\nb();\nn();\nc();\nd();\n"],
+        ["py", "a()\nb()\nc()\n", "b()\na()\nc()\n", "a()\nn()\nb()\nc()\n"],
+    ]);
+}
+
+#[test]
+fn a_line_is_not_added_between_two_that_were_tied_together() {
+    refuses(&[
+        [
+            "c",
+            "a();\nb();\nz();\n",
+            "#define M \\\na(); \\\nb();\nz();\n",
+            "a();\nn();\nb();\nz();\n",
+        ],
+        ["sh", "make\ninstall\n", "make &&\ninstall\n", "make\ncheck\ninstall\n"],
+        [
+            "c",
+            "if (p) x();\nif (q) y();\n",
+            "if (p) x();\nelse if (q) y();\n",
+            "if (p) x();\nn();\nif (q) y();\n",
+        ],
+        ["py", "if p: x()\nif q: y()\n", "if p: x()\nelif q: y()\n", "if p: x()\nn()\nif q: y()\n"],
+        ["c", "x();\ny();\n", "if (p)\ny();\n", "x();\nn();\ny();\n"],
+        ["js", "a()\nb()\n", "a()\n.b()\n", "a()\nn()\nb()\n"],
+    ]);
+}
+
+#[test]
+fn comments_and_long_strings_are_those_of_the_files_language() {
+    refuses(&[
+        ["lua", "a\n", "a\nx()\n", "a\n--[[\nx()\n]]\n"],
+        ["hs", "a\n", "a\nx = 1\n", "a\n{-\nx = 1\n-}\n"],
+        ["ml", "a\n", "a\nlet x = 1\n", "a\n(*\nlet x = 1\n*)\n"],
+        ["py", "a\n", "a\nx()\n", "a\n\"\"\"\nx()\n\"\"\"\n"],
+        ["rs", "a\n", "a\n\"x\",\n", "a\n/*\n\"x\",\n*/\n"],
+        ["js", "s = a\nb()\n", "s = `a\nb()\n", "s = a\nn()\nb()\n"],
+    ]);
+    // In a shell, these marks are a pattern for file names.
+    settles(&[["sh", "rm a\nls b\n", "rm a/*\nls b\n", "rm a\nls c\n", "rm a/*\nls c\n"]]);
 }
 
 #[test]

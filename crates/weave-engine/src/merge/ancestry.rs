@@ -1,7 +1,8 @@
 //! Finding the texts of a merge in a weave: those of the sides, and of what they have in common.
 
 use super::inputs::Inputs;
-use super::{Merge, MergeOptions, Merger, resolve};
+use super::past::Past;
+use super::{Merge, MergeOptions, MergePolicy, Merger, resolve};
 use crate::{CommitId, Error, History, Scope, Syntax, Version, Weave, blob};
 
 impl Merge {
@@ -18,7 +19,12 @@ impl Merge {
             blob::produce(&mut text, weave, scope);
             text
         };
-        merge_scopes(&Vec::from_iter(scopes.iter().map(blob::with_slot_0)), text, syntax)
+        merge_scopes(
+            &Vec::from_iter(scopes.iter().map(blob::with_slot_0)),
+            text,
+            None,
+            Merger::new(syntax),
+        )
     }
 }
 
@@ -31,12 +37,22 @@ impl History {
     ///
     /// If the history lacks one of them.
     pub fn merge(&self, sides: &[CommitId]) -> Result<Merge, Error> {
+        self.merge_with(sides, MergePolicy::new())
+    }
+
+    /// Like [`History::merge`], with a policy.
+    ///
+    /// # Errors
+    ///
+    /// As for [`History::merge`].
+    pub fn merge_with(&self, sides: &[CommitId], policy: MergePolicy) -> Result<Merge, Error> {
         let sides = sides.iter().map(|&id| self.version(id)).collect::<Result<Vec<_>, _>>()?;
         // The choice must not depend on the order of the sides, whose paths differ after a rename.
         let newest = sides.iter().max_by_key(|side| self.keys[side.index()]);
         let syntax = newest.map(|side| self.syntax_of(&side.commit())).unwrap_or_default();
         let scopes: Vec<_> = sides.into_iter().map(Version::scope).collect();
-        Ok(merge_scopes(&scopes, |scope| self.agreed_text(scope, syntax), syntax))
+        let merger = Merger::new(syntax).policy(policy);
+        Ok(merge_scopes(&scopes, |scope| self.agreed_text(scope, merger), Some(self), merger))
     }
 
     /// What the versions of `scope` amount to.
@@ -44,7 +60,7 @@ impl History {
     /// After a criss-cross, a common ancestry has several heads, whose own edits may repeat or
     /// contradict each other. A repeated edit must count once. A contradiction is marked, so that
     /// it matches neither side, and the sides conflict unless they settled it alike.
-    fn agreed_text(&self, scope: &Scope, syntax: Syntax) -> Vec<u8> {
+    fn agreed_text(&self, scope: &Scope, merger: Merger) -> Vec<u8> {
         let parents: Scope = scope.iter().flat_map(|at| self.graph.parents(at)).copied().collect();
         let mut heads: Vec<_> = scope.iter().filter(|&at| !parents.contains(at)).collect();
         if heads.len() < 2 {
@@ -53,13 +69,18 @@ impl History {
         heads.sort_unstable_by_key(|&head| self.keys[head as usize]);
         let scopes: Vec<_> = heads.into_iter().map(|head| self.at(head).scope()).collect();
         let mut text = Vec::new();
-        merge_scopes(&scopes, |scope| self.text_in(scope), syntax)
+        merge_scopes(&scopes, |scope| self.text_in(scope), Some(self), merger)
             .write(&mut text, &MergeOptions::new());
         text
     }
 }
 
-fn merge_scopes(scopes: &[Scope], text: impl Fn(&Scope) -> Vec<u8>, syntax: Syntax) -> Merge {
+fn merge_scopes(
+    scopes: &[Scope],
+    text: impl Fn(&Scope) -> Vec<u8>,
+    history: Option<&History>,
+    merger: Merger,
+) -> Merge {
     // An ancestor of another side adds nothing, and nor does a side that is named again.
     let is_covered = |side: usize| {
         let mut others = scopes.iter().enumerate().filter(|&(other, _)| other != side);
@@ -85,7 +106,15 @@ fn merge_scopes(scopes: &[Scope], text: impl Fn(&Scope) -> Vec<u8>, syntax: Synt
         sides: sides.iter().zip(&texts).map(|(&side, text)| (side, &text[..])).collect(),
         closer_bases: closer_bases.iter().map(|(pair, text)| (*pair, &text[..])).collect(),
     };
-    Merge { parts: resolve::merge(&inputs, Merger::new(syntax)) }
+    let past = |&side: &usize| {
+        let others = sides.iter().filter(|&&other| other != side);
+        let shared = others.flat_map(|&other| scopes[other].iter()).collect();
+        Some(Past::new(history?, &scopes[side], &shared))
+    };
+    let pasts: Vec<_> = sides.iter().map(past).collect();
+    Merge {
+        parts: resolve::merge(&inputs, &Vec::from_iter(pasts.iter().map(Option::as_ref)), merger),
+    }
 }
 
 fn is_subset(part: &Scope, whole: &Scope) -> bool {

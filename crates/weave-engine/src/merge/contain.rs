@@ -7,6 +7,7 @@ use rapidhash::RapidHashSet;
 use weave_tokenize::Syntax;
 
 use super::change::{Change, Step};
+use super::comments::live_lines;
 use super::distance::distance;
 use super::identity::Rows;
 use super::reading::{lines, solid, words};
@@ -21,7 +22,7 @@ pub(super) fn contains(
     syntax: Syntax,
 ) -> bool {
     if part.base.is_empty() {
-        return includes(whole.text, part.text);
+        return includes(whole.text, part.text, syntax);
     }
     changes_the_same_lines(whole, part)
         && lies_between([part.base, part.text, whole.text], syntax)
@@ -30,12 +31,13 @@ pub(super) fn contains(
 }
 
 /// Whether the lines `whole` are the lines `part` in their order, and more.
-fn includes(whole: &[u8], part: &[u8]) -> bool {
+fn includes(whole: &[u8], part: &[u8], syntax: Syntax) -> bool {
     // A brace is in any long insertion somewhere, and closes something else there.
     if !has_word(part) && !is_blank(part) {
         return whole.starts_with(part) || whole.ends_with(&[b"\n", part].concat());
     }
-    is_among(lines(part), lines(whole)) && is_among(live_lines(part), live_lines(whole))
+    is_among(lines(part), lines(whole))
+        && is_among(live_lines(part, syntax), live_lines(whole, syntax))
 }
 
 fn is_among<'a>(
@@ -43,18 +45,6 @@ fn is_among<'a>(
     mut whole: impl Iterator<Item = &'a [u8]>,
 ) -> bool {
     part.all(|line| whole.any(|other| other == line))
-}
-
-/// The lines with words that are not commented out as a block.
-fn live_lines(text: &[u8]) -> impl Iterator<Item = &[u8]> {
-    const BLOCKS: [(&str, &str); 3] = [("/*", "*/"), ("<!--", "-->"), ("#if 0", "#e")];
-    let mut closer = None;
-    lines(text).filter(move |line| {
-        let opened = BLOCKS.iter().find(|block| line.trim_ascii().starts_with(block.0.as_bytes()));
-        let awaited = closer.or(opened.map(|block| block.1));
-        closer = awaited.filter(|closer| !line.contains_str(closer));
-        awaited.is_none() && has_word(line)
-    })
 }
 
 /// A side that keeps a line as it was lacks the change to it, whatever it adds nearby.

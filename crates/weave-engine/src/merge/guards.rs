@@ -7,10 +7,11 @@ use std::ops::Range;
 
 use bstr::ByteSlice;
 use rapidhash::{RapidHashMap, RapidHashSet};
-use weave_tokenize::{Syntax, Tag};
+use weave_tokenize::{Lexeme, Syntax, Tag};
 
 use super::alike::adds_line_of_old_kind;
 use super::change::{Change, Step};
+use super::comments::{form, left_open};
 use super::identity::key;
 use super::reading::{Counts, is_name, lines, open_brackets, surplus, words};
 use crate::text::{has_word, is_blank};
@@ -21,7 +22,9 @@ pub(super) fn interferes(side: &Change<'_>, other: &Change<'_>, syntax: Syntax) 
     let unsettles_neighbour = |step: &&Step<'_>| {
         let mut around = other.steps_at(&step.old).iter();
         around.any(|next| {
-            meet(step, next) && !side.has(next) && (unsettles(step, next) || runs_on(step, next))
+            meet(step, next)
+                && !side.has(next)
+                && (unsettles(step, next, syntax) || runs_on(step, next))
         })
     };
     own.iter().any(unsettles_neighbour)
@@ -37,26 +40,71 @@ fn meet(a: &Step<'_>, b: &Step<'_>) -> bool {
 }
 
 /// Whether `step` changes the ground on which the lines of `next`, right beside it, stand.
-fn unsettles(step: &Step<'_>, next: &Step<'_>) -> bool {
+fn unsettles(step: &Step<'_>, next: &Step<'_>, syntax: Syntax) -> bool {
     let nearest_line = |text| match step.old.end == next.old.start {
         true => lines(text).rfind(|line| !is_blank(line)),
         false => lines(text).find(|line| !is_blank(line)),
     };
     let changes_form = nearest_line(step.removed)
         .zip(nearest_line(step.inserted))
-        .is_some_and(|(old, new)| form(old) != form(new));
+        .is_some_and(|(old, new)| form(old, syntax) != form(new, syntax));
+    let tie = |text| match step.old.end == next.old.start {
+        true => nearest_line(text).and_then(|line| tie_to_next(line, syntax)),
+        false => nearest_line(text).and_then(tie_to_previous),
+    };
+    let changes_tie = tie(step.removed) != tie(step.inserted);
+    let is_recast = |(old, new)| {
+        words(old).next() != words(new).next()
+            || tie_to_next(old, syntax) != tie_to_next(new, syntax)
+    };
     let statements = |text: &[u8]| text.find_iter(";").count();
     if next.is_layout() {
         false
-    } else if open_comments(step.removed) != open_comments(step.inserted) {
+    } else if left_open(step.removed, syntax) != left_open(step.inserted, syntax)
+        || changes_tie && (!next.keeps_line_count() || next.line_pairs().any(is_recast))
+    {
         true
     } else if next.keeps_line_count() && statements(next.inserted) <= statements(next.removed) {
-        changes_form && next.line_pairs().any(|(old, new)| form(old) != form(new))
+        changes_form && next.line_pairs().any(|(old, new)| form(old, syntax) != form(new, syntax))
     } else {
         changes_form
             || open_brackets(step.removed) != open_brackets(step.inserted)
             || !step.is_layout() && leaves_order_open(step, next)
     }
+}
+
+/// What makes the next line a part of this one: a backslash or an operator at its end, or the
+/// keyword of a statement that still lacks its body.
+fn tie_to_next(line: &[u8], syntax: Syntax) -> Option<&[u8]> {
+    const HEADS: [&[u8]; 8] =
+        [b"if", b"else", b"elif", b"for", b"foreach", b"while", b"do", b"with"];
+    const OPERATORS: [&[u8]; 2] = [b"and", b"or"];
+    let code = syntax.lex(line).filter(|token| ![Tag::SPACE, Tag::COMMENT].contains(&token.tag()));
+    let code: Vec<_> = code.collect();
+    let (last, first) = (code.last()?, code.iter().find(|token| has_word(token.text()))?);
+    let mark = &last.text()[last.text().len() - 1..];
+    let is_one_of = |words: &[&[u8]], token: &Lexeme<'_>| {
+        token.tag() == Tag::KEYWORD && words.contains(&token.text())
+    };
+    if last.tag() != Tag::STRING
+        && b"\\+-*%&|^=?".contains(&mark[0])
+        && !line.trim_ascii().ends_with(b"++")
+        || is_one_of(&OPERATORS, last)
+    {
+        Some(mark)
+    } else {
+        (is_one_of(&HEADS, first) && !b";{}".contains(&mark[0])).then_some(&b"if"[..])
+    }
+}
+
+/// What makes this line a part of the one before: a keyword such as `else`, or an operator.
+fn tie_to_previous(line: &[u8]) -> Option<&[u8]> {
+    const SEQUELS: [&str; 10] =
+        ["else", "elif", "elsif", "elseif", "catch", "except", "rescue", "finally", "and", "or"];
+    let line = line.trim_ascii_start();
+    let word = words(line).next().filter(|word| line.starts_with(word));
+    let operator = line.get(..1).filter(|mark| b".&|?:+,".contains(&mark[0]));
+    word.filter(|word| SEQUELS.iter().any(|sequel| sequel.as_bytes() == *word)).or(operator)
 }
 
 /// Whether `step` and the line after it are one list or record, on which the sides disagree: they
@@ -87,20 +135,6 @@ fn leaves_order_open(step: &Step<'_>, next: &Step<'_>) -> bool {
     next.adds()
         && !step.is_paired
         && ![step.removed, step.inserted, next.inserted].into_iter().all(is_one_line)
-}
-
-/// A line's indentation and any comment marker after it, and whether it ends in CRLF.
-pub(super) fn form(line: &[u8]) -> (&[u8], bool) {
-    let is_lead = |byte: &&u8| b" \t#/*-;%<!>".contains(byte);
-    (&line[..line.iter().take_while(is_lead).count()], line.ends_with(b"\r\n"))
-}
-
-/// How many comments, disabled sections and long strings the text leaves open. The lexer reads each
-/// line by itself, so it cannot tell.
-fn open_comments(text: &[u8]) -> [isize; 4] {
-    let count = |mark: &str| text.find_iter(mark).count().cast_signed();
-    let quotes = count("\"\"\"") + count("'''") + count("```");
-    [count("/*") - count("*/"), count("<!--") - count("-->"), count("#if 0"), quotes % 2]
 }
 
 /// Where in the base the steps are that have each line or word.

@@ -7,7 +7,7 @@ use rapidhash::RapidHashSet;
 use weave_tokenize::{Syntax, Tag, is_word_byte};
 
 use super::change::{Change, Step, apply};
-use super::guards::form;
+use super::comments::form;
 use super::reading::{has_version, is_number, open_brackets, surplus, words};
 use crate::text::{indent_len, is_blank, overlap};
 
@@ -57,7 +57,7 @@ pub(super) fn combine(base: &[u8], texts: &[&[u8]], syntax: Syntax) -> Option<Ve
     if sides.iter().any(|side| side.steps.len() > MAX_EDITS) {
         return None;
     }
-    let line = Line { text: base, tags: tags(base, syntax) };
+    let line = Line { text: base, tags: tags(base, syntax), syntax };
     for (index, a) in sides.iter().enumerate() {
         if sides[..index].iter().any(|b| line.interferes(a, b) || line.interferes(b, a)) {
             return None;
@@ -79,6 +79,7 @@ fn tags(text: &[u8], syntax: Syntax) -> Vec<Tag> {
 struct Line<'a> {
     text: &'a [u8],
     tags: Vec<Tag>,
+    syntax: Syntax,
 }
 
 impl Line<'_> {
@@ -100,6 +101,10 @@ impl Line<'_> {
             others.iter().flat_map(|step| words(step.inserted)).collect();
         let gained = &surplus(other.text, self.text) & &written;
         let echoes = |step: &&Step<'_>| !surplus(step.inserted, step.removed).is_disjoint(&gained);
+        // Where words changed places, a value between them may belong to either.
+        let put: RapidHashSet<_> =
+            own.iter().flat_map(|step| surplus(step.inserted, step.removed)).collect();
+        let reorders = |step: &&Step<'_>| !surplus(step.removed, step.inserted).is_disjoint(&put);
         // An edit that both made may count, or describe, the items that each then added.
         let resizes = |steps: &[&Step<'_>]| {
             steps.iter().any(|step| words(step.removed).count() != words(step.inserted).count())
@@ -108,8 +113,9 @@ impl Line<'_> {
         writes(&own)
             && writes(&others)
             && (own.iter().any(regroups)
+                || own.iter().any(reorders)
                 || own.iter().any(echoes)
-                || form(self.text) != form(side.text)
+                || form(self.text, self.syntax) != form(side.text, self.syntax)
                 || shares_an_edit && resizes(&own) && resizes(&others))
     }
 

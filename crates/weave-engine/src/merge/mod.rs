@@ -6,11 +6,12 @@
 //! ancestry, and the decision is made on those:
 //!
 //! - `resolve` lines them up as git does (`align`), and takes what only one side changed (`inputs`).
-//! - `settle` is handed each `place` that several sides changed. It asks `combine`, and then holds
-//!   the answer against the rest of the files (`names`, `count`).
+//! - `past` tells whether one side once had the other's lines, and went on from them or back.
+//! - `settle` is handed each `place` that several sides changed. It applies the policy (`versions`),
+//!   asks `set` and `combine`, and then holds the answer against the rest of the files (`names`, `count`).
 //! - `combine` works on each side's `change` to lines of certain `identity`. It drops a change that
-//!   another side has too (`contain`), refuses near misses (`guards`, `alike`), and joins what is left, within
-//!   a line by token (`inline`).
+//!   another side has too (`contain`), refuses near misses (`guards`, `alike`, `comments`), and
+//!   joins what is left, within a line by token (`inline`).
 //! - `layout` and `markers` write what is left as conflicts.
 
 mod align;
@@ -19,6 +20,7 @@ mod ancestry;
 mod change;
 mod cluster;
 mod combine;
+mod comments;
 mod contain;
 mod count;
 mod distance;
@@ -30,16 +32,20 @@ mod inputs;
 mod layout;
 mod markers;
 mod names;
+mod past;
 mod place;
 mod reading;
 mod region;
 mod resolve;
+mod set;
 mod settle;
+mod versions;
 
 use std::fmt;
 
 pub use align::MergeAlgorithm;
 pub use markers::{ConflictStyle, Favor, MergeOptions};
+pub use past::Branch;
 pub use region::{Conflict, Region, Settled};
 
 use crate::Syntax;
@@ -115,6 +121,26 @@ impl fmt::Debug for Merge {
     }
 }
 
+/// Choices that suit some projects and are wrong for others. None is made by default.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[must_use]
+pub struct MergePolicy {
+    higher_version: bool,
+}
+
+impl MergePolicy {
+    /// No such choice.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Whether to take the higher where the sides changed a line only in a version such as `1.2.3`.
+    /// That is wrong for a backport.
+    pub fn higher_version(self, higher_version: bool) -> Self {
+        Self { higher_version }
+    }
+}
+
 /// How three texts are merged.
 #[derive(Debug, Clone, Copy)]
 #[must_use]
@@ -122,12 +148,18 @@ pub struct Merger {
     syntax: Syntax,
     algorithm: MergeAlgorithm,
     lines_only: bool,
+    policy: MergePolicy,
 }
 
 impl Merger {
     /// The way of [`Merge::of_texts`].
     pub fn new(syntax: Syntax) -> Self {
-        Self { syntax, algorithm: MergeAlgorithm::default(), lines_only: false }
+        Self {
+            syntax,
+            algorithm: MergeAlgorithm::default(),
+            lines_only: false,
+            policy: MergePolicy::new(),
+        }
     }
 
     /// Sets the line diff.
@@ -140,8 +172,20 @@ impl Merger {
         Self { lines_only, ..self }
     }
 
+    /// Sets the policy.
+    pub fn policy(self, policy: MergePolicy) -> Self {
+        Self { policy, ..self }
+    }
+
     /// Merges two texts that were both made from `base`. They are the sides 0 and 1.
     pub fn merge(self, base: &[u8], ours: &[u8], theirs: &[u8]) -> Merge {
-        Merge { parts: resolve::merge(&Inputs::of_two(base, [ours, theirs]), self) }
+        self.merge_branches(base, &Branch::of_text(ours), &Branch::of_text(theirs))
+    }
+
+    /// Like [`Merger::merge`]. Where one side once had the other's lines and went on from them, it
+    /// has its way.
+    pub fn merge_branches(self, base: &[u8], ours: &Branch<'_>, theirs: &Branch<'_>) -> Merge {
+        let inputs = Inputs::of_two(base, [ours.text(), theirs.text()]);
+        Merge { parts: resolve::merge(&inputs, &[ours.past.as_ref(), theirs.past.as_ref()], self) }
     }
 }

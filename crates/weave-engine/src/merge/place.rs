@@ -3,10 +3,9 @@
 use std::cell::OnceCell;
 use std::ops::Range;
 
-use weave_tokenize::Edit;
+use weave_tokenize::{DefinitionKind, Edit, Syntax};
 
 use super::reading::{Counts, lines, words};
-use crate::text::{indent_len, is_blank};
 
 /// How many lines on each side of a place may hold look-alikes of its own.
 const NEIGHBOURS: usize = 3;
@@ -21,11 +20,18 @@ pub(super) struct File<'a> {
     counts: OnceCell<Counts<'a>>,
     /// The lines of its edits without their indentation, sorted, and where each edit starts.
     added: OnceCell<Vec<(&'a [u8], usize)>>,
+    functions: OnceCell<Vec<Range<usize>>>,
 }
 
 impl<'a> File<'a> {
     pub(super) fn new(text: &'a [u8], edits: Vec<Edit>) -> Self {
-        Self { text, edits, counts: OnceCell::new(), added: OnceCell::new() }
+        Self {
+            text,
+            edits,
+            counts: OnceCell::new(),
+            added: OnceCell::new(),
+            functions: OnceCell::new(),
+        }
     }
 
     /// How often it has `word`.
@@ -57,6 +63,24 @@ impl<'a> File<'a> {
     }
 }
 
+/// Where the functions are that no other function holds.
+fn functions(text: &[u8], syntax: Syntax) -> Vec<Range<usize>> {
+    let ends = lines(text).scan(0, |end, line| {
+        *end += line.len();
+        Some(*end)
+    });
+    let starts: Vec<_> = [0].into_iter().chain(ends).collect();
+    let offset = |line: usize| starts.get(line).copied().unwrap_or(text.len());
+    let mut functions = Vec::<Range<usize>>::new();
+    for definition in syntax.outline(text).definitions() {
+        let range = offset(definition.lines().start)..offset(definition.lines().end);
+        let is_inner = functions.last().is_some_and(|last| range.start < last.end);
+        functions
+            .extend((definition.kind() == DefinitionKind::Function && !is_inner).then_some(range));
+    }
+    functions
+}
+
 /// The lines of one file that are in dispute.
 pub(super) struct Place<'f, 'a> {
     pub(super) file: &'f File<'a>,
@@ -70,45 +94,31 @@ impl<'a> Place<'_, 'a> {
 
     /// Its lines and their neighbours.
     pub(super) fn with_neighbours(&self) -> &'a [u8] {
+        let [above, below] = self.surroundings();
+        let before: usize = lines(above).rev().take(NEIGHBOURS).map(<[u8]>::len).sum();
+        let after: usize = lines(below).take(NEIGHBOURS).map(<[u8]>::len).sum();
+        &self.file.text[self.range.start - before..self.range.end + after]
+    }
+
+    /// The text that is near it, above and below.
+    pub(super) fn surroundings(&self) -> [&'a [u8]; 2] {
         let (text, Range { start, end }) = (self.file.text, self.range.clone());
-        let before = lines(&text[start.saturating_sub(REACH)..start]).rev();
-        let after = lines(&text[end..text.len().min(end + REACH)]);
-        let before: usize = before.take(NEIGHBOURS).map(<[u8]>::len).sum();
-        let after: usize = after.take(NEIGHBOURS).map(<[u8]>::len).sum();
-        &text[start - before..end + after]
+        [&text[start.saturating_sub(REACH)..start], &text[end..text.len().min(end + REACH)]]
     }
 
-    /// How far its first line is indented, or the next line if it has none.
-    pub(super) fn depth(&self) -> usize {
-        let onwards = &self.file.text[self.range.start..];
-        lines(&onwards[..onwards.len().min(REACH)])
-            .find(|line| !is_blank(line))
-            .map_or(0, indent_len)
-    }
-
-    /// What looks like the function around it. One starts at a line that follows a blank line, and
-    /// is indented less than `depth`.
-    pub(super) fn function(&self, depth: usize) -> &'a [u8] {
-        let (text, Range { mut start, mut end }) = (self.file.text, self.range.clone());
-        let is_head = |at: usize, line: &[u8]| {
-            let before = text[..at].strip_suffix(b"\r\n").or(text[..at].strip_suffix(b"\n"));
-            !is_blank(line)
-                && indent_len(line) < depth
-                && before.is_some_and(|text| text.ends_with(b"\n"))
+    /// The outermost function around it. In a script or a fragment, it is all the text near it.
+    pub(super) fn function(&self, syntax: Syntax) -> &'a [u8] {
+        let (text, Range { start, end }) = (self.file.text, self.range.clone());
+        let functions = self.file.functions.get_or_init(|| functions(text, syntax));
+        let next = functions.partition_point(|function| function.end <= start);
+        let (from, to) = match functions.get(next) {
+            Some(function) if function.start < end.max(start + 1) => (function.start, function.end),
+            after => {
+                let before = functions[..next].last().map_or(0, |function| function.end);
+                (before, after.map_or(text.len(), |function| function.start))
+            }
         };
-        for line in lines(&text[start.saturating_sub(REACH)..start]).rev() {
-            start -= line.len();
-            if is_head(start, line) {
-                break;
-            }
-        }
-        for line in lines(&text[end..text.len().min(end + REACH)]) {
-            if is_head(end, line) {
-                break;
-            }
-            end += line.len();
-        }
-        &text[start..end]
+        &text[from.clamp(start.saturating_sub(REACH), start)..to.clamp(end, end + REACH)]
     }
 
     /// Whether one of its file's edits in or near it changed a line that had `word`.
@@ -122,6 +132,16 @@ impl<'a> Place<'_, 'a> {
         let twins = &added[added.partition_point(|&(other, _)| other < line)..];
         let twins = &twins[..twins.partition_point(|&(other, _)| other == line)];
         twins.first().into_iter().chain(twins.last()).any(|(_, start)| !self.range.contains(start))
+    }
+
+    /// The lines that its file gained near it, and not in it, without their indentation.
+    pub(super) fn lines_added_nearby(&self) -> impl Iterator<Item = &'a [u8]> {
+        let edits = &self.file.edits;
+        let first = edits.partition_point(|edit| edit.inserted().start + REACH < self.range.start);
+        let near = edits[first..].iter().map(Edit::inserted);
+        let near = near.take_while(|new| new.end <= self.range.end + REACH);
+        let elsewhere = near.filter(|new| !self.range.contains(&new.start));
+        elsewhere.flat_map(|new| lines(&self.file.text[new])).map(<[u8]>::trim_ascii)
     }
 
     /// The old and new lines of each edit in or near it, and whether `other` made it too.

@@ -5,11 +5,13 @@ use super::align::line_edits;
 use super::cluster::{Cluster, clusters};
 use super::encoding::{converted_line_end, with_line_end};
 use super::inputs::Inputs;
+use super::past::{Past, Rival, Trail, furthest};
 use super::place::{File, Place};
 use super::region::Part;
 use super::settle::settle;
 
-pub(super) fn merge(inputs: &Inputs<'_>, merger: Merger) -> Vec<Part> {
+/// `pasts` has what is known of each side's history, and may be empty.
+pub(super) fn merge(inputs: &Inputs<'_>, pasts: &[Option<&Past<'_>>], merger: Merger) -> Vec<Part> {
     let lined_up = LinedUp::new(inputs, merger);
     let by_lines = |cluster: &Cluster| {
         let place = inputs.narrowed_to(cluster);
@@ -25,7 +27,7 @@ pub(super) fn merge(inputs: &Inputs<'_>, merger: Merger) -> Vec<Part> {
     }
     match converted_line_end(inputs.base, inputs.sides.iter().map(|side| side.1)) {
         Some(line_end) => merge_converted(inputs, line_end, merger),
-        None => lined_up.parts(lined_up.joined_clusters(), |cluster| lined_up.decide(cluster)),
+        None => lined_up.decide_all(pasts),
     }
 }
 
@@ -42,7 +44,7 @@ fn merge_converted(inputs: &Inputs<'_>, line_end: &[u8], merger: Merger) -> Vec<
     };
     let lined_up = LinedUp::new(&converted, merger);
     // One side changed every line, so by lines all that the others did was in dispute.
-    lined_up.parts(lined_up.joined_clusters(), |cluster| match lined_up.decide(cluster) {
+    lined_up.parts(lined_up.joined_clusters(), |cluster| match lined_up.decide(cluster, &[]) {
         Part::Common(text) | Part::Merged(text) => Part::Settled(text),
         part => part,
     })
@@ -96,10 +98,41 @@ impl<'a> LinedUp<'a> {
         parts
     }
 
-    fn decide(&self, cluster: &Cluster) -> Part {
+    /// The whole merge. The pasts are read once, for all places in dispute.
+    fn decide_all(&self, pasts: &[Option<&Past<'_>>]) -> Vec<Part> {
+        let clusters = self.joined_clusters();
+        let disputed =
+            clusters.iter().filter(|each| self.inputs.narrowed_to(each).by_lines().is_err());
+        let places: Vec<_> = disputed.map(|cluster| cluster.base.clone()).collect();
+        let trails = pasts.iter().map(|past| match past {
+            Some(past) => past.trails(self.base.text, &places, self.merger.algorithm),
+            None => Some(Vec::new()),
+        });
+        // A past that is too long to read may hold a revert, so no other counts either.
+        let trails = trails.collect::<Option<Vec<_>>>().unwrap_or_default();
+        self.parts(clusters, |cluster| {
+            let at = places.partition_point(|place| place.start < cluster.base.start);
+            self.decide(cluster, &Vec::from_iter(trails.iter().map(|side| side.get(at))))
+        })
+    }
+
+    fn decide(&self, cluster: &Cluster, trails: &[Option<&Trail<'_>>]) -> Part {
         let place = self.inputs.narrowed_to(cluster);
-        place.by_lines().unwrap_or_else(|rivals| {
-            self.reconcile(cluster, &place, &rivals).unwrap_or_else(|| place.conflict())
+        place.by_lines().unwrap_or_else(|sides| {
+            let rival = |&side: &usize| Rival {
+                text: place.sides[side].1,
+                trail: trails.get(side).copied().flatten(),
+            };
+            let rivals: Vec<_> = sides.iter().map(rival).collect();
+            if let Some(text) = furthest(&rivals, place.base) {
+                return Part::Settled(text.to_vec());
+            }
+            let is_rejected = |part: &Part| {
+                let mut taken = rivals.iter().filter(|rival| part.text() == Some(rival.text));
+                taken.any(|taken| rivals.iter().any(|other| other.rejects(taken.text)))
+            };
+            let part = self.reconcile(cluster, &place, &sides).filter(|part| !is_rejected(part));
+            part.unwrap_or_else(|| place.conflict())
         })
     }
 
@@ -109,7 +142,7 @@ impl<'a> LinedUp<'a> {
             // The cluster spans all that the rivals share, and they may be far apart within it.
             // This goes one level deep, because the inner merge has no closer bases.
             let sides = rivals.iter().map(|&side| place.sides[side]).collect();
-            let inner = merge(&Inputs { base, sides, closer_bases: Vec::new() }, self.merger);
+            let inner = merge(&Inputs { base, sides, closer_bases: Vec::new() }, &[], self.merger);
             let text = inner.iter().map(Part::text).collect::<Option<Vec<_>>>()?.concat();
             let is_settled = inner.iter().any(Part::is_settled);
             return Some(if is_settled { Part::Settled(text) } else { Part::Merged(text) });
@@ -117,7 +150,6 @@ impl<'a> LinedUp<'a> {
         let of_side =
             |&side: &usize| Place { file: &self.files[side], range: cluster.sides[side].clone() };
         let base = Place { file: &self.base, range: cluster.base.clone() };
-        settle(&base, &Vec::from_iter(rivals.iter().map(of_side)), self.merger.syntax)
-            .map(Part::Settled)
+        settle(&base, &Vec::from_iter(rivals.iter().map(of_side)), self.merger).map(Part::Settled)
     }
 }

@@ -3,6 +3,7 @@
 use rapidhash::RapidHashSet;
 use weave_tokenize::Syntax;
 
+use super::Merger;
 use super::combine::combine;
 use super::count::miscounts;
 use super::encoding::Edges;
@@ -10,6 +11,8 @@ use super::identity::Rows;
 use super::names;
 use super::place::Place;
 use super::reading::lines;
+use super::set::merge_sets;
+use super::versions::raised;
 use crate::text::has_word;
 
 /// Some rules compare each line with each other. Nobody would trust a larger place anyway.
@@ -20,24 +23,33 @@ const MAX_BYTES: usize = 256 << 10;
 pub(super) fn settle<'a>(
     base: &Place<'_, 'a>,
     sides: &[Place<'_, 'a>],
-    syntax: Syntax,
+    Merger { syntax, policy, .. }: Merger,
 ) -> Option<Vec<u8>> {
     let is_large = |text: &[u8]| text.len() > MAX_BYTES || lines(text).count() > MAX_LINES;
-    if !base.text().is_empty() && sides.iter().chain([base]).map(Place::text).any(is_large) {
+    let is_large = sides.iter().chain([base]).map(Place::text).any(is_large);
+    if is_large && !base.text().is_empty() {
         return None;
     }
     let edges = Edges::merged(base.text(), sides.iter().map(Place::text));
-    let old = edges.strip(base.text());
-    let texts: Vec<_> = sides.iter().map(|side| edges.strip(side.text())).collect();
-    let mut texts: Vec<_> =
-        texts.iter().map(|text| &text[..]).filter(|text| **text != *old).collect();
+    let texts: Vec<_> = [base].into_iter().chain(sides).map(|it| edges.strip(it.text())).collect();
+    let mut texts: Vec<_> = texts.iter().map(|text| &text[..]).collect();
+    let raised = policy.higher_version.then(|| raised(&texts)).flatten();
+    if let Some(raised) = &raised {
+        texts = raised.iter().map(Vec::as_slice).collect();
+    }
+    let old = texts.remove(0);
+    texts.retain(|&text| text != old);
     texts.sort_unstable();
     texts.dedup();
     let has_rival = |old: &[u8], new: &[u8]| sides.iter().any(|side| side.file.has_rival(old, new));
+    let as_set = || merge_sets(base, sides, old, &texts, syntax);
+    let by_edits = || combine(old, &texts, &Rows::new(base.with_neighbours(), &has_rival), syntax);
     let merged = edges.restore(match texts[..] {
+        // The sides disagreed only on versions, and the policy leaves nothing to doubt.
+        [] if raised.is_some() => return Some(edges.restore(old.to_vec())),
         [] => old.to_vec(),
         [only] => only.to_vec(),
-        _ => combine(&old, &texts, &Rows::new(base.with_neighbours(), &has_rival), syntax)?,
+        _ => (!is_large).then(as_set).flatten().or_else(by_edits)?,
     });
     let mut pairs = sides.iter().flat_map(|side| sides.iter().map(move |other| (side, other)));
     let is_doubtful = pairs.any(|(side, other)| {
@@ -63,6 +75,8 @@ impl Outcome<'_, '_> {
         names::is_lost_from_file(places, self.merged)
             || is_combined && names::is_lost_from_function(places, syntax)
             || self.misses_copied_line()
+            || is_combined && names::keeps_replaced_value(places)
+            || is_combined && self.adds_beside_moved_line()
             || self.adds_twice()
             || miscounts(places, is_combined, syntax)
     }
@@ -73,6 +87,19 @@ impl Outcome<'_, '_> {
         let mut changed = lines(self.base.text()).filter(|line| !kept.contains(line.trim_ascii()));
         self.merged != self.side.text()
             && changed.any(|line| has_word(line) && self.side.is_added_elsewhere(line))
+    }
+
+    /// Whether `side` moved a line to the place or from it, and `other` adds one. The new line may
+    /// have to stand before the moved one, or after.
+    fn adds_beside_moved_line(&self) -> bool {
+        let [before, after] = [self.base, self.side].map(|place| trimmed_lines(&[place.text()]));
+        let (taken, put): (Vec<_>, Vec<_>) =
+            self.side.edits_nearby(self.other, self.base).map(|([old, new], _)| (old, new)).unzip();
+        let (taken, put) = (trimmed_lines(&taken), trimmed_lines(&put));
+        let came = after.difference(&before).filter(|&line| taken.contains(line));
+        let went = before.difference(&after).filter(|&line| put.contains(line));
+        let grows = |[old, new]: [&[u8]; 2]| lines(new).count() > lines(old).count();
+        came.chain(went).any(|line| has_word(line)) && grows([self.base.text(), self.other.text()])
     }
 
     /// Whether `other` adds a line here that `side` adds elsewhere in its stead.

@@ -1,6 +1,8 @@
 //! Seeded random histories, with criss-cross merges, several roots, empty versions and reverts.
 #![allow(dead_code, unreachable_pub)]
 
+pub mod merges;
+
 use std::collections::BTreeSet;
 
 use weave_engine::{Commit, CommitId, History, Signature};
