@@ -73,7 +73,8 @@ impl GitOptions {
         if options.git_dir.is_none() && top != current_dir && environment::is_ceiling(top) {
             return Err(Error::NotARepository(current_dir));
         }
-        options.finish(git, current_dir, environment::object_directories())
+        let index = environment::path("GIT_INDEX_FILE");
+        options.finish(git, current_dir, environment::object_directories(), index)
     }
 
     /// Like [`Repository::open`], which reads no variable that chooses a repository.
@@ -88,7 +89,7 @@ impl GitOptions {
         let settings = [environment::settings(), self.settings.clone()].concat();
         let options = Self { git_dir, work_tree, settings, ..*self };
         let git = options.find(&current_dir, false)?.to_thread_local();
-        options.finish(git, current_dir, Vec::new())
+        options.finish(git, current_dir, Vec::new(), None)
     }
 
     /// The options that hold for a submodule too.
@@ -159,6 +160,7 @@ impl GitOptions {
         mut git: gix::Repository,
         current_dir: PathBuf,
         more_objects: Vec<PathBuf>,
+        index: Option<PathBuf>,
     ) -> Result<Repository> {
         // With a git directory alone, git takes the current directory for the top of the working tree.
         let is_implied = self.git_dir.is_some()
@@ -171,8 +173,23 @@ impl GitOptions {
         let top = git.workdir().and_then(|top| top.canonicalize().ok());
         let base = top.as_ref().filter(|top| current_dir.starts_with(top)).unwrap_or(&current_dir);
         let more_objects = more_objects.iter().map(|dir| base.join(dir)).collect();
+        if let Some(index) = index.map(|file| base.join(file)).filter(|at| *at != git.index_path())
+        {
+            git = with_index(&git, &index)?;
+        }
         Repository::new(git, current_dir, more_objects, self)
     }
+}
+
+/// The same repository with another index, which `gix` takes only while it opens one.
+fn with_index(git: &gix::Repository, index: &Path) -> Result<gix::Repository> {
+    let action = format!("open the index {}", index.display());
+    let setting = [b"gitoxide.core.indexFile=", index.as_os_str().as_encoded_bytes()].concat();
+    let options = git.open_options().clone_without_trust().with_trust(git.git_dir_trust());
+    let options = options.config_overrides([setting]).open_path_as_is(true);
+    let mut again = options.open(git.git_dir()).map_err(Error::during(&action))?;
+    again.set_workdir(git.workdir().map(Path::to_owned)).map_err(Error::during(&action))?;
+    Ok(again)
 }
 
 fn open_exactly(

@@ -126,6 +126,8 @@ pub enum Warning {
     NotMoved(Vec<u8>, io::Error),
     /// The files that had this path before may be missing from the answer.
     NoEarlierLives(Error),
+    /// The history of a side cannot be read, so its conflicts were judged by their texts alone.
+    NoPast(Error),
 }
 
 impl fmt::Display for Warning {
@@ -138,6 +140,7 @@ impl fmt::Display for Warning {
             Self::NoEarlierLives(error) => {
                 write!(f, "{}; what had this path before is left out", error.with_causes())
             }
+            Self::NoPast(error) => write!(f, "{}; merging without history", error.with_causes()),
             Self::Tracked(path) => write!(
                 f,
                 "git tracks {}, so other commands reach this history only by id or with --original",

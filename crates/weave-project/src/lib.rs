@@ -36,7 +36,7 @@ pub use merge::{FileMerge, ensure_mergeable};
 pub use originals::{Existing, Imported};
 pub use owners::{Owners, OwnersOptions};
 pub use project::{Project, ProjectOptions};
-pub use resolve::{Resolution, ResolvedPlace, Unresolved};
+pub use resolve::{Resolution, ResolvedPlace, Staging, Unresolved};
 pub use search::{FileMatches, FileSearch, Pattern, PatternOptions, ProjectSearch};
 pub use weave_engine::{
     Algorithm, Blame, BlameLine, BlameSpan, Commit, CommitId, Diff, Match, Merge, MergeOptions,

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use weave_engine::{Commit, CommitId, History, Merge, is_binary};
+use weave_engine::{Commit, CommitId, History, Merge, MergePolicy, is_binary};
 use weave_git::CommitHash;
 
 use crate::{Error, Project, Result, Warning};
@@ -33,6 +33,20 @@ impl Project {
     ///
     /// If a revision lacks the file or has it as binary, and as for [`Project::file`].
     pub fn merge(&self, path: impl AsRef<Path>, revisions: &[&[u8]]) -> Result<FileMerge> {
+        self.merge_with(path, revisions, MergePolicy::new())
+    }
+
+    /// Like [`Project::merge`], with a policy.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Project::merge`].
+    pub fn merge_with(
+        &self,
+        path: impl AsRef<Path>,
+        revisions: &[&[u8]],
+        policy: MergePolicy,
+    ) -> Result<FileMerge> {
         let bases = self.merge_bases(revisions)?;
         let base_names: Vec<_> = bases.iter().map(|(_, base)| base.to_string()).collect();
         let names = revisions.iter().copied().chain(base_names.iter().map(String::as_bytes));
@@ -46,7 +60,7 @@ impl Project {
             let own = own.filter(|((pair, _), _)| pair.contains(&side)).filter_map(|(_, &id)| id);
             sides.push(descend_from(file.history_mut(), id, own.collect())?);
         }
-        Ok(FileMerge { merge: file.history().merge(&sides)?, warnings: file.warnings })
+        Ok(FileMerge { merge: file.history().merge_with(&sides, policy)?, warnings: file.warnings })
     }
 
     /// The merge bases of each pair of revisions, if git knows the revisions.

@@ -58,7 +58,7 @@ impl Style {
     }
 
     /// A path as git prints it: in double quotes, with C escapes, if it has unusual bytes.
-    pub(crate) fn path(self, path: &[u8]) -> Cow<'_, [u8]> {
+    pub fn path(self, path: &[u8]) -> Cow<'_, [u8]> {
         let is_unusual = |byte: u8| {
             byte.is_ascii_control()
                 || b"\"\\".contains(&byte)

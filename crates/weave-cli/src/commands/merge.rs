@@ -4,7 +4,7 @@ use std::process::ExitCode;
 
 use anyhow::{Result, bail};
 
-use super::merge_flags::Flags;
+use super::merge_flags::{Flags, Policy};
 use crate::app::App;
 use crate::mistake::Mistake;
 use crate::output;
@@ -18,6 +18,8 @@ pub(crate) struct Args {
     target: Target,
     #[command(flatten)]
     flags: Flags,
+    #[command(flatten)]
+    policy: Policy,
 }
 
 pub(crate) fn run(args: &Args, app: impl FnOnce() -> Result<App>) -> Result<ExitCode> {
@@ -38,10 +40,10 @@ pub(crate) fn run(args: &Args, app: impl FnOnce() -> Result<App>) -> Result<Exit
     places.zip(given).for_each(|((_, label), given)| *label = given);
 
     Ok(args.flags.finish(app().and_then(|App { project, .. }| {
-        let answer = project.merge(path, &revisions)?;
+        let answer = project.merge_with(path, &revisions, args.policy.get())?;
         output::warn(answer.warnings());
         let (text, conflicts) =
-            args.flags.render(answer.merge(), path, labels, |key| project.config(key))?;
+            args.flags.render(answer.merge(), path, labels, |key| Ok(project.config(key)))?;
         output::print(&text)?;
         Ok(conflicts)
     })))

@@ -10,7 +10,7 @@ use weave_engine::{MergeAlgorithm, Merger, Syntax};
 use weave_git::Repository;
 use weave_project::ensure_mergeable;
 
-use super::merge_flags::Flags;
+use super::merge_flags::{Flags, Policy};
 use crate::app::App;
 use crate::mistake::Mistake;
 use crate::{files, output};
@@ -34,6 +34,8 @@ pub(crate) struct Args {
     path: Option<PathBuf>,
     #[command(flatten)]
     flags: Flags,
+    #[command(flatten)]
+    policy: Policy,
     /// Line the files up as git does with this algorithm; patience counts as histogram
     #[arg(long, value_name = "NAME", ignore_case = true)]
     #[arg(value_parser = ["default", "myers", "minimal", "patience", "histogram"])]
@@ -52,20 +54,22 @@ pub(crate) fn run(args: &Args, app: impl FnOnce() -> Result<App>) -> Result<Exit
         bail!(Mistake("too many labels; -L names ours, the base and theirs".into()));
     }
     if !args.object_id {
-        return Ok(args
-            .flags
-            .finish(merge_files(args, None, |key| app().ok()?.project.config(key))));
+        let config = |key: &str| match app() {
+            Ok(App { project, .. }) if project.repository().is_some() => Ok(project.config(key)),
+            _ => Ok(weave_git::global_config(key)?),
+        };
+        return Ok(args.flags.finish(merge_files(args, None, config)));
     }
     let project = app()?.project;
     let git = project.repository().context("not a git repository, which --object-id needs")?;
-    Ok(args.flags.finish(merge_files(args, Some(git), |key| project.config(key))))
+    Ok(args.flags.finish(merge_files(args, Some(git), |key| Ok(project.config(key)))))
 }
 
 /// With `objects`, the three names are those of blobs there.
 fn merge_files(
     args: &Args,
     objects: Option<&Repository>,
-    config: impl FnOnce(&str) -> Option<Vec<u8>>,
+    config: impl FnOnce(&str) -> Result<Option<Vec<u8>>>,
 ) -> Result<usize> {
     let paths = [&args.ours_file, &args.base, &args.theirs_file];
     let [ours, base, theirs] = paths.map(|path| {
@@ -98,7 +102,10 @@ fn merge_files(
     let labels =
         given.chain(paths.iter().skip(args.flags.labels.len()).map(|path| path.as_os_str()));
     let (text, conflicts) = args.flags.render(
-        &Merger::new(syntax).algorithm(algorithm).merge(base, ours, theirs),
+        &Merger::new(syntax)
+            .algorithm(algorithm)
+            .policy(args.policy.get())
+            .merge(base, ours, theirs),
         args.path.as_ref().unwrap_or(&args.ours_file),
         labels.map(|label| label.as_encoded_bytes()).collect(),
         config,

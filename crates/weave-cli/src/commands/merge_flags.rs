@@ -1,4 +1,4 @@
-//! The flags, refusals and exit codes that `weave merge` and `weave merge-file` share.
+//! The flags, refusals and exit codes that the commands which merge share.
 
 use std::ffi::OsString;
 use std::ops::Range;
@@ -7,7 +7,8 @@ use std::process::ExitCode;
 
 use anyhow::{Result, bail};
 use bstr::ByteSlice;
-use weave_engine::{ConflictStyle, Favor, Merge, MergeOptions};
+use weave_engine::{ConflictStyle, Favor, Merge, MergeOptions, MergePolicy};
+use weave_render::Style;
 
 use crate::output::tell;
 
@@ -17,6 +18,19 @@ const MAX_CONFLICTS: usize = 127;
 
 const STYLES: [&str; 4] = ["diff3", "zdiff3", "no_diff3", "no_zdiff3"];
 const FAVORS: [&str; 6] = ["ours", "theirs", "union", "no_ours", "no_theirs", "no_union"];
+
+#[derive(clap::Args)]
+pub(super) struct Policy {
+    /// Where the sides changed only a version such as 1.2.3, take the higher; wrong for a backport
+    #[arg(long)]
+    higher_version: bool,
+}
+
+impl Policy {
+    pub(super) fn get(&self) -> MergePolicy {
+        MergePolicy::new().higher_version(self.higher_version)
+    }
+}
 
 // Of flags that exclude each other, the last one counts. A doc comment would title the commands.
 #[derive(clap::Args)]
@@ -69,14 +83,14 @@ impl Flags {
         merge: &Merge,
         name: &Path,
         mut labels: Vec<&[u8]>,
-        config: impl FnOnce(&str) -> Option<Vec<u8>>,
+        config: impl FnOnce(&str) -> Result<Option<Vec<u8>>>,
     ) -> Result<(Vec<u8>, usize)> {
         let style = match () {
             _ if self.diff3 => ConflictStyle::Diff3,
             _ if self.zdiff3 => ConflictStyle::ZealousDiff3,
             // Reading git's settings costs about as much as a merge, so a clean one goes without.
             _ if self.no_diff3 || self.no_zdiff3 || merge.is_clean() => ConflictStyle::Merge,
-            _ => parse_style(config("merge.conflictStyle").as_deref().unwrap_or(b"merge"))?,
+            _ => parse_style(config("merge.conflictStyle")?.as_deref().unwrap_or(b"merge"))?,
         };
         let options = MergeOptions::new().style(style).base_label(labels.remove(1)).labels(labels);
         let options = options.marker_size(self.marker_size.unwrap_or(0));
@@ -86,9 +100,10 @@ impl Flags {
             _ if self.union => options.favor(Favor::Union),
             _ => options,
         };
+        let name = Style::new().quote_paths(false).path(name.as_os_str().as_encoded_bytes());
         for place in if self.quiet { Vec::new() } else { merge.settled(&options) } {
             let span = line_span(place.lines());
-            tell(format_args!("{}:{span}: settled a conflict", name.display()));
+            tell(format_args!("{}:{span}: settled a conflict", name.as_bstr()));
         }
         let mut text = Vec::new();
         let conflicts = merge.write(&mut text, &options);

@@ -7,9 +7,9 @@ use anyhow::Result;
 use bstr::ByteSlice;
 use weave_project::{Resolution, Unresolved};
 
-use super::merge_flags::line_span;
+use super::merge_flags::{Policy, line_span};
 use crate::app::App;
-use crate::files::Output;
+use crate::files::{self, Output};
 use crate::output;
 
 #[derive(clap::Args)]
@@ -24,24 +24,35 @@ pub(crate) struct Args {
     /// Show what would be settled, and write nothing
     #[arg(short = 'n', long)]
     dry_run: bool,
+    #[command(flatten)]
+    policy: Policy,
     /// Print only errors
     #[arg(short, long)]
     quiet: bool,
 }
 
-pub(crate) fn run(args: &Args, App { project, .. }: &App) -> Result<ExitCode> {
+pub(crate) fn run(args: &Args, app: &App) -> Result<ExitCode> {
+    let (project, style) = (&app.project, output::style(app));
     let (mut settled, mut is_done) = (Vec::new(), true);
-    let resolutions = project.resolve(&args.paths)?;
+    let resolutions = project.resolve_with(&args.paths, args.policy.get())?;
     if resolutions.len() == 0 && !args.quiet {
         output::tell("git has no conflicts here");
     }
     for resolution in resolutions {
         let resolution = resolution?;
-        if let Some(content) = resolution.content().filter(|_| !args.dry_run) {
-            Output::at(resolution.location()).write(content)?;
+        let path = style.path(resolution.path());
+        if let Some(content) = resolution.content().filter(|_| !args.dry_run)
+            && !Output::at(resolution.location()).write_if(content, || resolution.is_current())?
+        {
+            if !args.quiet {
+                output::print(&[&path[..], b": left alone: it was changed meanwhile\n"].concat())?;
+            }
+            is_done = false;
+            continue;
         }
         if !args.quiet {
-            output::print(&report(&resolution))?;
+            output::warn(resolution.warnings());
+            output::print(&report(&resolution, &path))?;
         }
         match resolution.unresolved() {
             None => settled.push(resolution),
@@ -49,14 +60,15 @@ pub(crate) fn run(args: &Args, App { project, .. }: &App) -> Result<ExitCode> {
         }
     }
     if args.stage {
-        project.stage(&settled)?;
+        let staging = project.staging(&settled)?;
+        files::uninterrupted(|| staging.commit())?;
     }
     Ok(if is_done { ExitCode::SUCCESS } else { ExitCode::FAILURE })
 }
 
 /// Each changed place as in a diff, and then the state of the file.
-fn report(resolution: &Resolution) -> Vec<u8> {
-    let (path, mut text) = (resolution.path(), Vec::new());
+fn report(resolution: &Resolution, path: &[u8]) -> Vec<u8> {
+    let mut text = Vec::new();
     let mut put = |parts: &[&[u8]]| text.extend(parts.iter().copied().flatten().chain(b"\n"));
     for place in resolution.places() {
         let span = line_span(place.line()..place.line() + place.after().lines().count());

@@ -16,6 +16,7 @@ use weave_store::Access;
 
 pub(crate) use self::lock::{Lock, lock};
 use self::scratch::Scratch;
+pub(crate) use self::scratch::uninterrupted;
 pub(crate) use self::write::Output;
 
 /// No record of the columnar format is longer.

@@ -28,9 +28,7 @@ impl Scratch {
     }
 
     fn create_for(path: &Path, access: Access, mode: u32) -> io::Result<(Self, File)> {
-        static WATCH: Once = Once::new();
-        // If signals cannot be watched, they end the process as usual.
-        WATCH.call_once(|| drop(watch_signals()));
+        watch_once();
         let mut live = live();
         let file = access.create_new(path, mode)?;
         live.push(path.to_owned());
@@ -67,9 +65,20 @@ impl Drop for Scratch {
 }
 
 /// Runs `work`, which a signal must not leave half done, unless one has come already.
-pub(super) fn uninterrupted<T>(work: impl FnOnce() -> T) -> T {
-    let _live = live();
-    work()
+/// One that comes meanwhile ends the process afterwards.
+pub(crate) fn uninterrupted<T>(work: impl FnOnce() -> T) -> T {
+    watch_once();
+    let held = live();
+    let value = work();
+    drop(held);
+    drop(live());
+    value
+}
+
+fn watch_once() {
+    static WATCH: Once = Once::new();
+    // If signals cannot be watched, they end the process as usual.
+    WATCH.call_once(|| drop(watch_signals()));
 }
 
 /// Locks the list, or after a signal removes its files and ends the process.

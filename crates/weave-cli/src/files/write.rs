@@ -64,6 +64,13 @@ impl<'p> Output<'p> {
         self.replace(|file| file.write_all(bytes).with_context(|| self.cannot_write()))
     }
 
+    /// Writes a regular file, and says whether it did. `is_wanted` is asked when the bytes are on
+    /// the disk, and only the rename is left.
+    pub(crate) fn write_if(self, bytes: &[u8], is_wanted: impl FnOnce() -> bool) -> Result<bool> {
+        let fill = |file: &mut File| file.write_all(bytes).with_context(|| self.cannot_write());
+        Ok(self.replace_file(self.path, fill, is_wanted)?.1)
+    }
+
     /// Lets `fill` write a temporary file, whose content becomes the file's only if it succeeds.
     ///
     /// The file keeps its links, owner, permissions and attributes, and a read-only one is an
@@ -73,7 +80,7 @@ impl<'p> Output<'p> {
         let mut stream = match destination(self.path).with_context(cannot_write)? {
             Destination::Descriptor(number) => os::duplicate(number),
             Destination::Stream => File::options().append(true).open(self.path),
-            Destination::File(target) => return self.replace_file(&target, fill),
+            Destination::File(target) => return Ok(self.replace_file(&target, fill, || true)?.0),
         }
         .with_context(cannot_write)?;
         fill(&mut stream)
@@ -83,7 +90,8 @@ impl<'p> Output<'p> {
         self,
         target: &Path,
         fill: impl FnOnce(&mut File) -> Result<T>,
-    ) -> Result<T> {
+        is_wanted: impl FnOnce() -> bool,
+    ) -> Result<(T, bool)> {
         let cannot_write = || self.cannot_write();
         let dir = directory_of(target);
         let real =
@@ -110,12 +118,15 @@ impl<'p> Output<'p> {
         .with_context(cannot_write)?;
         let value = fill(&mut new)?;
         new.sync_all().with_context(cannot_write)?;
+        if !is_wanted() {
+            return Ok((value, false));
+        }
         match old {
             None => temporary.persist(target).and_then(|()| os::sync_dir(dir)),
             Some(old) => self.put_in_place_of(old, target, &temporary, new),
         }
         .with_context(cannot_write)?;
-        Ok(value)
+        Ok((value, true))
     }
 
     /// Renames `new` over `old` if it can be made the same in all but content. Otherwise the

@@ -28,6 +28,8 @@ mod owners;
 mod random;
 mod reading;
 mod resolve;
+#[cfg(unix)]
+mod resolve_signals;
 mod rwv1;
 mod stand_in;
 mod store;

@@ -2,7 +2,7 @@
 
 use bstr::ByteSlice;
 
-use crate::fixture::{Fixture, WEAVE};
+use crate::fixture::{Fixture, Outcome, WEAVE};
 
 /// The command that the docs tell users to configure.
 const DRIVER: &str =
@@ -27,8 +27,12 @@ pub(crate) fn with_branches(base: &str, ours: &str, theirs: &str) -> Fixture {
 }
 
 fn with_driver(repo: Fixture) -> Fixture {
-    repo.git(&format!("config merge.weave.driver {}", DRIVER.replace(' ', "·")));
-    repo.git("config merge.default weave");
+    with_driver_named(repo, "weave-tokens")
+}
+
+fn with_driver_named(repo: Fixture, name: &str) -> Fixture {
+    repo.git(&format!("config merge.{name}.driver {}", DRIVER.replace(' ', "·")));
+    repo.git(&format!("config merge.default {name}"));
     repo
 }
 
@@ -208,6 +212,34 @@ fn the_driver_resolves_in_merge_rebase_and_cherry_pick_what_git_alone_cannot() {
         let dir = with_driver(branches());
         dir.git(command);
         assert_eq!(dir.git("show HEAD:f.c"), "f(x, y);\n");
+    }
+}
+
+#[test]
+fn the_driver_works_under_the_name_weave_too() {
+    let dir = with_driver_named(with_branches("a\nb\n", "A\nb\n", "a\nB\n"), "weave");
+    dir.git("merge --no-edit topic");
+    assert_eq!(dir.read("f.c"), "A\nB\n");
+}
+
+#[test]
+fn outside_a_repository_merge_file_follows_the_users_conflict_style() {
+    let dir = with_files("b\n", "x\n", "y\n");
+    dir.write("settings", "[merge]\nconflictStyle = diff3\n");
+    let mut command = dir.command(WEAVE, "merge-file -p o b t");
+    let outcome = Outcome::of(command.env("GIT_CONFIG_GLOBAL", dir.path("settings")));
+    assert!(outcome.exits(1).stdout.contains_str("||||||| b\n"));
+}
+
+#[test]
+fn merge_file_fetches_the_objects_that_a_partial_clone_lacks() {
+    let dir = with_branches("a\nb\n", "A\nb\n", "a\nB\n");
+    dir.git("config uploadpack.allowFilter true");
+    for (clone, filter) in [("blobless", "blob:none"), ("treeless", "tree:0")] {
+        dir.git(&format!("clone -q --no-local --filter={filter} . {clone}"));
+        let blobs = "HEAD:f.c HEAD~:f.c origin/topic:f.c";
+        let merged = dir.attempt(&format!("-C {clone} merge-file -q -p --object-id {blobs}"));
+        assert_eq!(merged.exits(0).stdout, "A\nB\n");
     }
 }
 

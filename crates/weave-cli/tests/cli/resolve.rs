@@ -2,16 +2,20 @@
 
 use bstr::ByteSlice;
 
-use crate::fixture::Fixture;
+use crate::fixture::{Fixture, Outcome, WEAVE};
 use crate::merge::with_branches;
 
-const EASY: [&str; 3] = ["f(a, b);\n", "f(x, b);\n", "f(a, y);\n"];
+pub(crate) const EASY: [&str; 3] = ["f(a, b);\n", "f(x, b);\n", "f(a, y);\n"];
 /// A conflict for a person, and then one that can be settled.
 const MIXED: [&str; 3] =
     ["b\n1\n2\n3\n4\nf(a, b);\n", "x\n1\n2\n3\n4\nf(x, b);\n", "y\n1\n2\n3\n4\nf(a, y);\n"];
 
 /// A repository in which `command` has stopped, after `prepare`.
-fn stopped([base, ours, theirs]: [&str; 3], prepare: impl Fn(&Fixture), command: &str) -> Fixture {
+pub(crate) fn stopped(
+    [base, ours, theirs]: [&str; 3],
+    prepare: impl Fn(&Fixture),
+    command: &str,
+) -> Fixture {
     let dir = with_branches(base, ours, theirs);
     prepare(&dir);
     dir.run("git", command, b"").exits(1);
@@ -245,4 +249,175 @@ fn what_an_option_of_git_settled_does_not_become_a_conflict() {
     let dir = stopped(texts, |_| {}, "merge -Xignore-space-change topic");
     dir.attempt("resolve");
     assert!(dir.read("f.c").starts_with(b"c d\n"));
+}
+
+#[test]
+fn a_note_on_any_marker_is_an_edit() {
+    for command in ["merge topic", "merge -s resolve topic"] {
+        let dir = with_branches(MIXED[0], MIXED[1], MIXED[2]);
+        assert_ne!(dir.run("git", command, b"").code, Some(0));
+        let marked = dir.read("f.c").to_string();
+        let lines = Vec::from_iter(marked.lines());
+        for at in (0..lines.len()).filter(|&at| lines[at].starts_with(['<', '=', '>'])) {
+            let note = |n| if n == at { " ask first" } else { "" };
+            let noted = lines.iter().enumerate().map(|(n, line)| format!("{line}{}\n", note(n)));
+            let noted = String::from_iter(noted);
+            dir.write("f.c", &noted);
+            dir.attempt("resolve").exits(1);
+            assert_eq!(dir.read("f.c"), noted, "{command}");
+        }
+    }
+}
+
+/// Git has stopped in a merge that takes away the `attributes` by which it merged.
+fn losing(attributes: &str) -> Fixture {
+    let dir = Fixture::new();
+    dir.git("config merge.failing.driver false");
+    dir.write(".gitattributes", format!("*.c {attributes}\n"));
+    dir.commit("f.c", EASY[0], "Base");
+    dir.git("checkout -q -b topic");
+    dir.git("rm .gitattributes");
+    dir.commit("f.c", EASY[2], "Theirs");
+    dir.git("checkout -q main");
+    dir.commit("f.c", EASY[1], "Ours");
+    dir.run("git", "merge topic", b"").exits(1);
+    dir
+}
+
+#[test]
+fn a_file_as_git_left_it_never_counts_as_settled() {
+    for attributes in ["-merge", "binary", "merge=failing"] {
+        let dir = losing(attributes);
+        assert!(dir.attempt("resolve --stage").exits(1).stdout.contains_str("did not merge it"));
+        dir.git("update-ref -d AUTO_MERGE");
+        dir.attempt("resolve --stage").exits(1);
+        dir.write("f.c", "by_hand();\n");
+        dir.attempt("resolve --stage").exits(0);
+    }
+}
+
+#[test]
+fn markers_keep_their_size_when_the_merge_takes_the_attribute_away() {
+    for size in [3, 20] {
+        let dir = losing(&format!("conflict-marker-size={size}"));
+        dir.weave("resolve");
+        assert_eq!(dir.read("f.c"), "f(x, y);\n");
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn an_edit_that_is_saved_meanwhile_is_kept() {
+    let dir = merging(EASY);
+    let marked = dir.read("f.c");
+    dir.write(".git/info/attributes", "*.c filter=editor\n");
+    dir.git("config filter.editor.smudge echo·mine·>>f.c;·cat");
+    assert!(dir.attempt("resolve --stage").exits(1).stdout.contains_str("changed meanwhile"));
+    assert_eq!(dir.read("f.c"), format!("{marked}mine\n"));
+    assert_ne!(dir.git("ls-files --unmerged"), "");
+}
+
+#[cfg(unix)]
+#[test]
+fn a_path_is_quoted_as_git_quotes_it() {
+    let dir = Fixture::new();
+    dir.commit("a\nb.c", EASY[0], "Base");
+    dir.git("checkout -q -b topic");
+    dir.commit("a\nb.c", EASY[1], "Theirs");
+    dir.git("checkout -q main");
+    dir.commit("a\nb.c", EASY[2], "Ours");
+    dir.run("git", "merge topic", b"").exits(1);
+    assert!(dir.weave("resolve").ends_with(b"\n\"a\\nb.c\": no conflict remains\n"));
+}
+
+#[test]
+fn a_relative_index_file_counts_from_the_top() {
+    let dir = merging(EASY);
+    dir.write("sub/g", "");
+    std::fs::rename(dir.path(".git/index"), dir.path(".git/other")).unwrap();
+    let mut command = dir.command(WEAVE, "resolve --stage");
+    Outcome::of(command.current_dir(dir.path("sub")).env("GIT_INDEX_FILE", ".git/other")).success();
+    std::fs::rename(dir.path(".git/other"), dir.path(".git/index")).unwrap();
+    assert_eq!(dir.git("show :f.c"), "f(x, y);\n");
+}
+
+#[test]
+fn staging_leaves_the_index_as_git_add_would() {
+    for form in
+        ["--index-version=2", "--index-version=4", "--split-index", "--skip-worktree dir/kept"]
+    {
+        let [by_weave, by_git] = [true, false].map(|is_weave| {
+            let prepare = |dir: &Fixture| {
+                dir.write("dir/kept-too", "");
+                dir.commit("dir/kept", "kept\n", "Writer");
+            };
+            let dir = stopped(EASY, prepare, "merge topic");
+            dir.git(&format!("update-index {form}"));
+            if is_weave {
+                dir.weave("resolve --stage");
+            } else {
+                dir.write("f.c", "f(x, y);\n");
+                dir.git("add f.c");
+            }
+            let index = dir.read(".git/index");
+            let questions =
+                ["ls-files -t --stage", "ls-files --resolve-undo", "diff-files", "write-tree"];
+            (index[..8].to_vec(), index.contains_str("link"), questions.map(|line| dir.git(line)))
+        });
+        assert_eq!(by_weave, by_git, "{form}");
+    }
+    let dir = merging(EASY);
+    dir.weave("resolve --stage");
+    dir.git("checkout --merge f.c");
+    assert!(dir.read("f.c").starts_with(b"<<<<<<<"));
+}
+
+/// Two branches from `n = 1`, each of which gives `n` these values in turn. It is on `main`.
+fn with_values(ours: &str, theirs: &str) -> Fixture {
+    let dir = Fixture::new();
+    dir.commit("f.c", "n = 1;\n", "Base");
+    dir.git("branch topic");
+    for (branch, values) in [("topic", theirs), ("main", ours)] {
+        dir.git(&format!("checkout -q {branch}"));
+        values.split(' ').for_each(|n| drop(dir.commit("f.c", format!("n = {n};\n"), branch)));
+    }
+    dir
+}
+
+#[test]
+fn a_side_that_went_on_from_the_others_text_has_its_way() {
+    for (ours, theirs, command, result) in [
+        ("2 3", "2", "merge", Some(3)),
+        ("2", "2 3", "merge", Some(3)),
+        ("2 3", "2", "cherry-pick", Some(3)),
+        ("2", "2 3", "rebase --reapply-cherry-picks", Some(3)),
+        ("2 3", "2 3 2", "merge", None),
+        ("2 1 3", "2", "merge", None),
+        ("2 4", "2 3 2", "cherry-pick", None),
+        ("2", "2 3 4", "cherry-pick", None),
+    ] {
+        let (dir, expected) =
+            (with_values(ours, theirs), result.map(|n| format!("n = {n};\n").into()));
+        if command == "merge" {
+            let merged = dir.attempt("merge main topic -- f.c");
+            assert_eq!((merged.code == Some(0)).then_some(merged.stdout), expected);
+        }
+        dir.run("git", &format!("{command} topic"), b"").exits(1);
+        let is_settled = dir.attempt("resolve").code == Some(0);
+        assert_eq!(is_settled.then(|| dir.read("f.c")), expected, "{ours}; {theirs}; {command}");
+    }
+}
+
+#[test]
+fn every_command_takes_the_higher_version_only_when_asked() {
+    let dir = merging(["V = \"1.0.0\";\n", "V = \"1.9.0\";\n", "V = \"1.10.0\";\n"]);
+    for command in
+        ["merge main topic f.c", "merge-file -p --object-id :2:f.c :1:f.c :3:f.c", "resolve"]
+    {
+        dir.attempt(command).exits(1);
+        let shown = dir.attempt(&format!("{command} --higher-version"));
+        assert!(shown.exits(0).stdout.contains_str("1.10.0"));
+    }
+    dir.weave("resolve --stage");
+    assert_eq!(dir.git("show :f.c"), "V = \"1.10.0\";\n");
 }

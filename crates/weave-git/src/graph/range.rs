@@ -16,7 +16,7 @@ const SLACK: usize = 32;
 
 pub(crate) struct Member {
     seconds: i64,
-    parents: Vec<ObjectId>,
+    pub(crate) parents: Vec<ObjectId>,
     is_excluded: bool,
     is_waiting: bool,
 }

@@ -78,7 +78,7 @@ impl Repository {
         self.view.as_ref().is_some_and(|view| view.converts_text)
     }
 
-    pub(super) fn with_parents(
+    pub(crate) fn with_parents(
         &self,
         parents: impl IntoIterator<Item = (ObjectId, Vec<ObjectId>)>,
     ) -> Self {

@@ -50,6 +50,19 @@ impl Repository {
     }
 }
 
+/// The value of a setting in the files of the system and the user, which is all that git reads
+/// outside a repository.
+///
+/// # Errors
+///
+/// If one of those files cannot be read.
+pub fn global_config(key: &str) -> Result<Option<Vec<u8>>> {
+    let mut permissions = gix::open::Permissions::default();
+    permissions.config.env = false;
+    let config = gix::config(None, &gix::open::Options::default().permissions(permissions));
+    Ok(config.map_err(Error::during("read the settings"))?.string(key).map(Into::into))
+}
+
 fn homes(home_dir: Option<&Path>) -> interpolate::Context<'_> {
     interpolate::Context { home_dir, ..Default::default() }
 }

@@ -159,14 +159,17 @@ impl Repository {
         Ok(self.read_index()?.entry_range(path.as_bstr()).is_some())
     }
 
-    fn working_parents(&self) -> Result<Vec<CommitHash>> {
+    pub(super) fn commits_being_merged(&self) -> Result<Vec<CommitHash>> {
         let merging = match fs::read(self.git.git_dir().join("MERGE_HEAD")) {
             Err(error) if error.kind() == io::ErrorKind::NotFound => Vec::new(),
             read => read.map_err(Error::during("read MERGE_HEAD"))?,
         };
-        let merging = merging.lines().filter(|line| !line.is_empty()).map(|hex| self.resolve(hex));
-        let head = self.head()?.map(Ok);
-        let mut parents = head.into_iter().chain(merging).collect::<Result<Vec<_>>>()?;
+        merging.lines().filter(|line| !line.is_empty()).map(|hex| self.resolve(hex)).collect()
+    }
+
+    fn working_parents(&self) -> Result<Vec<CommitHash>> {
+        let mut parents = Vec::from_iter(self.head()?);
+        parents.extend(self.commits_being_merged()?);
         parents.extend(self.commit_being_picked().filter(|picked| !parents.contains(picked)));
         if let Some(view) = &self.view {
             view.limit(&mut parents);
@@ -175,7 +178,7 @@ impl Repository {
     }
 
     /// The commit at which a cherry-pick or a rebase has stopped. Its lines are in the working file.
-    fn commit_being_picked(&self) -> Option<CommitHash> {
+    pub(super) fn commit_being_picked(&self) -> Option<CommitHash> {
         let exists = |name: &str| self.git.git_dir().join(name).exists();
         // `REBASE_HEAD` can outlive its rebase.
         let name = match exists("rebase-merge") || exists("rebase-apply") {

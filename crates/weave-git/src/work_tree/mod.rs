@@ -2,7 +2,10 @@
 
 mod clean;
 pub(crate) mod file;
+mod index_file;
 mod mode;
 mod path;
+pub(crate) mod stage;
+pub(crate) mod stopped;
 mod submodule;
 pub(crate) mod unmerged;

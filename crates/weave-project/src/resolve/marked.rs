@@ -1,9 +1,14 @@
 //! Reading a text that has conflict markers.
 
+use std::collections::BTreeMap;
+
 use bstr::ByteSlice;
 use weave_tokenize::bram;
 
-use super::{MARKER_SIZE, ResolvedPlace};
+use super::ResolvedPlace;
+
+/// The length of git's markers, unless an attribute gives another.
+pub(super) const MARKER_SIZE: u16 = 7;
 
 /// A text, cut into its plain lines and its whole conflicts.
 pub(super) struct Marked<'a> {
@@ -33,8 +38,8 @@ impl AsRef<[u8]> for Item<'_> {
 }
 
 /// The label of a line that is a marker of `size` times `sign`.
-fn marker(line: &[u8], sign: u8, size: usize) -> Option<&[u8]> {
-    let (signs, rest) = line.split_at_checked(size)?;
+fn marker(line: &[u8], sign: u8, size: u16) -> Option<&[u8]> {
+    let (signs, rest) = line.split_at_checked(size.into())?;
     let is_marker = signs.iter().all(|&byte| byte == sign);
     match rest.lines().next().unwrap_or_default() {
         [] if is_marker => Some(b""),
@@ -44,22 +49,37 @@ fn marker(line: &[u8], sign: u8, size: usize) -> Option<&[u8]> {
 }
 
 /// Whether a line opens a conflict with a marker of this size.
-pub(super) fn opens_conflict(text: &[u8], size: usize) -> bool {
+pub(super) fn opens_conflict(text: &[u8], size: u16) -> bool {
     text.lines().any(|line| marker(line, b'<', size).is_some())
 }
 
-/// How many lines open or close a conflict, with markers of the usual size or longer.
-pub(super) fn count_markers(text: &[u8]) -> usize {
+/// How many signs a line starts with, if it is a marker of one of `signs`.
+fn size_of(line: &[u8], signs: &[u8]) -> Option<u16> {
+    let sign = *line.first().filter(|sign| signs.contains(sign))?;
+    let size = line.iter().take_while(|&&byte| byte == sign).count().try_into().ok()?;
+    marker(line, sign, size).map(|_| size)
+}
+
+/// For each size, how many lines could open a conflict with it.
+pub(super) fn marker_sizes(text: &[u8]) -> BTreeMap<u16, usize> {
+    let mut counts = BTreeMap::new();
+    for size in text.lines().filter_map(|line| size_of(line, b"<")) {
+        *counts.entry(size).or_default() += 1;
+    }
+    counts
+}
+
+/// How many lines are markers of this size, or open or close a conflict with the usual size or more.
+pub(super) fn count_markers(text: &[u8], size: u16) -> usize {
     let is_marker = |line: &&[u8]| {
-        let size = line.iter().take_while(|&byte| Some(byte) == line.first()).count();
-        size >= MARKER_SIZE.into() && b"<>".iter().any(|&sign| marker(line, sign, size).is_some())
+        size_of(line, b"<|=>") == Some(size) || size_of(line, b"<>") >= Some(MARKER_SIZE)
     };
     text.lines().filter(is_marker).count()
 }
 
 impl<'a> Marked<'a> {
     /// `None` if a conflict is opened and never closed.
-    pub(super) fn parse(mut text: &'a [u8], size: usize) -> Option<Self> {
+    pub(super) fn parse(mut text: &'a [u8], size: u16) -> Option<Self> {
         let mut items = Vec::new();
         while let Some(line) = text.lines_with_terminator().next() {
             let (len, block) = match marker(line, b'<', size) {
@@ -106,6 +126,11 @@ impl<'a> Marked<'a> {
 }
 
 impl<'a> Block<'a> {
+    /// The labels of ours, theirs, and the base if that is shown.
+    pub(super) fn labels(&self) -> Vec<&'a [u8]> {
+        self.sides.iter().chain(&self.base).map(|section| section.label).collect()
+    }
+
     /// Whether its sides start or end with the same line, which the style `zdiff3` never shows.
     pub(super) fn has_common_edge(&self) -> bool {
         let [a, b] = self.sides.each_ref().map(|side| side.text.lines_with_terminator());
@@ -115,7 +140,7 @@ impl<'a> Block<'a> {
     }
 
     /// The conflict that `text` starts with, and its length.
-    fn parse(text: &'a [u8], size: usize) -> Option<(usize, Self)> {
+    fn parse(text: &'a [u8], size: u16) -> Option<(usize, Self)> {
         // Each marker is its label, and where its line starts and ends.
         let mut markers = Vec::<(&[u8], usize, usize)>::new();
         let (mut expected, mut end) = (&b"<"[..], 0);

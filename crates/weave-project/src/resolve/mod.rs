@@ -1,33 +1,38 @@
 //! Settling the conflicts at which git stopped.
-//!
-//! The three texts are in the index, so the file is merged anew from those. That is safe only while
-//! the working file is still what git wrote, which is checked first.
 
+mod file;
+mod labels;
 mod marked;
+mod pasts;
 
-use std::fmt;
 use std::path::Path;
+use std::{fmt, fs};
 
 use bstr::ByteSlice;
-use weave_engine::{ConflictStyle, Favor, MergeAlgorithm, MergeOptions, Merger, Syntax, is_binary};
+use weave_engine::{MergePolicy, Syntax, is_binary};
 use weave_git::{Repository, UnmergedFile};
 
-use self::marked::{Block, Marked, count_markers, opens_conflict};
-use crate::{Error, Project, Result};
-
-const MARKER_SIZE: u16 = 7;
-/// `git merge` lines texts up in the second way, and older commands in the first.
-const ALGORITHMS: [MergeAlgorithm; 2] = [MergeAlgorithm::Myers, MergeAlgorithm::Histogram];
+use self::file::{Conflicted, Merged};
+use self::pasts::Sides;
+use crate::{Error, Project, Result, Warning};
 
 /// What can be done for one file in conflict.
 #[derive(Debug)]
 pub struct Resolution {
     file: UnmergedFile,
     places: Vec<ResolvedPlace>,
+    /// The bytes that the working file had.
+    found: Option<Vec<u8>>,
     content: Option<Vec<u8>>,
     /// The text to stage, or why there is none.
     outcome: Result<Vec<u8>, Unresolved>,
+    warnings: Vec<Warning>,
 }
+
+/// Settled files that are ready to be staged. [`Project::staging`] makes one.
+#[derive(Debug)]
+#[must_use]
+pub struct Staging<'a>(Option<weave_git::Staging<'a>>);
 
 /// Some lines of a working file, and what takes their place.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -56,6 +61,8 @@ pub enum Unresolved {
     NotAFile,
     /// Its place or its mode is in dispute, which no merge of its text settles.
     NotTheText,
+    /// Git wrote no markers, as for a file that it took for binary, and nobody has changed it since.
+    Untouched,
 }
 
 impl Resolution {
@@ -74,6 +81,18 @@ impl Resolution {
         self.content.as_deref()
     }
 
+    /// Whether the working file still has the bytes that were read. If somebody has saved it since,
+    /// writing [`Resolution::content`] would lose that, so ask right before the file is replaced.
+    pub fn is_current(&self) -> bool {
+        fs::symlink_metadata(self.location()).is_ok_and(|found| found.is_file())
+            && fs::read(self.location()).is_ok_and(|bytes| Some(bytes) == self.found)
+    }
+
+    /// What went wrong, so that less may have been settled.
+    pub fn warnings(&self) -> &[Warning] {
+        &self.warnings
+    }
+
     /// Every place in which [`Resolution::content`] differs from the working file, in order.
     pub fn places(&self) -> &[ResolvedPlace] {
         &self.places
@@ -82,6 +101,18 @@ impl Resolution {
     /// What is left to do, unless the whole file is settled.
     pub fn unresolved(&self) -> Option<&Unresolved> {
         self.outcome.as_ref().err()
+    }
+}
+
+impl Staging<'_> {
+    /// Stages all of the files, or none. Only this locks the index. It runs no filter and waits for
+    /// nothing, so a program can hold back signals meanwhile, and never leave the lock behind.
+    ///
+    /// # Errors
+    ///
+    /// If the index is locked or cannot be written, or has changed for one of the files.
+    pub fn commit(&self) -> Result<()> {
+        Ok(self.0.as_ref().map_or(Ok(()), weave_git::Staging::commit)?)
     }
 }
 
@@ -118,6 +149,9 @@ impl fmt::Display for Unresolved {
             Self::Driver(name) => write!(f, "left alone: its merge driver is {}", name.as_bstr()),
             Self::NotAFile => f.write_str("left alone: it was deleted, or is no regular file"),
             Self::NotTheText => f.write_str("left alone: its place or its mode is in conflict"),
+            Self::Untouched => {
+                f.write_str("left alone: git did not merge it, and nobody has since")
+            }
         }
     }
 }
@@ -133,6 +167,19 @@ impl Project {
         &self,
         paths: &[P],
     ) -> Result<impl ExactSizeIterator<Item = Result<Resolution>> + use<'_, P>> {
+        self.resolve_with(paths, MergePolicy::new())
+    }
+
+    /// Like [`Project::resolve`], with a policy.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Project::resolve`].
+    pub fn resolve_with<P: AsRef<Path>>(
+        &self,
+        paths: &[P],
+        policy: MergePolicy,
+    ) -> Result<impl ExactSizeIterator<Item = Result<Resolution>> + use<'_, P>> {
         let git = self.merging_repository()?;
         let mut files = git.unmerged_files()?;
         let is_within = |file: &UnmergedFile, place: &[u8]| {
@@ -147,7 +194,8 @@ impl Project {
             places.push(place);
         }
         files.retain(|file| places.is_empty() || places.iter().any(|place| is_within(file, place)));
-        Ok(files.into_iter().map(move |file| resolve(git, file)))
+        let resolver = Resolver { git, sides: Sides::default(), policy };
+        Ok(files.into_iter().map(move |file| resolver.resolve(file)))
     }
 
     /// Stages those of `resolutions` that leave nothing to do, as `git add` would.
@@ -156,12 +204,22 @@ impl Project {
     ///
     /// If the index is locked or cannot be written, or has changed for one of the files.
     pub fn stage(&self, resolutions: &[Resolution]) -> Result<()> {
+        self.staging(resolutions)?.commit()
+    }
+
+    /// The slow part of [`Project::stage`], which reads working files and may run filters. Nothing
+    /// is written or locked.
+    ///
+    /// # Errors
+    ///
+    /// If the index cannot be read.
+    pub fn staging<'a>(&'a self, resolutions: &'a [Resolution]) -> Result<Staging<'a>> {
         let settled =
             resolutions.iter().filter_map(|each| Some((&each.file, each.outcome.as_deref().ok()?)));
-        match &Vec::from_iter(settled)[..] {
-            [] => Ok(()),
-            files => Ok(self.merging_repository()?.stage_resolved(files)?),
-        }
+        Ok(Staging(match &Vec::from_iter(settled)[..] {
+            [] => None,
+            files => Some(self.merging_repository()?.staging(files)?),
+        }))
     }
 
     fn merging_repository(&self) -> Result<&Repository> {
@@ -175,113 +233,63 @@ impl Project {
     }
 }
 
-fn resolve(git: &Repository, file: UnmergedFile) -> Result<Resolution> {
-    let left =
-        |file, why| Ok(Resolution { file, places: Vec::new(), content: None, outcome: Err(why) });
-    match file.driver().map(<[u8]>::to_vec) {
-        Some(name) if name == b"binary" => return left(file, Unresolved::Binary),
-        Some(name) => return left(file, Unresolved::Driver(name)),
-        None => {}
-    }
-    let Some(texts) = git.unmerged_texts(&file)? else { return left(file, Unresolved::NotAFile) };
-    if texts.iter().any(|text| is_binary(text)) {
-        return left(file, Unresolved::Binary);
-    }
-    let Some(working) = git.unmerged_working_text(&file)? else {
-        return left(file, Unresolved::NotAFile);
-    };
-    let [base, ours, theirs] = &texts;
-    let merger = Merger::new(Syntax::for_file(file.path(), base));
-    if file.has_mode_conflict() {
-        return left(file, Unresolved::NotTheText);
-    }
-    // The merge itself may have changed the attribute, after git had read it.
-    let mut sizes = [file.marker_size(), Some(MARKER_SIZE)].into_iter().flatten();
-    let size = sizes.find(|&size| opens_conflict(&working, size.into()));
-    let size = size.unwrap_or(MARKER_SIZE);
-    let Some(marked) = Marked::parse(&working, size.into()) else {
-        return left(file, Unresolved::Edited);
-    };
-    let before = marked.blocks().count();
-
-    let options = options_of(&marked).marker_size(size);
-    let merge = |algorithm| {
-        let mut text = Vec::new();
-        let merge = merger.algorithm(algorithm).merge(base, ours, theirs);
-        let conflicts = merge.write(&mut text, &options);
-        let is_progress =
-            conflicts < before || conflicts == before && !merge.settled(&options).is_empty();
-        (text, conflicts, is_progress)
-    };
-    let outcome = |text, conflicts| {
-        if conflicts == 0 { Ok(text) } else { Err(Unresolved::Conflicts(conflicts)) }
-    };
-    let as_git_did = |algorithm: &_| {
-        before > 0 && is_merge_by_lines(&marked, merger.algorithm(*algorithm), &texts)
-    };
-    let is_on_record =
-        || before > 0 && git.auto_merged_text(&file).is_some_and(|text| text == working);
-    let repeated = ALGORITHMS.into_iter().find(as_git_did);
-    let Some(algorithm) = repeated.or_else(|| is_on_record().then_some(MergeAlgorithm::Histogram))
-    else {
-        let is_clean_by_lines = |algorithm| {
-            merger.algorithm(algorithm).lines_only(true).merge(base, ours, theirs).is_clean()
-        };
-        let has_markers = count_markers(&working) > count_markers(ours).max(count_markers(theirs));
-        // An earlier run may have written it.
-        let outcome = match ALGORITHMS.into_iter().map(merge).find(|(text, ..)| *text == working) {
-            Some(_) if ALGORITHMS.into_iter().all(is_clean_by_lines) => Err(Unresolved::NotTheText),
-            Some((text, conflicts, _)) => outcome(text, conflicts),
-            None if has_markers || before > 0 && size < MARKER_SIZE => Err(Unresolved::Edited),
-            None => Err(Unresolved::NoMarkers),
-        };
-        return Ok(Resolution { file, places: Vec::new(), content: None, outcome });
-    };
-    let (text, conflicts, is_progress) = merge(algorithm);
-    // What git settled by an option such as `-Xignore-space-change` must not become a conflict.
-    let reopens = |place: &ResolvedPlace| {
-        repeated.is_none() && !place.is_settled && !opens_conflict(&place.before, size.into())
-    };
-    let Some(places) = Marked::parse(&text, size.into())
-        .map(|new| marked.changes_to(&new))
-        .filter(|places| is_progress && !places.iter().any(reopens))
-    else {
-        return left(file, Unresolved::Conflicts(before));
-    };
-    if !git.is_checkout_of(&file, &working)? {
-        return left(file, Unresolved::Edited);
-    }
-    let content = Some(git.checked_out(&file, &text)?);
-    Ok(Resolution { file, places, content, outcome: outcome(text, conflicts) })
+struct Resolver<'a> {
+    git: &'a Repository,
+    sides: Sides,
+    policy: MergePolicy,
 }
 
-/// The style and the labels of the markers that are there.
-fn options_of(marked: &Marked<'_>) -> MergeOptions {
-    let Some(block) = marked.blocks().next() else { return MergeOptions::new() };
-    let options = MergeOptions::new().labels(block.sides.iter().map(|side| side.label));
-    let Some(base) = &block.base else { return options };
-    let is_zealous = !marked.blocks().any(Block::has_common_edge);
-    let style = if is_zealous { ConflictStyle::ZealousDiff3 } else { ConflictStyle::Diff3 };
-    options.style(style).base_label(base.label)
-}
-
-/// Whether `marked` holds just what a merge by lines gives, wherever it draws its markers.
-fn is_merge_by_lines(
-    marked: &Marked<'_>,
-    merger: Merger,
-    [base, ours, theirs]: &[Vec<u8>; 3],
-) -> bool {
-    // A marker needs a line of its own, so git ends a side's last line if the side did not.
-    fn unended(text: &[u8]) -> &[u8] {
-        text.strip_suffix(b"\r\n").or(text.strip_suffix(b"\n")).unwrap_or(text)
+impl Resolver<'_> {
+    fn resolve(&self, file: UnmergedFile) -> Result<Resolution> {
+        let (places, warnings, outcome) = (Vec::new(), Vec::new(), Err(Unresolved::NotAFile));
+        let found = self.git.unmerged_working_bytes(&file)?;
+        let mut resolution = Resolution { file, places, found, content: None, outcome, warnings };
+        resolution.outcome = self.settle(&mut resolution)?;
+        Ok(resolution)
     }
-    let merge = merger.lines_only(true).merge(base, ours, theirs);
-    let has_side = |(side, favor)| {
-        let (mut text, found) = (Vec::new(), marked.favoring(side));
-        merge.write(&mut text, &MergeOptions::new().favor(favor));
-        found == text || !text.ends_with(b"\n") && unended(&found) == text
-    };
-    let mut bases = marked.blocks().filter_map(|block| block.base.as_ref());
-    bases.all(|section| base.contains_str(unended(section.text)))
-        && [Favor::Ours, Favor::Theirs].into_iter().enumerate().all(has_side)
+
+    /// Fills in what is to be written, and returns the outcome.
+    fn settle(&self, resolution: &mut Resolution) -> Result<Result<Vec<u8>, Unresolved>> {
+        let (git, file) = (self.git, &resolution.file);
+        match file.driver() {
+            Some(b"binary") => return Ok(Err(Unresolved::Binary)),
+            Some(name) => return Ok(Err(Unresolved::Driver(name.to_vec()))),
+            None => {}
+        }
+        let (Some(texts), Some(found)) = (git.unmerged_texts(file)?, &resolution.found) else {
+            return Ok(Err(Unresolved::NotAFile));
+        };
+        if texts.iter().any(|text| is_binary(text)) {
+            return Ok(Err(Unresolved::Binary));
+        }
+        if file.has_mode_conflict() {
+            return Ok(Err(Unresolved::NotTheText));
+        }
+        let ([base, ours, theirs], working) = (&texts, git.checked_in(file, found)?);
+        let pasts = self.sides.pasts(git, file.path(), &mut resolution.warnings);
+        let (record, subject) = (git.auto_merged_text(file), git.stopped_patch_subject());
+        let conflicted = Conflicted {
+            base,
+            sides: &pasts.branches([ours, theirs]),
+            working: &working,
+            record: record.as_deref(),
+            subject: subject.as_deref(),
+            syntax: Syntax::for_file(file.path(), base),
+            policy: self.policy,
+        };
+        let Merged { mut text, conflicts, places } = match conflicted.merge() {
+            Ok(merged) => merged,
+            Err(why) => return Ok(Err(why)),
+        };
+        if !places.is_empty() {
+            // A filter may have dropped a person's edits on the way to `working`.
+            if *found != working && *found != git.checked_out(file, &working)? {
+                return Ok(Err(Unresolved::Edited));
+            }
+            let content = git.checked_out(file, &text)?;
+            text = git.checked_in(file, &content)?;
+            (resolution.content, resolution.places) = (Some(content), places);
+        }
+        Ok(if conflicts == 0 { Ok(text) } else { Err(Unresolved::Conflicts(conflicts)) })
+    }
 }

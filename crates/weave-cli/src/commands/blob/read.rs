@@ -126,7 +126,7 @@ pub(super) fn merged(args: &Merged) -> Result<ExitCode> {
         }
         let (merge, path) = (Merge::of_weave(&weave, &scopes, syntax), args.path.as_ref());
         let (text, conflicts) =
-            args.flags.render(&merge, path.unwrap_or(&args.file), labels, |_| None)?;
+            args.flags.render(&merge, path.unwrap_or(&args.file), labels, |_| Ok(None))?;
         output::print(&text).map(|()| conflicts)
     };
     Ok(args.flags.finish(merge()))
