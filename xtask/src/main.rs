@@ -39,7 +39,7 @@ enum Task {
     Golden(golden::Args),
     /// Check bzr-weave against Breezy, which this installs under target/
     Interop(interop::Args),
-    /// Replay a repository's merges through weave merge-file and git merge-file
+    /// Replay a repository's merges or cherry-picks through weave and git
     Merges(merges::Args),
     /// Time the weave command on generated histories of extreme shapes
     Scale(scale::Args),

@@ -1,17 +1,21 @@
-//! `cargo xtask merges`: a repository's real merges, made again and compared with what was recorded.
+//! `cargo xtask merges`: a repository's real merges or cherry-picks, made again and compared with
+//! what was recorded.
 
+mod blobs;
+mod events;
 mod judge;
+mod stopped;
 
-use std::collections::BTreeMap;
 use std::fs;
-use std::io::{BufRead, BufReader, Read, Write};
 use std::path::{Path, PathBuf};
-use std::process::{Child, ChildStdout, Command, ExitStatus, Stdio};
+use std::process::Command;
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, bail, ensure};
 
-use crate::product::{Product, git, stdout, stdout_if};
+use self::blobs::Blobs;
+use self::stopped::Stopped;
+use crate::product::Product;
 
 const SIDES: [&str; 3] = ["ours", "base", "theirs"];
 
@@ -25,9 +29,18 @@ pub(crate) struct Args {
     /// How many of the newest merges to pass over
     #[arg(long, default_value_t = 0, value_name = "N")]
     skip: usize,
-    /// Start from this revision
-    #[arg(long, default_value = "HEAD")]
-    rev: String,
+    /// Start from this revision [default: HEAD, and with --picks every branch and tag]
+    #[arg(long)]
+    rev: Option<String>,
+    /// Replay the commits that say "cherry picked from commit", and not the merges
+    #[arg(long)]
+    picks: bool,
+    /// Give git's conflicts to weave resolve, which knows the history of each side
+    #[arg(long)]
+    history: bool,
+    /// Pass --higher-version to weave
+    #[arg(long)]
+    higher_version: bool,
     #[command(flatten)]
     product: Product,
     /// List the files on which weave does worse than git
@@ -44,48 +57,59 @@ enum Outcome {
     Conflict,
 }
 
-/// A `merge-file` command, and the time that its processes took.
+/// A program that merges, and the time that it took.
 struct Tool {
     program: PathBuf,
+    flag: Option<&'static str>,
     total: Duration,
     longest: Duration,
 }
 
 impl Tool {
-    fn new(program: PathBuf) -> Self {
-        Self { program, total: Duration::ZERO, longest: Duration::ZERO }
+    fn new(program: PathBuf, flag: Option<&'static str>) -> Self {
+        Self { program, flag, total: Duration::ZERO, longest: Duration::ZERO }
     }
 
-    /// The result, and whether it is clean.
-    fn merge(&mut self, dir: &Path, files: &[PathBuf]) -> Result<(Vec<u8>, bool)> {
-        let mut command = Command::new(&self.program);
-        command.current_dir(dir).args(["merge-file", "-p", "--no-diff3"]);
-        command.arg(format!("--marker-size={}", judge::MARKER_SIZE)).args(files);
+    fn run<T>(&mut self, subcommand: &str, work: impl FnOnce(&mut Command) -> T) -> T {
         let start = Instant::now();
-        let output = command.output().with_context(|| format!("cannot run {command:?}"))?;
+        let value = work(Command::new(&self.program).arg(subcommand).args(self.flag));
         let elapsed = start.elapsed();
         (self.total, self.longest) = (self.total + elapsed, self.longest.max(elapsed));
-        match output.status.code() {
-            Some(conflicts @ 0..=127) => Ok((output.stdout, conflicts == 0)),
-            _ => bail!("{command:?} failed: {}", String::from_utf8_lossy(&output.stderr)),
-        }
+        value
+    }
+
+    /// The result of its `merge-file`, and whether that is clean.
+    fn merge(&mut self, dir: &Path, files: &[PathBuf]) -> Result<(Vec<u8>, bool)> {
+        self.run("merge-file", |command| {
+            command.current_dir(dir).args(["-p", "--no-diff3"]);
+            command.args(SIDES.iter().flat_map(|side| ["-L", side]));
+            command.arg(format!("--marker-size={}", judge::MARKER_SIZE)).args(files);
+            let output = command.output().with_context(|| format!("cannot run {command:?}"))?;
+            match output.status.code() {
+                Some(conflicts @ 0..=127) => Ok((output.stdout, conflicts == 0)),
+                _ => bail!("{command:?} failed: {}", String::from_utf8_lossy(&output.stderr)),
+            }
+        })
     }
 }
 
 pub(crate) fn run(args: &Args) -> Result<()> {
-    let program = args.product.binary()?;
-    let (mut by_git, mut by_weave) = (Tool::new("git".into()), Tool::new(program));
-    let range = [format!("--skip={}", args.skip), format!("--max-count={}", args.merges)];
-    let list = ["rev-list", "--parents", "--min-parents=2", "--max-parents=2"];
-    let merges = stdout(git(&args.repo).args(list).args(range).args([&args.rev, "--"]))?;
+    let policy = args.higher_version.then_some("--higher-version");
+    let (mut by_git, mut by_weave) =
+        (Tool::new("git".into(), None), Tool::new(args.product.binary()?, policy));
+    let rev = args.rev.as_deref().unwrap_or(if args.picks { "--all" } else { "HEAD" });
+    let range =
+        [format!("--skip={}", args.skip), format!("--max-count={}", args.merges), rev.into()];
+    let events = if args.picks { events::picks } else { events::merges }(&args.repo, &range)?;
+    let stopped = args.history.then(|| Stopped::clone_of(&args.repo)).transpose()?;
     let (dir, mut blobs) = (tempfile::tempdir()?, Blobs::open(&args.repo)?);
     SIDES.iter().try_for_each(|side| fs::create_dir(dir.path().join(side)))?;
 
     let mut counts = [[0; 4]; 4];
-    for line in str::from_utf8(&merges)?.lines() {
-        let [merge, ours, theirs] = line.split(' ').collect::<Vec<_>>()[..] else { continue };
-        for (path, ids) in changed_by_both(&args.repo, ours, theirs)? {
-            let Some(recorded) = blobs.read(&format!("{merge}:{path}"))? else { continue };
+    for event in &events {
+        for file @ (path, ids) in &event.files(&args.repo)? {
+            let commit = &event.recorded;
+            let Some(recorded) = blobs.read(&format!("{commit}:{path}"))? else { continue };
             let texts =
                 ids.iter().map(|id| blobs.read(id)?.with_context(|| format!("no blob {id}")));
             let texts = texts.collect::<Result<Vec<_>>>()?;
@@ -93,13 +117,18 @@ pub(crate) fn run(args: &Args) -> Result<()> {
             {
                 continue;
             }
-            let name = path.rsplit('/').next().unwrap_or(&path);
+            let name = path.rsplit('/').next().unwrap_or(path);
             let files = SIDES.map(|side| dir.path().join(side).join(name));
             files.iter().zip(&texts).try_for_each(|(file, text)| fs::write(file, text))?;
-            let [of_git, of_weave] = [&mut by_git, &mut by_weave].map(|tool| {
-                tool.merge(dir.path(), &files).with_context(|| format!("{merge} {path}"))
-            });
-            let (of_git, of_weave) = (of_git?, of_weave?);
+            let context = || format!("{commit} {path}");
+            let of_git = by_git.merge(dir.path(), &files).with_context(context)?;
+            let of_weave = match (&stopped, &of_git) {
+                (Some(stopped), (marked, false)) => {
+                    by_weave.run("resolve", |weave| stopped.resolve(weave, event, file, marked))
+                }
+                _ => by_weave.merge(dir.path(), &files),
+            };
+            let of_weave = of_weave.with_context(context)?;
             let [of_git, of_weave] = [&of_git, &of_weave].map(|(text, is_clean)| match is_clean {
                 false => Outcome::Conflict,
                 true if *text == recorded => Outcome::Same,
@@ -112,11 +141,11 @@ pub(crate) fn run(args: &Args) -> Result<()> {
             counts[of_git as usize][of_weave as usize] += 1;
             let is_worse = of_git == Outcome::Same || of_weave == Outcome::Different;
             if args.show && is_worse && of_weave != of_git {
-                println!("{merge:.12} {path}: git {of_git:?}, weave {of_weave:?}");
+                println!("{commit:.12} {path}: git {of_git:?}, weave {of_weave:?}");
             }
         }
     }
-    ensure!(counts != [[0; 4]; 4], "found no merge in which both parents changed one text file");
+    ensure!(counts != [[0; 4]; 4], "found no commit for which both sides changed one text file");
     report(&counts, &by_git, &by_weave);
     Ok(())
 }
@@ -132,70 +161,4 @@ fn report(counts: &[[u32; 4]; 4], git: &Tool, weave: &Tool) {
     let ratio = weave.total.div_duration_f64(git.total);
     println!("\nweave took {:.2?}, {ratio:.2} times git's {:.2?}", weave.total, git.total);
     println!("the slowest file took weave {:.1?}, and git {:.1?}", weave.longest, git.longest);
-}
-
-/// The files that two commits changed in different ways, each with its blobs in the order of `SIDES`.
-fn changed_by_both(repo: &Path, ours: &str, theirs: &str) -> Result<Vec<(String, [String; 3])>> {
-    // `merge-base` exits with 1, and without a word, where there is none.
-    let is_answer = |status: &ExitStatus| matches!(status.code(), Some(0 | 1));
-    let base = stdout_if(git(repo).args(["merge-base", ours, theirs]), is_answer)?;
-    let Some(base) = str::from_utf8(&base)?.lines().next() else { return Ok(Vec::new()) };
-    let (ours, mut theirs) = (modified(repo, base, ours)?, modified(repo, base, theirs)?);
-    let both = ours.into_iter().filter_map(|(path, [base, ours])| {
-        let [_, theirs] = theirs.remove(&path)?;
-        (ours != theirs).then_some((path, [ours, base, theirs]))
-    });
-    Ok(both.collect())
-}
-
-/// By path, the old and the new blob of each regular file that was modified.
-fn modified(repo: &Path, old: &str, new: &str) -> Result<BTreeMap<String, [String; 2]>> {
-    let listing = stdout(git(repo).args(["diff-tree", "-r", "-z", "--diff-filter=M", old, new]))?;
-    let listing = String::from_utf8_lossy(&listing);
-    let fields: Vec<_> = listing.split('\0').collect();
-    let files = fields.as_chunks().0.iter().filter_map(|[details, path]| {
-        let [mode, _, old, new, _] = details.split(' ').collect::<Vec<_>>()[..] else {
-            return None;
-        };
-        let is_plain = mode.starts_with(":100") && !path.contains('\n');
-        is_plain.then(|| (path.to_string(), [old, new].map(str::to_owned)))
-    });
-    Ok(files.collect())
-}
-
-/// One `git cat-file` for all the blobs.
-struct Blobs {
-    child: Child,
-    answers: BufReader<ChildStdout>,
-}
-
-impl Blobs {
-    fn open(repo: &Path) -> Result<Self> {
-        let mut command = git(repo);
-        command.args(["cat-file", "--batch"]);
-        let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn()?;
-        Ok(Self {
-            answers: BufReader::new(child.stdout.take().context("git has no output")?),
-            child,
-        })
-    }
-
-    fn read(&mut self, name: &str) -> Result<Option<Vec<u8>>> {
-        writeln!(self.child.stdin.as_mut().context("git has no input")?, "{name}")?;
-        let mut header = String::new();
-        self.answers.read_line(&mut header)?;
-        let mut fields = header.trim_end().rsplit(' ');
-        let Some(Ok(len)) = fields.next().map(str::parse::<usize>) else { return Ok(None) };
-        let mut content = vec![0; len + 1];
-        self.answers.read_exact(&mut content)?;
-        content.pop();
-        Ok((fields.next() == Some("blob")).then_some(content))
-    }
-}
-
-impl Drop for Blobs {
-    fn drop(&mut self) {
-        // Waiting closes git's input first, which ends it.
-        self.child.wait().ok();
-    }
 }
