@@ -2,6 +2,7 @@
 //!
 //! It is a library only so that two programs can share it, and has no API.
 
+mod advice;
 mod app;
 mod commands;
 mod files;
@@ -33,7 +34,7 @@ pub fn main() -> ExitCode {
         Ok(code) => code,
         Err(error) if is_closed_pipe(&error) => ExitCode::SUCCESS,
         Err(error) => {
-            output::tell(format_args!("{error:#}"));
+            output::tell(advice::describe(&*error));
             ExitCode::from(FATAL)
         }
     }

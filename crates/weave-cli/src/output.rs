@@ -10,6 +10,7 @@ use bstr::ByteSlice;
 use weave_project::Warning;
 use weave_render::Style;
 
+use crate::advice;
 use crate::app::{App, When};
 
 const BUFFER_LEN: usize = 64 * 1024;
@@ -156,7 +157,9 @@ pub(crate) fn tell(message: impl std::fmt::Display) {
 
 /// Prints the warnings of an answer to standard error.
 pub(crate) fn warn(warnings: &[Warning]) {
-    warnings.iter().for_each(|warning| tell(format_args!("warning: {warning}")));
+    warnings
+        .iter()
+        .for_each(|warning| tell(format_args!("warning: {}", advice::describe_warning(warning))));
 }
 
 /// A number and its noun.
@@ -166,6 +169,5 @@ pub(crate) fn count(n: u64, one: &str, several: &str) -> String {
 
 /// Names one file of many that could not be read, and says why.
 pub(crate) fn tell_failure(path: &[u8], error: &(dyn std::error::Error + 'static)) {
-    let causes: Vec<_> = anyhow::Chain::new(error).map(ToString::to_string).collect();
-    tell(format_args!("{}: {}", path.as_bstr(), causes.join(": ")));
+    tell(format_args!("{}: {}", path.as_bstr(), advice::describe(error)));
 }

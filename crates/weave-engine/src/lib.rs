@@ -11,6 +11,8 @@ mod follow;
 mod history;
 mod merge;
 mod mode;
+mod order;
+pub mod owners;
 mod pack;
 mod policy;
 mod search;
@@ -34,6 +36,7 @@ pub use merge::{
     Merger, Region, Settled,
 };
 pub use mode::FileMode;
+pub use order::{newest_first, newest_first_of};
 pub use policy::{Policy, Policy as BlameOptions};
 pub use search::Match;
 pub use version::Version;

@@ -5,9 +5,10 @@ use std::path::Path;
 use bstr::ByteSlice;
 use weave_engine::{Algorithm, Diff, FileMode, Syntax, Version};
 
+use crate::error::lossy;
 use crate::file::Loaded;
 use crate::revisions::{HEAD, or_head};
-use crate::{At, Error, Project, Result, Warning};
+use crate::{At, Error, Project, RequestError, Result, Warning};
 
 /// Two sides of a file, compared.
 #[derive(Debug)]
@@ -85,14 +86,15 @@ impl Project {
             [] if is_unborn() => self.with_working_file(file, At::working()),
             [] => self.with_working_file(file, At::revision(HEAD)),
             [old] => self.with_working_file(file, At::revision(old)),
-            _ => Err(Error::Refused("a diff has at most two revisions".into())),
+            _ => Err(Error::from(RequestError::TooManyRevisions)),
         }
     }
 
     fn merge_base(&self, a: &[u8], b: &[u8]) -> Result<Vec<u8>> {
-        self.merge_bases_of(a, b)?.into_iter().next().ok_or_else(|| {
-            Error::Refused(format!("{} and {} have no merge base", a.as_bstr(), b.as_bstr()))
-        })
+        self.merge_bases_of(a, b)?
+            .into_iter()
+            .next()
+            .ok_or_else(|| Error::from(RequestError::NoMergeBase(lossy(a), lossy(b))))
     }
 
     fn with_working_file(&self, path: &Path, old: At<'_>) -> Result<FileDiff> {

@@ -13,13 +13,11 @@ pub type Result<T, E = Error> = std::result::Result<T, E>;
 #[non_exhaustive]
 pub enum Error {
     /// The directory has no place for histories.
-    #[error("{} is in no git repository and has no .weave store; `weave init` makes one", .0.display())]
+    #[error("{} is in no git repository and has no .weave store", .0.display())]
     NoStore(PathBuf),
     /// The repository's owner could not clear away what another user wrote in its store, nor is
     /// that store to be believed.
-    #[error(
-        "the repository belongs to another user; list it in git's safe.directory, or pass --store"
-    )]
+    #[error("the repository belongs to another user; list it in git's safe.directory")]
     Untrusted,
     /// Only git's commits can answer this.
     #[error("{0} needs a git repository")]
@@ -34,7 +32,7 @@ pub enum Error {
         top: PathBuf,
     },
     /// Nothing was committed or imported under this path.
-    #[error("the store has no history of {0:?}; `weave commit` starts one")]
+    #[error("the store has no history of {0:?}")]
     NoHistory(String),
     /// The revision has no file at this path.
     #[error("no such path {0:?}")]
@@ -49,7 +47,7 @@ pub enum Error {
         source: weave_store::Error,
     },
     /// A search pattern is not a regular expression.
-    #[error("bad pattern '{pattern}': {reason}; -F takes it as plain text")]
+    #[error("bad pattern '{pattern}': {reason}")]
     #[non_exhaustive]
     Pattern {
         /// The pattern as it was given.
@@ -66,7 +64,10 @@ pub enum Error {
         /// Why not.
         source: Box<dyn std::error::Error + Send + Sync>,
     },
-    /// The request makes no sense here, or would lose something. The message says what to do.
+    /// The request makes no sense here, or would lose something.
+    #[error(transparent)]
+    Request(#[from] crate::RequestError),
+    /// The same, for a reason that only its message tells.
     #[error("{0}")]
     Refused(String),
     /// A range of lines is malformed, or selects nothing.
@@ -143,7 +144,7 @@ impl fmt::Display for Warning {
             Self::NoPast(error) => write!(f, "{}; merging without history", error.with_causes()),
             Self::Tracked(path) => write!(
                 f,
-                "git tracks {}, so other commands reach this history only by id or with --original",
+                "git tracks {}, so other commands reach this history only by id",
                 path.as_bstr()
             ),
             Self::OtherHome(file) => {
@@ -154,11 +155,9 @@ impl fmt::Display for Warning {
                 "the import shares no version with the history that {} had; it now has both",
                 path.as_bstr()
             ),
-            Self::OriginalKept(path) => write!(
-                f,
-                "{} keeps its committed or imported history; --force deletes that too",
-                path.as_bstr()
-            ),
+            Self::OriginalKept(path) => {
+                write!(f, "{} keeps its committed or imported history", path.as_bstr())
+            }
             Self::NotMoved(path, cause) => {
                 write!(f, "the history of {} has moved, but not the file: {cause}", path.as_bstr())
             }

@@ -7,7 +7,7 @@ use std::path::Path;
 use weave_git::{CommitHash, IndexReport, Progress, Repository};
 use weave_store::Store;
 
-use crate::{Error, Project, Result, many, parallel};
+use crate::{Error, Project, RequestError, Result, many, parallel};
 
 impl Project {
     /// Stores the history, as of `HEAD`, of each file at or below `paths`, or of all if there are none.
@@ -64,8 +64,7 @@ impl Project {
 
     fn to_index(&self) -> Result<(&Repository, CommitHash, Store)> {
         if !self.uses_store() {
-            let reason = "index fills the store, so it cannot take --no-store";
-            return Err(Error::Refused(reason.into()));
+            return Err(Error::from(RequestError::StoreIsOff));
         }
         let git = self.repository().ok_or(Error::NeedsGit("index"))?;
         Ok((git, git.resolve("HEAD")?, self.store()?))

@@ -20,6 +20,7 @@ mod owners;
 mod parallel;
 mod path;
 mod project;
+mod request;
 mod resolve;
 mod revisions;
 mod search;
@@ -36,6 +37,7 @@ pub use merge::{FileMerge, ensure_mergeable};
 pub use originals::{Existing, Imported};
 pub use owners::{Owners, OwnersOptions};
 pub use project::{Project, ProjectOptions};
+pub use request::RequestError;
 pub use resolve::{Resolution, ResolvedPlace, Staging, Unresolved};
 pub use search::{FileMatches, FileSearch, Pattern, PatternOptions, ProjectSearch};
 pub use weave_engine::{

@@ -10,7 +10,7 @@ use weave_store::Kind;
 
 use crate::error::lossy;
 use crate::file::{Loaded, Origin};
-use crate::{At, Error, Project, ProjectFile, Result};
+use crate::{At, Error, Project, ProjectFile, RequestError, Result};
 
 impl Project {
     /// A version of the file at `path`, with its history.
@@ -57,7 +57,7 @@ impl Project {
                 false => self.load(path, &[revision]),
             }
         });
-        let malformed = || Error::Refused(format!("expected REV:PATH, not '{}'", name.as_bstr()));
+        let malformed = || Error::from(RequestError::NoRevision(lossy(name)));
         let first = attempts.next().ok_or_else(malformed)?;
         first.or_else(|error| attempts.find_map(Result::ok).ok_or(error))?.into_first()
     }

@@ -5,7 +5,7 @@ use weave_engine::Version;
 use weave_git::CommitHash;
 
 use crate::file::Loaded;
-use crate::{Error, Project, Result};
+use crate::{Error, Project, RequestError, Result};
 
 pub(crate) const HEAD: &[u8] = b"HEAD";
 
@@ -57,7 +57,7 @@ impl Project {
     /// The names of the merge bases of two revisions.
     pub(crate) fn merge_bases_of(&self, a: &[u8], b: &[u8]) -> Result<Vec<Vec<u8>>> {
         let git = self.answering_repository();
-        let git = git.ok_or_else(|| Error::Refused("A...B needs a history from git".into()))?;
+        let git = git.ok_or(RequestError::SymmetricRange)?;
         let bases = git.merge_bases(git.resolve(a)?, git.resolve(b)?)?;
         Ok(bases.iter().map(|base| base.to_string().into()).collect())
     }

@@ -175,9 +175,3 @@ fn relative(seconds: i64) -> String {
     };
     span + " ago"
 }
-
-/// The year of a signature by its own clock. A time that no calendar has counts as 1970.
-pub(crate) fn year(signature: &Signature<'_>) -> i16 {
-    let local = signature.seconds.saturating_add(60 * i64::from(signature.offset_minutes));
-    Timestamp::from_second(local).map_or(1970, |time| Offset::UTC.to_datetime(time).year())
-}

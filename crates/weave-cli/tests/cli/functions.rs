@@ -45,6 +45,8 @@ fn a_log_takes_the_definition_that_fits_the_name_best() {
         assert_eq!(logged(&repo, &format!(":{name}:f.cc")), lines, "{name}");
     }
     assert!(repo.refusal("log -L:Pipe::open:f.cc", 128).contains("no match for 'Pipe::open'"));
+    repo.commit("f.js", "a({ b: () => {} });\nfunction b() {}\n", "B");
+    assert_eq!(logged(&repo, ":b:f.js"), [2, 2]);
     repo.commit("f.yml", "jobs:\n  # test\n  test:\n    run: test\n  lint:\n", "B");
     assert_eq!(logged(&repo, ":test:f.yml"), [3, 4]);
 }

@@ -68,11 +68,16 @@ impl<'a> Search<'a> {
         self.regex.as_ref().is_some_and(|regex| regex.is_match(text))
     }
 
-    /// A function beats a type, unless it is the type's constructor. Then the outermost wins, and the first.
+    /// A function beats a type, unless it is the type's constructor. Then the outermost wins,
+    /// then one that is declared and not assigned, and then the first.
     fn best<'d>(&self, found: impl Iterator<Item = &'d Definition<'d>>) -> Option<Range<usize>> {
         let rank = |each: &&Definition<'_>| {
             let is_function = each.kind() == DefinitionKind::Function;
-            (!is_function || each.qualifier() == Some(each.name()), each.depth())
+            (
+                !is_function || each.qualifier() == Some(each.name()),
+                each.depth(),
+                each.is_expression(),
+            )
         };
         found.filter(|each| each.name_line() >= self.from).min_by_key(rank).map(Definition::lines)
     }

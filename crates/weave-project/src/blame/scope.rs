@@ -6,7 +6,7 @@ use super::BlameOptions;
 use crate::elsewhere::Found;
 use crate::revisions::{HEAD, Revisions};
 use crate::working::read_text;
-use crate::{At, Error, Project, Result};
+use crate::{At, Error, Project, RequestError, Result};
 
 pub(super) struct Scope {
     /// The revision whose file is blamed, unless that is the working file.
@@ -36,11 +36,11 @@ impl Scope {
         if options.reverse {
             let (start, ends) = match (&excluded[..], &tips[..]) {
                 _ if options.since.is_some() || at.contents.is_some() => {
-                    return Err(refused("a blame in reverse takes no date and no contents"));
+                    return Err(RequestError::ReverseWithLimits.into());
                 }
                 ([start], _) => (start, tips.clone()),
                 ([], [start]) => (start, vec![found.revision(HEAD)?]),
-                _ => return Err(refused("a blame in reverse needs one start, as in START..END")),
+                _ => return Err(RequestError::ReverseWithoutStart.into()),
             };
             return Ok(Self { tip: Some(start.clone()), excluded: Vec::new(), ends: Some(ends) });
         }
@@ -57,9 +57,7 @@ impl Scope {
             tips = if others.is_empty() { Vec::from_iter(last) } else { others };
         }
         if tips.len() > 1 {
-            return Err(refused(
-                "a blame starts from one revision; name only one that is not excluded",
-            ));
+            return Err(RequestError::BlameOfSeveralRevisions.into());
         }
         Ok(Self { tip: tips.pop(), excluded, ends: None })
     }
@@ -87,8 +85,4 @@ impl Scope {
         }
         Ok(Some(view))
     }
-}
-
-fn refused(reason: &str) -> Error {
-    Error::Refused(reason.into())
 }

@@ -13,7 +13,7 @@ use super::{Change, FileLog, LogOptions};
 use crate::file::Loaded;
 use crate::follow::{Query, RangeFinder, RangeSource, SourceFinder};
 use crate::revisions::HEAD;
-use crate::{Error, Project, ProjectFile, Result, Warning};
+use crate::{Project, ProjectFile, RequestError, Result, Warning};
 
 impl Project {
     /// Lists the commits that changed some lines. Each of `ranges` is one of git's `-L` ranges, such
@@ -35,11 +35,7 @@ impl Project {
         let tip = match &revisions.tips[..] {
             [] => HEAD,
             [tip] => tip,
-            _ => {
-                return Err(Error::Refused(
-                    "line numbers count in one revision; name only one to start from".into(),
-                ));
-            }
+            _ => return Err(RequestError::LinesOfSeveralRevisions.into()),
         };
         let query =
             Query { policy: options.policy.clone(), search: options.copies, ..Query::default() };
@@ -53,7 +49,7 @@ impl Project {
             trail.follow(lead)?;
         }
         let Trail { mut files, lists, warnings, .. } = trail;
-        let first = files.first_mut().ok_or_else(|| Error::Refused("name some lines".into()))?;
+        let first = files.first_mut().ok_or(RequestError::NoLines)?;
         first.loaded.warnings = warnings;
         let commits = options.select(interleave(&files, lists));
         Ok(FileLog { files, commits, options: options.clone() })

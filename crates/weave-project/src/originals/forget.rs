@@ -4,7 +4,7 @@ use std::path::Path;
 
 use weave_store::Kind;
 
-use crate::{Error, Project, Result, Warning};
+use crate::{Error, Project, RequestError, Result, Warning};
 
 impl Project {
     /// Deletes the history from git of the file at `path`, and with `force` its original one too.
@@ -27,15 +27,12 @@ impl Project {
         };
         match kept {
             None if removed => Ok(Vec::new()),
-            None => Err(Error::Refused(format!("the store has no history of {shown}"))),
+            None => Err(Error::from(RequestError::NothingStored(shown.to_string()))),
             Some(_) if removed => Ok(vec![Warning::OriginalKept(path)]),
-            Some(entry) => {
-                let count = entry.versions();
-                let versions = if count == 1 { "version" } else { "versions" };
-                Err(Error::Refused(format!(
-                    "the store holds the only copy of {count} {versions} of {shown}; --force deletes it"
-                )))
-            }
+            Some(entry) => Err(Error::from(RequestError::OnlyCopy {
+                path: shown.to_string(),
+                versions: entry.versions(),
+            })),
         }
     }
 }

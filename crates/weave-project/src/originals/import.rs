@@ -5,7 +5,7 @@ use std::path::Path;
 use weave_engine::{History, Version};
 use weave_store::Access;
 
-use crate::{Error, Project, Result, Warning};
+use crate::{Error, Project, RequestError, Result, Warning};
 
 /// What an import does if the file has an original history already.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -69,7 +69,7 @@ impl Project {
             (self.physical_path_of(path.as_ref())?, self.store()?.restricted(access));
         let name = self.locate_original(&store, &path)?;
         if name.is_empty() {
-            return Err(Error::Refused("the top of the project is no file's path".into()));
+            return Err(Error::from(RequestError::TopIsNoFile));
         }
         let mut warnings = self.check_home(&store, &name, true)?;
         let merged = match existing {

@@ -8,8 +8,9 @@ use bstr::ByteSlice;
 use weave_git::Repository;
 use weave_store::{Kind, Store};
 
+use crate::error::lossy;
 use crate::path::with_slashes;
-use crate::{Error, Project, Result, Warning};
+use crate::{Error, Project, RequestError, Result, Warning};
 
 /// A note is this, and then the way from the store to the home.
 const HOME: &[u8] = b"home 1 ";
@@ -38,8 +39,7 @@ impl Project {
             Some(with_slashes(top.join(path.to_path().ok()?).strip_prefix(beside).ok()?))
         };
         inside().ok_or_else(|| {
-            let (shown, dir) = (path.as_bstr(), store.dir().display());
-            Error::Refused(format!("{shown:?} is outside the directory that holds {dir}"))
+            Error::from(RequestError::OutsideStore { path: lossy(path), store: store.dir().into() })
         })
     }
 
@@ -60,11 +60,10 @@ impl Project {
             if let Some(name) = self.original_name(&older, path)
                 && older.entry(Kind::Original, &name)?.is_some()
             {
-                return Err(Error::Refused(format!(
-                    "{:?} has a history of its own; to use it, pass --store {}",
-                    path.as_bstr(),
-                    dir.display()
-                )));
+                return Err(Error::from(RequestError::OlderStore {
+                    path: lossy(path),
+                    store: dir,
+                }));
             }
         }
         Ok(own)
@@ -132,13 +131,11 @@ impl Project {
         };
         let other = home.join(path.to_path_lossy());
         if other.exists() && !insists {
-            return Err(Error::Refused(format!(
-                "the history of {:?} in {} is that of {}; use another --store, \
-                 or pass --parent HEAD if this is the same file",
-                name.as_bstr(),
-                store.dir().display(),
-                other.display()
-            )));
+            return Err(Error::from(RequestError::OtherHome {
+                name: lossy(name),
+                store: store.dir().into(),
+                file: other,
+            }));
         }
         Ok(vec![Warning::OtherHome(other)])
     }

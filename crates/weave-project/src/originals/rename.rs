@@ -8,7 +8,7 @@ use weave_store::{Kind, Store};
 
 use super::names::resolved;
 use crate::error::lossy;
-use crate::{Error, Project, Result, Warning};
+use crate::{Error, Project, RequestError, Result, Warning};
 
 /// One history's part in a renaming.
 struct Move {
@@ -40,21 +40,18 @@ impl Project {
         let store = self.store()?;
         let (moves, mut warnings) = (self.moves(&store, old.as_ref(), new.as_ref())?, Vec::new());
         for Move { names: [_, to], files: [old, new], .. } in &moves {
-            let shown = to.as_bstr();
             if moves.iter().any(|other| other.names[0] == *to) {
-                return Err(Error::Refused(format!("cannot move {shown:?} onto itself")));
+                return Err(Error::from(RequestError::OntoItself(lossy(to))));
             }
             // The store deletes what it does not know.
             if resolved(new).starts_with(resolved(store.dir())) {
-                return Err(Error::Refused(format!("{shown:?} is inside the store")));
+                return Err(Error::from(RequestError::InsideStore(lossy(to))));
             }
             if !replace && store.entry(Kind::Original, to)?.is_some() {
                 return Err(weave_store::Error::Exists(lossy(to)).into());
             }
             if !replace && are_two_files(old, new) {
-                return Err(Error::Refused(format!(
-                    "{shown:?} is another file; --force gives it the history all the same"
-                )));
+                return Err(Error::from(RequestError::OtherFile(lossy(to))));
             }
         }
         let rename = if replace { Store::rename_replacing } else { Store::rename };

@@ -1,9 +1,9 @@
 //! From one file's blame to its counts.
 
 use rapidhash::{RapidHashMap, RapidHashSet};
+use weave_engine::owners::Tally;
 use weave_engine::{CommitId, Syntax, Version, is_binary};
 use weave_render::Lookup;
-use weave_render::owners::Tally;
 
 use crate::FileBlame;
 use crate::many::People;

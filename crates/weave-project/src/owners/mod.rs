@@ -7,8 +7,8 @@ use std::ops::ControlFlow;
 use std::path::Path;
 
 use bstr::ByteSlice;
+use weave_engine::owners::{Ownership, Survival, Tally};
 use weave_git::{CommitHash, Progress};
-use weave_render::owners::{Ownership, Survival, Tally};
 
 use crate::many::{self, People};
 use crate::{At, BlameOptions, Error, Project, Result, Warning, parallel};

@@ -4,9 +4,9 @@ use std::convert::Infallible;
 use std::ops::ControlFlow;
 
 use rapidhash::RapidHashMap;
+use weave_engine::owners::Survival;
 use weave_engine::{Version, is_binary};
 use weave_git::{Life, Past, Progress};
-use weave_render::owners::Survival;
 
 use super::Owners;
 use super::count::is_solid;

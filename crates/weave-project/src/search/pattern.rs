@@ -8,7 +8,7 @@ use regex_syntax::ParserBuilder;
 use regex_syntax::hir::literal::{ExtractKind, Extractor, Literal};
 
 use crate::error::lossy;
-use crate::{Error, Result};
+use crate::{Error, RequestError, Result};
 
 /// Each literal costs a pass over the weave, and a short one rules out little.
 const MAX_LITERALS: usize = 16;
@@ -79,7 +79,7 @@ impl PatternOptions {
     pub fn build(self, patterns: &[impl AsRef<[u8]>]) -> Result<Pattern> {
         let patterns: Vec<_> = patterns.iter().map(AsRef::as_ref).collect();
         if patterns.is_empty() {
-            return Err(Error::Refused("a search needs a pattern".into()));
+            return Err(Error::from(RequestError::NoPattern));
         }
         let mut groups = Vec::new();
         for given in &patterns {

@@ -18,21 +18,16 @@ pub fn write_owners(
     ownership: &Ownership,
     survival: &Survival,
 ) -> io::Result<()> {
-    let people = ownership
-        .people
-        .iter()
-        .map(|(name, email)| format!("[{},{}]", quoted(name), quoted(email)));
-    let files = ownership.files.iter().map(|(path, credits)| {
+    let people =
+        ownership.people().map(|(name, email)| format!("[{},{}]", quoted(name), quoted(email)));
+    let files = ownership.files().map(|(path, credits)| {
         let numbers = credits.iter().map(|credit| {
-            format!(
-                "{},{},{},{}",
-                credit.person, credit.year, credit.count.lines, credit.count.tokens
-            )
+            format!("{},{},{},{}", credit.person(), credit.year(), credit.lines(), credit.tokens())
         });
         format!("[{},{}]", quoted(path), array(numbers))
     });
     let mut years = BTreeMap::<_, Vec<_>>::new();
-    for (&(year, day), &change) in &survival.changes {
+    for (year, day, change) in survival.changes() {
         years.entry(year).or_default().extend([day, change]);
     }
     let years = years.iter().map(|(year, changes)| format!("[{year},{}]", array(changes.iter())));

@@ -2,16 +2,15 @@
 
 mod column;
 mod entry;
-mod order;
 mod template;
 
 use std::io::{self, Write};
 
 use bstr::ByteSlice;
 use weave_engine::{Signature, Version};
+pub use weave_engine::{newest_first, newest_first_of};
 
 pub use self::entry::{LogEntry, Patch};
-pub use self::order::{newest_first, newest_first_of};
 use self::template::Layout;
 pub use self::template::LogTemplate;
 use crate::details::{DEFAULT_ABBREV, display_width, json_members, mapped, short_name};

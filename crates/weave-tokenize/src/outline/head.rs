@@ -31,6 +31,13 @@ pub(super) struct Head<'a> {
     pub(super) name_line: usize,
     /// The token after the name.
     pub(super) end: usize,
+    pub(super) is_expression: bool,
+}
+
+impl<'a> Head<'a> {
+    pub(super) fn new(kind: DefinitionKind, name: &'a [u8], name_line: usize, end: usize) -> Self {
+        Self { kind, path: Vec::new(), name, name_line, end, is_expression: false }
+    }
 }
 
 /// Whether a word looks like the name of a macro or an attribute in C.
@@ -59,8 +66,7 @@ impl<'a> Code<'a> {
     }
 
     fn head(&self, kind: DefinitionKind, first: usize, last: usize) -> Head<'a> {
-        let (name, name_line) = (self.span(first, last), self.tokens[first].line);
-        Head { kind, path: Vec::new(), name, name_line, end: last + 1 }
+        Head::new(kind, self.span(first, last), self.tokens[first].line, last + 1)
     }
 
     /// The token after the type arguments at `at`, or `at` if there are none.
@@ -166,6 +172,9 @@ impl<'a> Code<'a> {
         name += usize::from(is_export && !self.is_keyword(name + 1));
         let mut head = self.qualified(kind, name).or_else(|| self.odd_name(kind, at, name))?;
         head.path.extend(receiver);
+        let start = at - usize::from(self.before(at) == b"async");
+        head.is_expression =
+            is_braced && matches!(self.before(start), b"=" | b":" | b"(" | b"," | b"return");
         self.body(at, &head).map(|body| (head, body))
     }
 
@@ -269,6 +278,7 @@ impl<'a> Code<'a> {
     fn bound(&self, at: usize, within: Within) -> Option<(Head<'a>, Body)> {
         let mut head =
             self.qualified(Function, at).filter(|_| self.shape.bodies != Bodies::Lists)?;
+        head.is_expression = true;
         let mut sign = head.end;
         while self.text(sign) == b"[" && sign < head.end + MAX_HEAD {
             sign = self.after(sign);

@@ -20,7 +20,7 @@ use std::ops::Range;
 use bstr::ByteSlice;
 
 use self::code::Code;
-use self::head::Within;
+use self::head::{Head, Within};
 use crate::languages::Language;
 
 /// The definitions of a text. [`Syntax::outline`](crate::Syntax::outline) makes one.
@@ -52,6 +52,7 @@ pub struct Definition<'a> {
     /// The position and the name of the definition around it.
     parent: Option<(usize, &'a [u8])>,
     depth: usize,
+    is_expression: bool,
     name_line: usize,
     lines: Range<usize>,
 }
@@ -80,8 +81,11 @@ impl<'a> Outline<'a> {
             let parent = open.last().map(|&(index, ..)| index);
             let line = code.tokens.get(at).map_or(usize::MAX, |token| token.line);
             while let Some((name, lines)) = macros.next_if(|(_, lines)| lines.start < line) {
-                let (kind, path) = (DefinitionKind::Function, Vec::new());
-                outline.push(parent, kind, (path, name), lines.start, lines.clone());
+                outline.push(
+                    parent,
+                    Head::new(DefinitionKind::Function, name, lines.start, at),
+                    lines.clone(),
+                );
             }
             if at >= code.tokens.len() {
                 return outline;
@@ -99,25 +103,28 @@ impl<'a> Outline<'a> {
             };
             let lines = code.first_line(at)..body.last_line + 1;
             open.push((outline.definitions.len(), body.first, body.last));
-            outline.push(parent, head.kind, (head.path, head.name), head.name_line, lines);
+            outline.push(parent, head, lines);
             at = body.first.max(at + 1);
         }
     }
 
-    fn push(
-        &mut self,
-        parent: Option<usize>,
-        kind: DefinitionKind,
-        (path, name): (Vec<&'a [u8]>, &'a [u8]),
-        name_line: usize,
-        lines: Range<usize>,
-    ) {
+    fn push(&mut self, parent: Option<usize>, head: Head<'a>, lines: Range<usize>) {
+        let Head { kind, path, name, name_line, is_expression, .. } = head;
         let depth = parent.map_or(0, |index| self.definitions[index].depth + 1);
         let parent = parent.map(|index| (index, self.definitions[index].name));
         // A declaration does not reach back over another's name, which keeps the starts in order.
         let earliest = self.definitions.last().map_or(0, |last| last.name_line);
         let lines = lines.start.max(earliest).min(name_line)..lines.end.max(name_line + 1);
-        self.definitions.push(Definition { kind, name, path, parent, depth, name_line, lines });
+        self.definitions.push(Definition {
+            kind,
+            name,
+            path,
+            parent,
+            depth,
+            is_expression,
+            name_line,
+            lines,
+        });
     }
 
     /// Every definition, in the order of the text, and so each before those within it.
@@ -192,6 +199,11 @@ impl<'a> Definition<'a> {
     /// How many definitions are around it.
     pub fn depth(&self) -> usize {
         self.depth
+    }
+
+    /// Whether it is written as a value, as in `name = () => …` and `return function name() …`.
+    pub fn is_expression(&self) -> bool {
+        self.is_expression
     }
 
     /// The line that has its name.

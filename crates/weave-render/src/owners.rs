@@ -1,12 +1,9 @@
-//! Who owns the lines of many files: the counts, and their tables.
-
-mod ownership;
-mod survival;
+//! Who owns the lines of many files, as tables.
 
 use std::io::{self, Write};
 
-pub use self::ownership::{Grouping, Owner, Ownership, Tally};
-pub use self::survival::Survival;
+pub use weave_engine::owners::{Grouping, Owner, Ownership, Survival, Tally};
+
 use crate::details::display_width;
 use crate::{DateFormat, Style, date, json};
 

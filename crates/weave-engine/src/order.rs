@@ -2,7 +2,7 @@
 
 use std::collections::BinaryHeap;
 
-use weave_engine::Version;
+use crate::Version;
 
 /// `head` and its ancestors by commit time, newest first, but never a parent before its child.
 pub fn newest_first(head: Version<'_>) -> impl Iterator<Item = Version<'_>> {

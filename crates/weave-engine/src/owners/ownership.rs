@@ -4,17 +4,17 @@ use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
 use bstr::ByteSlice;
-use weave_engine::Signature;
 
-use crate::date::year;
+use super::year;
+use crate::Signature;
 
 /// A name and an address.
-pub(crate) type Person = (Vec<u8>, Vec<u8>);
+type Person = (Vec<u8>, Vec<u8>);
 
 #[derive(Debug, Clone, Copy)]
-pub(crate) struct Count {
-    pub(crate) lines: u64,
-    pub(crate) tokens: u64,
+struct Count {
+    lines: u64,
+    tokens: u64,
     /// The latest author date: its seconds, and its zone.
     last: (i64, i32),
 }
@@ -49,18 +49,40 @@ impl Tally {
 
 /// What one person wrote of one file in one year.
 #[derive(Debug, Clone, Copy)]
-pub(crate) struct Credit {
-    pub(crate) person: usize,
-    pub(crate) year: i16,
-    pub(crate) count: Count,
+pub struct Credit {
+    person: usize,
+    year: i16,
+    count: Count,
+}
+
+impl Credit {
+    /// A position among [`Ownership::people`].
+    pub fn person(&self) -> usize {
+        self.person
+    }
+
+    /// The year, by the author's clock.
+    pub fn year(&self) -> i16 {
+        self.year
+    }
+
+    /// As for [`Owner::lines`].
+    pub fn lines(&self) -> u64 {
+        self.count.lines
+    }
+
+    /// As for [`Owner::tokens`].
+    pub fn tokens(&self) -> u64 {
+        self.count.tokens
+    }
 }
 
 /// The counts of many files.
 #[derive(Debug, Clone, Default)]
 pub struct Ownership {
-    pub(crate) people: Vec<Person>,
+    people: Vec<Person>,
     numbers: BTreeMap<Person, usize>,
-    pub(crate) files: BTreeMap<Vec<u8>, Vec<Credit>>,
+    files: BTreeMap<Vec<u8>, Vec<Credit>>,
 }
 
 /// What gets a list of owners to itself.
@@ -94,6 +116,16 @@ impl Ownership {
             Credit { person, year, count }
         });
         self.files.insert(path.to_vec(), credits.collect());
+    }
+
+    /// Each author's name and address.
+    pub fn people(&self) -> impl ExactSizeIterator<Item = (&[u8], &[u8])> + Clone {
+        self.people.iter().map(|(name, email)| (&name[..], &email[..]))
+    }
+
+    /// Each file's path and counts, in order of path.
+    pub fn files(&self) -> impl ExactSizeIterator<Item = (&[u8], &[Credit])> + Clone {
+        self.files.iter().map(|(path, credits)| (&path[..], &credits[..]))
     }
 
     /// The owners of each group. Groups are in order, and within one, the most lines come first.

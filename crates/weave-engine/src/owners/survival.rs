@@ -2,17 +2,15 @@
 
 use std::collections::BTreeMap;
 
-use weave_engine::Signature;
-
-use crate::date::year;
+use super::year;
+use crate::Signature;
 
 const DAY: i64 = 86_400;
 
 /// The tokens that came and went, by the year in which they were written.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
 pub struct Survival {
-    /// By year and then by day since 1970, how many more there were than the day before.
-    pub(crate) changes: BTreeMap<(i16, i64), i64>,
+    changes: BTreeMap<(i16, i64), i64>,
 }
 
 impl Survival {
@@ -33,6 +31,12 @@ impl Survival {
             // Clocks can be wrong, but nothing goes before it has come.
             change(until.max(from), -tokens);
         }
+    }
+
+    /// A year, a day since 1970, and how many more of that year's tokens there were than the day
+    /// before, in ascending order.
+    pub fn changes(&self) -> impl Iterator<Item = (i16, i64, i64)> {
+        self.changes.iter().map(|(&(year, day), &by)| (year, day, by))
     }
 
     /// Adds all the counts of `other`.
