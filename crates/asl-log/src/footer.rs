@@ -22,6 +22,9 @@ impl Footer {
     /// Whether this is the footer of the records before `cursor`, given the `checksum` of the log
     /// up to there. If only one field matches, it is a footer that shows damage, or a torn one.
     pub(crate) fn closes(&self, cursor: &Cursor, checksum: u64) -> Result<bool> {
+        if self.closes_unchecked(cursor) {
+            return Ok(true);
+        }
         match (self.checksum.get() == checksum, self.count.get() == cursor.count) {
             (true, true) => Ok(true),
             (true, false) if self.count_ends_in_zeros(cursor.count) => Ok(false),
@@ -31,6 +34,14 @@ impl Footer {
             }
             (false, _) => Ok(false),
         }
+    }
+
+    /// Whether it leaves out its optional checksum, and has the right count.
+    ///
+    /// Ids ascend, so after a record none is zero, and these bytes cannot start another. Before the
+    /// first record they would be zeros alone, which is what a crash leaves.
+    pub(crate) fn closes_unchecked(&self, cursor: &Cursor) -> bool {
+        self.checksum.get() == 0 && cursor.count > 0 && self.count.get() == cursor.count
     }
 
     /// Whether the count is the first bytes of `expected` and then zeros, as a crash can leave it.

@@ -126,7 +126,8 @@ impl<'a> Reader<'a> {
         }
         let rest = self.rest(&ahead);
         let is_footer = Footer::read_from_bytes(rest).is_ok_and(|footer| {
-            footer.count.get() == ahead.count && footer.has_likely_checksum(&ahead)
+            footer.closes_unchecked(&ahead)
+                || footer.count.get() == ahead.count && footer.has_likely_checksum(&ahead)
         });
         if rest.is_empty() || is_footer {
             self.stopped = true;

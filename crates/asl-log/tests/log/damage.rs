@@ -104,6 +104,16 @@ fn the_footer_guards_a_log_without_checksums() {
 }
 
 #[test]
+fn a_footer_may_leave_out_its_checksum_if_its_count_is_right() {
+    for checksums in [false, true] {
+        let log = sample_log(checksums, false);
+        let ended = |count| [&log[..], &words(&[0, count])].concat();
+        assert_eq!(read(&ended(6)), (sample(), Verdict::Finished));
+        assert_eq!(read(&ended(5)).1, Verdict::Torn(log.len()));
+    }
+}
+
+#[test]
 fn a_footer_with_another_count_is_damage() {
     let log = sample_log(true, false);
     for count in [5, 7, 6 + 256] {
