@@ -5,6 +5,7 @@
 mod advice;
 mod app;
 mod commands;
+mod dates;
 mod files;
 mod git_flags;
 mod heap;

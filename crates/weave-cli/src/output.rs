@@ -7,7 +7,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use anyhow::{Context, Result};
 use bstr::ByteSlice;
-use weave_project::Warning;
+use weave_project::{Gap, Warning};
 use weave_render::Style;
 
 use crate::advice;
@@ -160,6 +160,11 @@ pub(crate) fn warn(warnings: &[Warning]) {
     warnings
         .iter()
         .for_each(|warning| tell(format_args!("warning: {}", advice::describe_warning(warning))));
+}
+
+/// Prints what an answer leaves out to standard error.
+pub(crate) fn note_gaps(gaps: &[Gap]) {
+    gaps.iter().for_each(|gap| tell(format_args!("note: {}", advice::describe_gap(gap))));
 }
 
 /// A number and its noun.

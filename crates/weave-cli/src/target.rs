@@ -129,6 +129,18 @@ impl Target {
         self.path_first(project).is_some_and(|(revisions, _)| may_be_path(project, revisions[0]))
     }
 
+    /// Whether more than one argument is a path, and no revision.
+    pub(crate) fn has_several_paths(&self, project: &Project) -> bool {
+        let is_path = |word: &OsString| {
+            let word = word.as_encoded_bytes();
+            exists(project, word)
+                && project.repository().is_some_and(|git| git.resolve(word).is_err())
+        };
+        let last = usize::from(self.paths.is_empty());
+        let before = &self.words[..self.words.len().saturating_sub(last)];
+        (self.paths.len() > 1 || before.iter().any(is_path)) && self.path_first(project).is_none()
+    }
+
     /// The word that [`Target::single`] takes for the revision, if it can be the first of two paths.
     pub(crate) fn doubtful_revision(&self, project: &Project) -> Option<&OsStr> {
         let ([first, _], []) = (&self.words[..], &self.paths[..]) else { return None };
@@ -161,4 +173,35 @@ fn may_be_path(project: &Project, word: &[u8]) -> bool {
 /// Whether a word has the form of a range, or of a revision to leave out.
 pub(crate) fn is_range(word: &[u8]) -> bool {
     word.starts_with(b"^") || ["..", "^!", "^-"].iter().any(|sign| word.contains_str(sign))
+}
+
+/// The file and the `-L` range of a place as compilers and code hosts write it: `PATH:12`,
+/// `PATH:12:5`, `PATH:12-20` or `PATH:12,20`. A file that really has such a name comes first.
+pub(crate) fn with_lines<'a>(project: &Project, word: &'a Path) -> Option<(&'a Path, String)> {
+    let is_number = |text: &str| !text.is_empty() && text.bytes().all(|it| it.is_ascii_digit());
+    let bytes = word.as_os_str().as_encoded_bytes();
+    let (path, lines) = bytes.strip_suffix(b":").unwrap_or(bytes).rsplit_once_str(":")?;
+    let lines = lines.to_str().ok()?;
+    let before_column = path.rsplit_once_str(":").filter(|_| is_number(lines));
+    let before_column = before_column.and_then(|(path, line)| Some((path, line.to_str().ok()?)));
+    let (path, lines) = before_column.filter(|(_, line)| is_number(line)).unwrap_or((path, lines));
+    let (first, last) = lines.split_once(['-', ',']).unwrap_or((lines, lines));
+    let is_place = !path.is_empty() && is_number(first) && is_number(last);
+    let is_tracked = || project.repository()?.is_tracked(&project.path_of(word).ok()?).ok();
+    (is_place && !exists(project, bytes) && is_tracked() != Some(true))
+        .then(|| Some((path.to_path().ok()?, format!("{first},{last}"))))?
+}
+
+#[test]
+fn a_place_names_a_file_and_its_lines() {
+    let dir = tempfile::tempdir().unwrap();
+    let project = Project::open(dir.path()).unwrap();
+    let read = |word| {
+        with_lines(&project, Path::new(word)).map(|(it, lines)| format!("{} {lines}", it.display()))
+    };
+    for word in ["a.c:12", "a.c:12:", "a.c:12:5", "a.c:12:5:"] {
+        assert_eq!(read(word).unwrap(), "a.c 12,12");
+    }
+    assert_eq!(read("x:y.c:12-20").unwrap(), "x:y.c 12,20");
+    assert_eq!(["a.c", ":12", "HEAD:a.c", "a.c:1-"].map(read), [None, None, None, None]);
 }

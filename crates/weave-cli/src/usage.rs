@@ -16,21 +16,20 @@ use crate::output::tell;
 const ONLY_IN_GIT: &[(&str, &str)] = &[
     (
         "blame",
-        "--until --before --show-stats --score-debug --histogram --no-follow \
+        "--until --before --show-stats --score-debug --no-follow \
          --indent-heuristic --no-indent-heuristic --ignore-space-change --find-copies-harder",
     ),
     (
         "diff",
         "-b -w -s -z -R -M -C -W --cached --staged --stat --numstat --shortstat --summary --raw --check \
-         --name-only --name-status --binary --no-index --histogram --minimal --color-words \
+         --name-only --name-status --binary --no-index --color-words \
          --color-moved --word-diff-regex --ignore-all-space --ignore-space-change --ignore-blank-lines \
          --function-context --no-prefix --relative --merge-base --textconv --ext-diff",
     ),
     (
         "log",
         "-z -S -G --all --graph --stat --numstat --name-only --name-status \
-         --author --committer --grep --since --after --until --before --first-parent --merges \
-         --no-merges --decorate --parents --abbrev --abbrev-commit --topo-order --date-order \
+         --all-match --invert-grep --parents --abbrev --abbrev-commit --topo-order --date-order \
          --full-history",
     ),
     (
@@ -57,8 +56,9 @@ pub(crate) fn parse() -> Result<(String, Cli), clap::Error> {
             Err(error) if error.use_stderr() => error,
             Err(help) => return Err(help),
         };
-        let blame_at = args.iter().position(|arg| arg == "blame" || arg == "annotate");
-        if blame_at.is_some_and(|at| blame::respell_scores(&mut args[at..])) {
+        let scored_at =
+            args.iter().position(|arg| arg == "blame" || arg == "annotate" || arg == "log");
+        if scored_at.is_some_and(|at| blame::respell_scores(&mut args[at..])) {
             continue;
         }
         let options = args.split(|arg| arg == "--").next().unwrap_or_default();

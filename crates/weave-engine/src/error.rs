@@ -24,7 +24,7 @@ pub enum Error {
         what: &'static str,
     },
     /// A blob that should hold a whole history is a plain one.
-    #[error("the blob has no graph and no commit details; `weave export --full` writes them")]
+    #[error("the blob has no graph and no commit details")]
     NoGraph,
     /// [`CommitId::SPINE`] was given to a commit.
     #[error("the commit id 0 is reserved for the spine of a weave with several roots")]

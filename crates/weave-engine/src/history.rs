@@ -70,6 +70,18 @@ impl History {
         Self { syntax, ..self }
     }
 
+    /// Sets how the lines of the versions that are then added are aligned. It is not packed with
+    /// the history.
+    #[must_use]
+    pub fn with_algorithm(self, algorithm: Algorithm) -> Self {
+        Self { algorithm, ..self }
+    }
+
+    /// How the lines of a new version are aligned with its parents'.
+    pub fn algorithm(&self) -> Algorithm {
+        self.algorithm
+    }
+
     /// The same versions in the same order, folded anew with their lines aligned by `algorithm`,
     /// as are the versions that are then added. The choice is not packed with the history.
     ///

@@ -43,7 +43,7 @@ pub use version::Version;
 pub use weave_core::{CommitId, HunkToken, Side, Tag, Weave};
 pub use weave_dag::Scope;
 pub use weave_tokenize::Algorithm;
-pub use weave_tokenize::{Definition, DefinitionKind, Outline, Syntax, is_binary};
+pub use weave_tokenize::{Definition, DefinitionKind, Outline, Syntax, is_binary, is_utf16};
 
 // The means by which `weave-project` follows text between files. They are no promise: ask that crate.
 #[doc(hidden)]

@@ -31,6 +31,7 @@ pub use self::{
     history::boundary::{Boundary, FileRange},
     history::earlier::Vacancy,
     past::{Past, life::Life, life::PastFile},
+    settings::algorithm::{split_stored_name, stored_name},
     settings::config::global_config,
     settings::driver::{DiffDriver, Textconv},
     work_tree::{stage::Staging, stopped::SidePast, unmerged::UnmergedFile},

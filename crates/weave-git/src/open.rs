@@ -7,7 +7,11 @@ use gix::discover::upwards;
 
 use crate::Repository;
 use crate::error::{Error, Result};
-use crate::settings::environment;
+use crate::repository::refs_elsewhere;
+use crate::settings::{environment, installation};
+
+/// The variable with which git keeps the refs outside the git directory.
+const REFS: &str = "GIT_REFERENCE_BACKEND";
 
 /// What git takes before a command, as in `git -c core.abbrev=9 --git-dir=… blame`.
 #[derive(Debug, Clone, Default)]
@@ -73,6 +77,9 @@ impl GitOptions {
         if options.git_dir.is_none() && top != current_dir && environment::is_ceiling(top) {
             return Err(Error::NotARepository(current_dir));
         }
+        if let Some(storage) = environment::path(REFS).map(PathBuf::into_os_string) {
+            return Err(refs_elsewhere(REFS, storage.as_encoded_bytes()));
+        }
         let index = environment::path("GIT_INDEX_FILE");
         options.finish(git, current_dir, environment::object_directories(), index)
     }
@@ -106,7 +113,9 @@ impl GitOptions {
                 true => options,
                 false => options.clone_without_trust().with_trust(trust),
             };
-            options.permissions(permissions).cli_overrides(self.settings.clone())
+            with_system_config(options)
+                .permissions(permissions)
+                .cli_overrides(self.settings.clone())
         };
         let upwards = upwards::Options { match_ceiling_dir_or_error: false, ..Default::default() };
         let found = match &self.git_dir {
@@ -145,7 +154,7 @@ impl GitOptions {
         let index = environment::path("GIT_INDEX_FILE").unwrap_or_else(|| git_dir.join("index"));
         let index = [b"gitoxide.core.indexFile=", index.as_os_str().as_encoded_bytes()].concat();
         let mut git = open_exactly(common_dir, |options, _| {
-            options.cli_overrides(self.settings.iter().cloned().chain([index]))
+            with_system_config(options).cli_overrides(self.settings.iter().cloned().chain([index]))
         })?;
         git.common_dir = Some(common_dir.to_owned());
         match own {
@@ -190,6 +199,10 @@ fn with_index(git: &gix::Repository, index: &Path) -> Result<gix::Repository> {
     let mut again = options.open(git.git_dir()).map_err(Error::during(&action))?;
     again.set_workdir(git.workdir().map(Path::to_owned)).map_err(Error::during(&action))?;
     Ok(again)
+}
+
+pub(crate) fn with_system_config(options: gix::open::Options) -> gix::open::Options {
+    installation::system_config().into_iter().fold(options, gix::open::Options::system_config_path)
 }
 
 fn open_exactly(

@@ -15,7 +15,7 @@ use crate::objects::tree::{self, Entry, Kind};
 use crate::objects::{Objects, Reader};
 use crate::open::{GitOptions, canonical};
 use crate::refs::revision::{branch_in_reftable, replacements_in_reftable};
-use crate::settings::config;
+use crate::settings::{config, worktree};
 
 /// The extensions of the repository format that are supported, or that change nothing read here.
 const EXTENSIONS: [&str; 10] = [
@@ -47,6 +47,7 @@ pub struct Repository {
     pub(crate) current_dir: PathBuf,
     work_tree: Option<PathBuf>,
     pub(crate) has_reftable: bool,
+    pub(crate) has_worktree_includes: bool,
     pub(crate) options: GitOptions,
     /// Other parents than the commits have, for the histories of files.
     pub(crate) view: Option<Arc<View>>,
@@ -97,12 +98,18 @@ impl Repository {
             let branch = branch_in_reftable(&git)?;
             config::include_for_branch(&mut git, branch.as_deref())?;
         }
+        let branch = |git: &gix::Repository| match has_reftable {
+            true => branch_in_reftable(git),
+            false => Ok(git.head_name().ok().flatten().map(|name| name.as_bstr().to_vec())),
+        };
         if let overrides @ [_, ..] = config::from_first_include(&options.settings) {
-            let branch = match has_reftable {
-                true => branch_in_reftable(&git)?,
-                false => git.head_name().ok().flatten().map(|name| name.as_bstr().to_vec()),
-            };
+            let branch = branch(&git)?;
             config::override_with_includes(&mut git, overrides, branch.as_deref())?;
+        }
+        let has_worktree_includes = worktree::is_tested(git.config_snapshot().plumbing());
+        if let Some(top) = work_tree.as_deref().filter(|_| has_worktree_includes) {
+            let branch = branch(&git)?;
+            worktree::include(&mut git, top, branch.as_deref())?;
         }
         let replacements = match has_reftable {
             // `gix` read them before it knew of every included file.
@@ -111,7 +118,16 @@ impl Repository {
             false => git.objects.store_ref().replacements().collect(),
         };
         let objects = Arc::new(Objects::new(git.objects.store(), more_objects, replacements));
-        Ok(Self { git, objects, current_dir, work_tree, has_reftable, options, view: None })
+        Ok(Self {
+            git,
+            objects,
+            current_dir,
+            work_tree,
+            has_reftable,
+            has_worktree_includes,
+            options,
+            view: None,
+        })
     }
 
     /// The git directory of this working tree.
@@ -194,8 +210,22 @@ fn check_extensions(git: &gix::Repository) -> Result<()> {
             names.find(|name| !EXTENSIONS.iter().any(|known| known.eq_ignore_ascii_case(name)))
         {
             let reason = format!("it needs extensions.{name}, which weave does not know");
-            return Err(Error::Repository { action: "open the repository".into(), reason });
+            return Err(cannot_open(reason));
         }
     }
-    Ok(())
+    match config.string("extensions.refStorage") {
+        Some(storage) if storage != "files" && storage != "reftable" => {
+            Err(refs_elsewhere("extensions.refStorage", &storage))
+        }
+        _ => Ok(()),
+    }
+}
+
+/// The refs that were left behind in the git directory would give an old answer without a sign.
+pub(crate) fn refs_elsewhere(setting: &str, storage: &[u8]) -> Error {
+    cannot_open(format!("{setting} puts its refs in {:?}, which weave cannot read", lossy(storage)))
+}
+
+fn cannot_open(reason: String) -> Error {
+    Error::Repository { action: "open the repository".into(), reason }
 }

@@ -15,11 +15,18 @@ use crate::{At, Error, Project, RequestError, Result, Warning};
 pub struct FileDiff {
     path: Vec<u8>,
     diff: Diff,
+    algorithm: Algorithm,
     modes: [Option<FileMode>; 2],
     warnings: Vec<Warning>,
 }
 
 impl FileDiff {
+    /// `diff` has the default alignment, and gets that of the file's history.
+    fn new(file: Loaded<'_>, diff: Diff, modes: [Option<FileMode>; 2]) -> Self {
+        let (algorithm, wanted) = (Algorithm::default(), file.history().algorithm());
+        Self { path: file.path, diff, algorithm, modes, warnings: file.warnings }.aligned_by(wanted)
+    }
+
     /// The file's path from the top of the project.
     pub fn path(&self) -> &[u8] {
         &self.path
@@ -33,9 +40,9 @@ impl FileDiff {
     /// The same sides, with their lines aligned by `algorithm`.
     #[must_use]
     pub fn aligned_by(self, algorithm: Algorithm) -> Self {
-        match algorithm == Algorithm::default() {
+        match algorithm == self.algorithm {
             true => self,
-            false => Self { diff: self.diff.realigned(algorithm), ..self },
+            false => Self { diff: self.diff.realigned(algorithm), algorithm, ..self },
         }
     }
 
@@ -109,7 +116,7 @@ impl Project {
         let syntax = Syntax::for_file(&file.path, if after.is_empty() { &before } else { &after });
         let diff = Diff::of_texts(before, after, syntax);
         let modes = [mode_at(&file, 0)?, new_mode];
-        Ok(FileDiff { path: file.path, diff, modes, warnings: file.warnings })
+        Ok(FileDiff::new(file, diff, modes))
     }
 }
 
@@ -119,7 +126,7 @@ fn between_revisions(file: Loaded<'_>) -> Result<FileDiff> {
         None => Diff::of_texts(file.version(0)?.text(), Vec::new(), Syntax::for_path(&file.path)),
     };
     let modes = [mode_at(&file, 0)?, mode_at(&file, 1)?];
-    Ok(FileDiff { path: file.path, diff, modes, warnings: file.warnings })
+    Ok(FileDiff::new(file, diff, modes))
 }
 
 /// The file's mode at a revision that has it. A history holds only text, so git is asked.

@@ -5,7 +5,7 @@ use weave_engine::{CommitId, Version};
 use weave_git::{CommitHash, Repository, Vacancy};
 
 use crate::file::Loaded;
-use crate::{ProjectFile, Result, Warning};
+use crate::{Error, Project, ProjectFile, Result, Warning};
 
 /// The earlier lives of a file's path, and of the paths that it or they were renamed from.
 #[derive(Debug, Default)]
@@ -21,6 +21,77 @@ pub(crate) struct EarlierLives<'p> {
 /// the file that another deleted.
 pub(crate) fn place(version: Version<'_>) -> (&[u8], &[u8]) {
     (version.commit().hash, version.commit().path)
+}
+
+impl Project {
+    /// The lives of a path that none of `revisions` has. If it had none, the error is `refusal`.
+    pub(crate) fn deleted_lives(
+        &self,
+        path: &[u8],
+        revisions: &[&[u8]],
+        refusal: Error,
+    ) -> Result<EarlierLives<'_>> {
+        let (git, vacancies) = self.deletions(path, revisions, refusal)?;
+        let mut warnings = Vec::new();
+        let mut lives = self.load_vacated(git, &vacancies, &mut warnings)?;
+        lives.files[0].loaded.warnings = warnings;
+        Ok(lives)
+    }
+
+    /// The last version at a path that `revision` lacks. If there was none, the error is `refusal`.
+    pub(crate) fn last_before_deletion(
+        &self,
+        path: &[u8],
+        revision: &[u8],
+        refusal: Error,
+    ) -> Result<ProjectFile<'_>> {
+        let last = self.deletions(path, &[revision], refusal)?.1.swap_remove(0);
+        let mut file = self.load(path, &[last.parents[0].to_string().as_bytes()])?.into_first()?;
+        file.loaded.warnings.push(Warning::LinesOfDeleted(last.path, last.commit));
+        Ok(file)
+    }
+
+    /// At least one vacancy. The answer depends on the revisions, so no memo of it would last.
+    fn deletions(
+        &self,
+        path: &[u8],
+        revisions: &[&[u8]],
+        refusal: Error,
+    ) -> Result<(&Repository, Vec<Vacancy>)> {
+        let (Error::Git(weave_git::Error::NoSuchPath { .. }), Some(git)) =
+            (&refusal, self.answering_repository())
+        else {
+            return Err(refusal);
+        };
+        let starts = revisions.iter().map(|name| Ok((git.resolve(name)?, path)));
+        let (vacancies, _) =
+            git.vacancies_before(path, &starts.collect::<Result<Vec<_>>>()?, None)?;
+        if vacancies.is_empty() { Err(refusal) } else { Ok((git, vacancies)) }
+    }
+
+    fn load_vacated(
+        &self,
+        git: &Repository,
+        vacancies: &[Vacancy],
+        warnings: &mut Vec<Warning>,
+    ) -> Result<EarlierLives<'_>> {
+        let (store, mut lives) = (self.cache(warnings), EarlierLives::default());
+        for vacancy in vacancies {
+            let known = lives.files.iter().position(|file| file.path() == vacancy.path);
+            let index = known.unwrap_or(lives.files.len());
+            if known.is_none() {
+                let of_path = vacancies.iter().filter(|each| each.path == vacancy.path);
+                let lasts = Vec::from_iter(of_path.flat_map(|each| each.parents.iter().copied()));
+                let history = git.history(&vacancy.path, &lasts, store.as_ref())?;
+                let mut loaded =
+                    Loaded::from_git(self, &vacancy.path, history, &vacancy.path, Vec::new());
+                warnings.append(&mut loaded.warnings);
+                lives.files.push(loaded.into_first()?);
+            }
+            lives.ends.push((index, lives.files[index].loaded.add_end(git, vacancy)?));
+        }
+        Ok(lives)
+    }
 }
 
 impl<'p> Loaded<'p> {
@@ -48,27 +119,7 @@ impl<'p> Loaded<'p> {
         let (vacancies, warning) = git.vacancies(&self.path, &roots, store.as_ref())?;
         warnings.extend(warning.map(Warning::Git));
 
-        let mut lives = EarlierLives::default();
-        for vacancy in &vacancies {
-            let known = lives.files.iter().position(|file| file.path() == vacancy.path);
-            let index = known.unwrap_or(lives.files.len());
-            if known.is_none() {
-                let of_path = vacancies.iter().filter(|each| each.path == vacancy.path);
-                let lasts = Vec::from_iter(of_path.flat_map(|each| each.parents.iter().copied()));
-                let history = git.history(&vacancy.path, &lasts, store.as_ref())?;
-                let mut loaded = Loaded::from_git(
-                    self.project,
-                    &vacancy.path,
-                    history,
-                    &vacancy.path,
-                    Vec::new(),
-                );
-                warnings.append(&mut loaded.warnings);
-                lives.files.push(loaded.into_first()?);
-            }
-            lives.ends.push((index, lives.files[index].loaded.add_end(git, vacancy)?));
-        }
-        Ok(lives)
+        self.project.load_vacated(git, &vacancies, warnings)
     }
 
     /// Whether `version` stands for a commit that has no such file.

@@ -129,6 +129,10 @@ pub enum Warning {
     NoEarlierLives(Error),
     /// The history of a side cannot be read, so its conflicts were judged by their texts alone.
     NoPast(Error),
+    /// The working file at this path has changed, and lines were counted in `HEAD`.
+    LinesOfCommit(Vec<u8>),
+    /// The file at this path is gone, and lines were counted in its last version.
+    LinesOfDeleted(Vec<u8>, weave_git::CommitHash),
 }
 
 impl fmt::Display for Warning {
@@ -142,6 +146,18 @@ impl fmt::Display for Warning {
                 write!(f, "{}; what had this path before is left out", error.with_causes())
             }
             Self::NoPast(error) => write!(f, "{}; merging without history", error.with_causes()),
+            Self::LinesOfCommit(path) => {
+                write!(
+                    f,
+                    "{} has uncommitted changes, and its lines count as in HEAD",
+                    path.as_bstr()
+                )
+            }
+            Self::LinesOfDeleted(path, commit) => write!(
+                f,
+                "{commit:.12} took {} away, so its lines count as they were before",
+                path.as_bstr()
+            ),
             Self::Tracked(path) => write!(
                 f,
                 "git tracks {}, so other commands reach this history only by id",

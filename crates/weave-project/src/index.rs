@@ -45,9 +45,12 @@ impl Project {
     ) -> Result<IndexReport> {
         let (git, head, store) = self.to_index()?;
         let mut pathspec = git.pathspec(pathspecs, head)?;
-        let mut past = git.past(head, |path| pathspec.matches(path), Some(&store), &progress)?;
+        let mut past = git.past(&[head], |path| pathspec.matches(path), Some(&store), &progress)?;
         many::ensure_some(past.paths().len(), pathspecs)?;
-        let (report, total) = (past.index(&progress)?, past.paths().len());
+        let (mut report, total) = (past.index(&progress)?, past.paths().len());
+        if past.fetch_versions(git, &report, &progress)? {
+            report = past.index(&progress)?;
+        }
         // A search for nothing notes what later ones need. Files that fail are in the report.
         let search = |index| drop(past.file_with(index, &[b""; 0]));
         let ControlFlow::<Infallible>::Continue(()) =

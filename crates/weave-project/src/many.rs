@@ -1,6 +1,6 @@
 //! What the questions about many files share: choosing the files, and filling the store.
 
-use weave_git::{CommitHash, IndexReport, Mailmap, Past, Pathspec, Progress, Repository};
+use weave_git::{CommitHash, IndexReport, Mailmap, Past, Progress, Repository};
 use weave_render::Lookup;
 
 use crate::error::lossy;
@@ -17,19 +17,24 @@ impl Project {
         Ok((git, git.resolve(revision)?))
     }
 
-    /// Lists the files that ever had a path in `pathspec`, and stores the histories that are missing.
+    /// Lists the files that ever had a path that `is_wanted`, and stores the histories that are missing.
     pub(crate) fn prepare_past(
         &self,
-        (git, commit): (&Repository, CommitHash),
-        pathspec: &mut Pathspec<'_>,
+        (git, tips): (&Repository, &[CommitHash]),
+        is_wanted: impl FnMut(&[u8]) -> bool,
         warnings: &mut Vec<Warning>,
         progress: impl Fn(Progress) + Sync,
     ) -> Result<Past> {
         let store = self.cache(warnings);
-        let mut past =
-            git.past(commit, |path| pathspec.matches(path), store.as_ref(), &progress)?;
+        let mut past = git.past(tips, is_wanted, store.as_ref(), &progress)?;
         warnings.extend(past.take_warnings().into_iter().map(Warning::Git));
-        note_indexing(past.index(&progress), warnings)?;
+        let mut indexed = past.index(&progress);
+        if let Ok(report) = &indexed
+            && past.fetch_versions(git, report, &progress)?
+        {
+            indexed = past.index(&progress);
+        }
+        note_indexing(indexed, warnings)?;
         Ok(past)
     }
 }

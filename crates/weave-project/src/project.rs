@@ -5,6 +5,7 @@ use std::path::{self, Path, PathBuf};
 use std::sync::{Mutex, OnceLock, PoisonError};
 
 use thread_local::ThreadLocal;
+use weave_engine::Algorithm;
 use weave_git::{GitOptions, Repository};
 use weave_store::Store;
 
@@ -137,6 +138,13 @@ impl Project {
     pub(crate) fn in_view(&self, git: Repository) -> Self {
         let options = ProjectOptions { no_store: true, no_originals: true, ..self.options.clone() };
         Self::new(options, self.current_dir.clone(), Some(git))
+    }
+
+    /// This project with its histories from git folded by `algorithm`, unless they are so already.
+    pub(crate) fn aligned_by(&self, algorithm: Algorithm) -> Result<Option<Self>> {
+        let git = self.repository().filter(|git| git.algorithm().ok() != Some(algorithm));
+        let git = git.map(|git| git.with_algorithm(algorithm)).transpose()?;
+        Ok(git.map(|git| Self::new(self.options.clone(), self.current_dir.clone(), Some(git))))
     }
 
     /// The git repository, if there is one.

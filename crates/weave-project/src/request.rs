@@ -77,6 +77,9 @@ pub enum RequestError {
     /// The list of patterns is empty.
     #[error("a search needs a pattern")]
     NoPattern,
+    /// A pattern has a line end, and so could match nothing.
+    #[error("a match lies within one line; search for one line of this text")]
+    PatternOfSeveralLines,
     /// A log of lines was given no range.
     #[error("name some lines")]
     NoLines,
@@ -92,4 +95,10 @@ pub enum RequestError {
     /// A blame in reverse was given a date or contents.
     #[error("a blame in reverse takes no date and no contents")]
     ReverseWithLimits,
+    /// A file is to be resolved, and git did not stop at it. The path is as it was given.
+    #[error("git has no conflict in {}", .0.display())]
+    NoConflict(PathBuf),
+    /// Conflicts are to be resolved in a bare repository.
+    #[error("a bare repository has no conflicts")]
+    NoWorkTree,
 }

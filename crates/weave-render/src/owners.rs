@@ -7,7 +7,7 @@ pub use weave_engine::owners::{Grouping, Owner, Ownership, Survival, Tally};
 use crate::details::display_width;
 use crate::{DateFormat, Style, date, json};
 
-const HEADINGS: [&str; 6] = ["lines", "share", "tokens", "files", "last change", "author"];
+const HEADINGS: [&str; 6] = ["lines", "share", "tokens", "files", "last change", "last commit"];
 
 /// The layout of a list of owners.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
@@ -27,12 +27,13 @@ pub struct OwnersPrinter {
     style: Style,
     format: OwnersFormat,
     grouping: Grouping,
+    max_count: usize,
 }
 
 impl OwnersPrinter {
     /// A printer of one list for all files.
     pub fn new(style: Style) -> Self {
-        Self { style, format: OwnersFormat::Text, grouping: Grouping::All }
+        Self { style, format: OwnersFormat::Text, grouping: Grouping::All, max_count: usize::MAX }
     }
 
     /// Sets the layout.
@@ -45,6 +46,11 @@ impl OwnersPrinter {
         Self { grouping, ..self }
     }
 
+    /// Writes only the first `count` owners of each group. Their shares stay those of the whole.
+    pub fn max_count(self, count: usize) -> Self {
+        Self { max_count: count, ..self }
+    }
+
     /// Writes each group in order, and within one, the owner of the most lines first.
     pub fn write(&self, out: &mut impl Write, ownership: &Ownership) -> io::Result<()> {
         match self.format {
@@ -53,8 +59,14 @@ impl OwnersPrinter {
         }
     }
 
-    fn write_table(&self, out: &mut impl Write, ownership: &Ownership) -> io::Result<()> {
+    fn shown<'o>(&self, ownership: &'o Ownership) -> Vec<Owner<'o>> {
         let owners = ownership.owners(self.grouping);
+        let groups = owners.chunk_by(|a, b| a.group() == b.group());
+        groups.flat_map(|group| group.iter().take(self.max_count)).cloned().collect()
+    }
+
+    fn write_table(&self, out: &mut impl Write, ownership: &Ownership) -> io::Result<()> {
+        let owners = self.shown(ownership);
         if owners.is_empty() {
             return Ok(());
         }
@@ -68,10 +80,16 @@ impl OwnersPrinter {
         let name_width = owners.iter().map(|owner| display_width(&self.style.text(owner.name())));
         // One very long name should not push every address to the right.
         let name_width = name_width.filter(|&width| width <= 32).max().unwrap_or(0);
+        let columns =
+            HEADINGS.len() - usize::from(owners.iter().all(|it| it.last_commit().is_none()));
         let aligned = |cells: &[&str]| -> String {
-            cells.iter().zip(widths).map(|(cell, width)| format!("{cell:>width$}  ")).collect()
+            cells[..columns]
+                .iter()
+                .zip(widths)
+                .map(|(cell, width)| format!("{cell:>width$}  "))
+                .collect()
         };
-        self.style.paint(out, "2", (aligned(&HEADINGS[..5]) + HEADINGS[5]).as_bytes())?;
+        self.style.paint(out, "2", (aligned(&HEADINGS) + "author").as_bytes())?;
         out.write_all(b"\n")?;
         for group in owners.chunk_by(|a, b| a.group() == b.group()) {
             if self.grouping != Grouping::All {
@@ -92,7 +110,7 @@ impl OwnersPrinter {
     }
 
     fn write_json(&self, out: &mut impl Write, ownership: &Ownership) -> io::Result<()> {
-        for owner in ownership.owners(self.grouping) {
+        for owner in self.shown(ownership) {
             out.write_all(b"{")?;
             match self.grouping {
                 Grouping::All => {}
@@ -104,18 +122,24 @@ impl OwnersPrinter {
             let (files, last) = (owner.files(), owner.last_change());
             let (time, zone) = (last.seconds, date::zone(last.offset_minutes));
             write!(out, r#""name":{name},"email":{email},"lines":{lines},"tokens":{tokens},"#)?;
-            writeln!(out, r#""share":{share},"files":{files},"time":{time},"zone":"{zone}"}}"#)?;
+            write!(out, r#""share":{share},"files":{files},"time":{time},"zone":"{zone}""#)?;
+            if let Some(last) = owner.last_commit() {
+                let (time, zone) = (last.seconds, date::zone(last.offset_minutes));
+                write!(out, r#","last_commit":{{"time":{time},"zone":"{zone}"}}"#)?;
+            }
+            out.write_all(b"}\n")?;
         }
         Ok(())
     }
 }
 
-fn cells(owner: &Owner<'_>) -> [String; 5] {
+fn cells(owner: &Owner<'_>) -> [String; 6] {
     [
         owner.lines().to_string(),
         format!("{:.1}%", 100.0 * owner.share()),
         owner.tokens().to_string(),
         owner.files().to_string(),
         DateFormat::SHORT.format(&owner.last_change()),
+        owner.last_commit().map(|last| DateFormat::SHORT.format(&last)).unwrap_or_default(),
     ]
 }

@@ -26,6 +26,16 @@ pub enum SearchFormat {
     JsonPath,
 }
 
+/// Where a match is to be found, if not in the file and revision that were searched.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Elsewhere {
+    /// Its line number counts in this branch or tag.
+    InRef(Vec<u8>),
+    /// The commit that removed it added its line to this file.
+    MovedTo(Vec<u8>),
+}
+
 /// Writes matches, each with who added it, and who removed it or where it stands now.
 #[derive(Debug, Clone)]
 #[must_use]
@@ -35,12 +45,22 @@ pub struct SearchPrinter<'a> {
     format: SearchFormat,
     abbrev: usize,
     path: Option<&'a [u8]>,
+    implied_path: Option<&'a [u8]>,
+    elsewhere: &'a [Option<Elsewhere>],
 }
 
 impl<'a> SearchPrinter<'a> {
     /// A printer with short ids of git's least length.
     pub fn new(style: Style) -> Self {
-        Self { style, lookup: &(), format: SearchFormat::Text, abbrev: DEFAULT_ABBREV, path: None }
+        Self {
+            style,
+            lookup: &(),
+            format: SearchFormat::Text,
+            abbrev: DEFAULT_ABBREV,
+            path: None,
+            implied_path: None,
+            elsewhere: &[],
+        }
     }
 
     /// Sets where names are mapped.
@@ -63,6 +83,17 @@ impl<'a> SearchPrinter<'a> {
         Self { path: Some(path), ..self }
     }
 
+    /// Sets the file's path for rows that do not name it. A commit that has the file under another
+    /// is then shown as `ID:PATH`.
+    pub fn implied_path(self, path: &'a [u8]) -> Self {
+        Self { implied_path: Some(path), ..self }
+    }
+
+    /// Sets, for each of the matches that will be written, where else it is.
+    pub fn elsewhere(self, elsewhere: &'a [Option<Elsewhere>]) -> Self {
+        Self { elsewhere, ..self }
+    }
+
     /// Writes `matches` in the order given.
     pub fn write(&self, out: &mut impl Write, matches: &[Match<'_>]) -> io::Result<()> {
         let path = self.path.unwrap_or_default();
@@ -79,13 +110,25 @@ impl<'a> SearchPrinter<'a> {
     }
 
     fn write_rows(&self, out: &mut impl Write, matches: &[Match<'_>]) -> io::Result<()> {
+        let mut done = 0;
         let rows = rows(matches, |a, b| a == b).map(|row| {
+            let (found, path) = (&row[0], self.path_of(&row[0]));
             let removals: Vec<_> =
-                row[0].removed_by().iter().map(|&by| self.event(b"-", by)).collect();
-            let fate = row[0]
+                found.removed_by().iter().map(|&by| self.event(b"-", by, path)).collect();
+            let mut fate = found
                 .line_number()
                 .map_or_else(|| removals.join(&b' '), |line| format!("line {line}").into());
-            ([self.event(b"+", row[0].added_by()), fate], row)
+            match self.elsewhere.get(done).and_then(Option::as_ref) {
+                Some(Elsewhere::InRef(name)) => {
+                    fate.extend([b" of ", &*self.style.text(name)].concat())
+                }
+                Some(Elsewhere::MovedTo(path)) => {
+                    fate.extend([b" (moved to ", &*self.style.path(path), b")"].concat());
+                }
+                None => {}
+            }
+            done += row.len();
+            ([self.event(b"+", found.added_by(), path), fate], row)
         });
         let rows: Vec<_> = rows.collect();
         // Several removers are rare, and should not push every other row to the right.
@@ -94,7 +137,7 @@ impl<'a> SearchPrinter<'a> {
             usual().map(|(cells, _)| display_width(&cells[column])).max().unwrap_or(0)
         });
         for (cells, row) in &rows {
-            if let Some(path) = self.path {
+            if let Some(path) = self.path.and(self.path_of(&row[0])) {
                 self.style.paint(out, PATH_COLOR, &self.style.path(path))?;
                 out.write_all(b": ")?;
             }
@@ -119,9 +162,21 @@ impl<'a> SearchPrinter<'a> {
         Ok(())
     }
 
-    fn event(&self, sign: &[u8], version: Version<'_>) -> Vec<u8> {
+    /// The path that a row is about: for a match that is gone, the one that it was added under.
+    fn path_of<'m>(&'m self, found: &Match<'m>) -> Option<&'m [u8]> {
+        let then = found.added_by().commit().path;
+        match self.path {
+            Some(_) if found.line_number().is_none() && !then.is_empty() => Some(then),
+            path => path.or(self.implied_path),
+        }
+    }
+
+    fn event(&self, sign: &[u8], version: Version<'_>, path: Option<&[u8]>) -> Vec<u8> {
         let commit = version.commit();
         let mut cell = [sign, &short_name(&commit, self.abbrev)].concat();
+        if path.is_some_and(|path| path != commit.path) && !commit.path.is_empty() {
+            cell.extend([b":", &*self.style.path(commit.path)].concat());
+        }
         if commit.author != Signature::default() {
             let author = mapped(self.lookup, commit.author);
             cell.extend(
@@ -135,7 +190,7 @@ impl<'a> SearchPrinter<'a> {
         let object = |version: Version<'_>| format!("{{{}}}", json_members(version, self.lookup));
         let path = self.path.map(|path| format!(r#""path":{},"#, json::bytes(path)));
         let path = path.unwrap_or_default();
-        for found in matches {
+        for (index, found) in matches.iter().enumerate() {
             let (range, text) = (found.range(), json::bytes(found.line()));
             let (start, end, matched) = (range.start, range.end, json::bytes(&found.line()[range]));
             let line = found.line_number().map_or("null".into(), |line| line.to_string());
@@ -144,7 +199,13 @@ impl<'a> SearchPrinter<'a> {
                 json::array(found.removed_by().iter().copied().map(object)),
             );
             write!(out, r#"{{{path}"match":{matched},"text":{text},"start":{start},"end":{end},"#)?;
-            writeln!(out, r#""line":{line},"added":{added},"removed":{removed}}}"#)?;
+            write!(out, r#""line":{line},"added":{added},"removed":{removed}"#)?;
+            match self.elsewhere.get(index).and_then(Option::as_ref) {
+                Some(Elsewhere::InRef(name)) => write!(out, r#","ref":{}"#, json::bytes(name))?,
+                Some(Elsewhere::MovedTo(to)) => write!(out, r#","moved_to":{}"#, json::bytes(to))?,
+                None => {}
+            }
+            out.write_all(b"}\n")?;
         }
         Ok(())
     }

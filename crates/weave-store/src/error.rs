@@ -74,7 +74,7 @@ pub enum Error {
 
     /// A log is damaged. Publishing replaces a log of derived histories, and
     /// [`Store::repair`](crate::Store::repair) rebuilds that of the originals.
-    #[error("{} is damaged: {cause}{}", file.display(), way_forward(*kind))]
+    #[error("{} is damaged: {cause}", file.display())]
     #[non_exhaustive]
     DamagedLog {
         /// The kind of the histories that the log lists.
@@ -143,13 +143,6 @@ impl Error {
 
     pub(crate) fn write(file: &Path) -> impl FnOnce(io::Error) -> Self {
         move |source| Self::Write { file: file.into(), source }
-    }
-}
-
-fn way_forward(kind: Kind) -> &'static str {
-    match kind {
-        Kind::Derived => "",
-        Kind::Original => "; `weave verify --repair` rebuilds it from the segments",
     }
 }
 

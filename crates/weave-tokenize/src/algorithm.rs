@@ -2,7 +2,9 @@
 
 use crate::bram::patience;
 use crate::diff::refine_hunks;
+use crate::histogram::histogram;
 use crate::lines::diff_region;
+use crate::minimal::minimal;
 use crate::{Edit, Syntax, diff_lines};
 
 /// How the lines of two texts are aligned. The tokens within them are aligned alike either way.
@@ -16,20 +18,46 @@ pub enum Algorithm {
     /// the braces of another.
     #[doc(alias = "BRAM")]
     Patience,
+    /// Keeps first the stretch with the rarest line. It is like patience, and also has an answer
+    /// where no line is unique.
+    Histogram,
+    /// Keeps as many lines as possible, also where [`Algorithm::Myers`] would save time.
+    Minimal,
 }
 
 impl Algorithm {
+    /// Every algorithm.
+    pub const ALL: &[Self] = &[Self::Myers, Self::Patience, Self::Histogram, Self::Minimal];
+
+    /// The name that git's `diff.algorithm` gives it.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Myers => "myers",
+            Self::Patience => "patience",
+            Self::Histogram => "histogram",
+            Self::Minimal => "minimal",
+        }
+    }
+
+    /// The algorithm of this name, in any letter case. `default` is one too.
+    pub fn named(name: &[u8]) -> Option<Self> {
+        let mut names =
+            Self::ALL.iter().map(|&it| (it.name(), it)).chain([("default", Self::Myers)]);
+        names.find(|(known, _)| name.eq_ignore_ascii_case(known.as_bytes())).map(|(_, it)| it)
+    }
+
     /// Like [`diff_lines`], which is that of [`Algorithm::Myers`].
     pub fn diff_lines(self, old: &[u8], new: &[u8]) -> Vec<Edit> {
-        match self {
-            Self::Myers => diff_lines(old, new),
-            Self::Patience => {
-                // Whether a line is unique depends on the whole text, so no equal stretch is skipped.
-                let mut script = Vec::new();
-                diff_region(old, new, &Edit::whole(old, new), patience, &mut script);
-                script
-            }
-        }
+        let align = match self {
+            Self::Myers => return diff_lines(old, new),
+            Self::Patience => patience,
+            Self::Histogram => histogram,
+            Self::Minimal => minimal,
+        };
+        // What is rare or shortest depends on the whole text, so no equal stretch is skipped.
+        let mut script = Vec::new();
+        diff_region(old, new, &Edit::whole(old, new), align, &mut script);
+        script
     }
 
     /// Like [`diff`](crate::diff()), which is that of [`Algorithm::Myers`].

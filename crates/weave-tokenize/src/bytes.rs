@@ -24,3 +24,8 @@ pub fn weight(text: &[u8]) -> usize {
     };
     text.utf8_chunks().map(|chunk| letters(chunk.valid()) + chunk.invalid().len()).sum()
 }
+
+/// Whether `text` starts with the byte-order mark of UTF-16.
+pub fn is_utf16(text: &[u8]) -> bool {
+    matches!(text, [0xff, 0xfe, ..] | [0xfe, 0xff, ..])
+}

@@ -23,7 +23,9 @@ pub(crate) struct Args {
 
 pub(crate) fn run(args: &Args, app: &App) -> Result<ExitCode> {
     let (revisions, path) = args.target.split(2)?;
-    let answer = app.project.diff(path, &revisions)?.aligned_by(args.alignment.algorithm());
+    let answer = app.project.diff(path, &revisions)?;
+    let answer =
+        args.alignment.chosen().into_iter().fold(answer, weave_project::FileDiff::aligned_by);
     output::warn(answer.warnings());
     if !args.layout.is_quiet() {
         let (style, name) = (output::style(app), (&b"diff"[..], answer.path()));

@@ -9,7 +9,7 @@ use std::process::ExitCode;
 use anyhow::{Result, bail};
 use weave_engine::Match;
 use weave_project::{Error, FileSearch, Pattern, PatternOptions};
-use weave_render::search::{SearchFormat, SearchPrinter};
+use weave_render::search::{Elsewhere, SearchFormat, SearchPrinter};
 
 use crate::app::App;
 use crate::mistake::Mistake;
@@ -46,7 +46,10 @@ pub(crate) struct Args {
     /// Match whole words only
     #[arg(short, long)]
     word_regexp: bool,
-    /// Show only the matches that are gone
+    /// Search every branch and tag too
+    #[arg(long)]
+    all: bool,
+    /// Show only the matches that are gone, and mark those that only moved to another file
     #[arg(long)]
     removed: bool,
     /// Show only the paths of the files that have a match
@@ -84,6 +87,16 @@ impl Args {
             false => matches.into(),
         }
     }
+
+    /// For each match that is shown, the file that it moved to. Only --removed pays for asking.
+    fn moves(
+        &self,
+        shown: &[Match<'_>],
+        moved_to: impl Fn(&Match<'_>) -> Result<Option<Vec<u8>>, Error>,
+    ) -> Result<Vec<Option<Elsewhere>>, Error> {
+        let asked = shown.iter().filter(|_| self.removed && !self.files_with_matches);
+        asked.map(|found| Ok(moved_to(found)?.map(Elsewhere::MovedTo))).collect()
+    }
 }
 
 pub(crate) fn run(args: &Args, app: &App) -> Result<ExitCode> {
@@ -100,7 +113,7 @@ pub(crate) fn run(args: &Args, app: &App) -> Result<ExitCode> {
         .whole_words(args.word_regexp)
         .build(&Vec::from_iter(patterns.iter().map(|pattern| pattern.as_encoded_bytes())))?;
 
-    if target.has_second_path(&app.project) {
+    if args.all || target.has_second_path(&app.project) {
         return search_many(args, app, &target, &pattern);
     }
     let one = target.at(&app.project).map(|(at, path)| app.project.search(path, at, &pattern));
@@ -134,13 +147,16 @@ fn is_no_file(error: &Error) -> bool {
 fn print_one(args: &Args, app: &App, answer: &FileSearch<'_>) -> Result<ExitCode> {
     let (file, matches) = (answer.file(), answer.matches());
     let matches = args.shown(&matches);
+    let moves = args.moves(&matches, |found| answer.moved_to(found))?;
     output::warn(file.warnings());
+    output::note_gaps(&file.gaps());
 
     let named =
         matches.iter().flat_map(|one| one.removed_by().iter().copied().chain([one.added_by()]));
     let (lookup, abbrev) = (file.lookup(), file.abbreviation_len(named));
     let mut printer =
         SearchPrinter::new(output::style(app)).format(args.format()).lookup(&lookup).abbrev(abbrev);
+    printer = printer.implied_path(file.path()).elsewhere(&moves);
     if args.files_with_matches {
         printer = printer.path(file.path());
     }
@@ -150,20 +166,28 @@ fn print_one(args: &Args, app: &App, answer: &FileSearch<'_>) -> Result<ExitCode
 
 fn search_many(args: &Args, app: &App, target: &Target, pattern: &Pattern) -> Result<ExitCode> {
     let (revision, paths) = target.many(&app.project)?;
-    let mut search =
-        progress::files(|progress| app.project.search_all(revision, &paths, pattern, progress))?;
+    let mut search = progress::files(|progress| match args.all {
+        true => app.project.search_every_ref(revision, &paths, pattern, progress),
+        false => app.project.search_all(revision, &paths, pattern, progress),
+    })?;
     let (style, format) = (output::style(app), args.format());
     let (mut has_match, mut failures) = (false, Vec::new());
     output::page(app, |out| {
         let flow = search.run(
             |file| {
+                let shown = args.shown(file.matches());
+                let in_ref = |index| Some(Elsewhere::InRef(file.standing_in(index)?.to_vec()));
+                let elsewhere = match args.removed {
+                    true => args.moves(&shown, |found| file.moved_to(found))?,
+                    false => (0..shown.len()).map(in_ref).collect(),
+                };
                 let printer = SearchPrinter::new(style).format(format).path(file.path());
                 let (printer, mut rows) =
                     (printer.lookup(file.lookup()).abbrev(file.abbreviation_len()), Vec::new());
-                printer.write(&mut rows, &args.shown(file.matches())).map(|()| rows)
+                Ok(printer.elsewhere(&elsewhere).write(&mut rows, &shown).map(|()| rows))
             },
             |path, outcome| {
-                let written = match outcome {
+                let written = match outcome.flatten() {
                     Ok(rows) => rows.and_then(|rows| {
                         has_match |= !rows.is_empty();
                         out.write_all(&rows).and_then(|()| out.flush())
@@ -180,6 +204,7 @@ fn search_many(args: &Args, app: &App, target: &Target, pattern: &Pattern) -> Re
     })?;
     // A pager would draw over these, so they wait until it has gone.
     output::warn(search.warnings());
+    output::note_gaps(search.gaps());
     failures.iter().for_each(|(path, error)| output::tell_failure(path, error));
     Ok(ExitCode::from(if failures.is_empty() { u8::from(!has_match) } else { TROUBLE }))
 }

@@ -79,13 +79,17 @@ pub(super) fn forget(args: &Forget, app: &App) -> Result<ExitCode> {
 
 fn print_entry(out: &mut impl Write, entry: &Entry, as_json: bool) -> io::Result<()> {
     let (kind, versions, stored) = (entry.kind(), entry.versions(), entry.stored_size());
+    let (path, algorithm) = weave_git::split_stored_name(entry.path());
+    let algorithm = (algorithm != Default::default()).then(|| algorithm.name());
     if as_json {
-        let (path, raw) = (json::bytes(entry.path()), entry.raw_size());
+        let (path, raw) = (json::bytes(path), entry.raw_size());
         write!(out, r#"{{"path":{path},"kind":"{kind}","versions":{versions},"#)?;
+        algorithm.map_or(Ok(()), |name| write!(out, r#""algorithm":"{name}","#))?;
         return writeln!(out, r#""stored_bytes":{stored},"raw_bytes":{raw}}}"#);
     }
-    let (size, path) = (HumanBytes(stored).to_string(), printable(entry.path()));
-    writeln!(out, "{kind:8} {versions:>7} {size:>11}  {path}")
+    let (size, path) = (HumanBytes(stored).to_string(), printable(path));
+    let algorithm = algorithm.map(|name| format!(" ({name})")).unwrap_or_default();
+    writeln!(out, "{kind:8} {versions:>7} {size:>11}  {path}{algorithm}")
 }
 
 fn print_totals(

@@ -4,15 +4,14 @@ use std::ffi::OsString;
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use anyhow::{Result, bail};
+use anyhow::Result;
 use bstr::ByteSlice;
-use gix_date::ZonedDateTime;
-use weave_project::{BlameOptions, CopySearch, OwnersOptions};
+use weave_project::{BlameOptions, CopySearch, LeftOut, Owners, OwnersOptions};
 use weave_render::html;
 use weave_render::owners::{Grouping, OwnersFormat, OwnersPrinter};
 
 use crate::app::App;
-use crate::mistake::Mistake;
+use crate::dates::start_of;
 use crate::target::Target;
 use crate::{output, progress};
 
@@ -46,11 +45,14 @@ pub(crate) struct Args {
     /// List the owners of each directory, file or year
     #[arg(long, value_name = "GROUP")]
     by: Option<By>,
+    /// List only the first N owners, of each group
+    #[arg(short = 'n', long, value_name = "N")]
+    max_count: Option<usize>,
     /// Write one JSON object for each author
     #[arg(long)]
     json: bool,
     /// Write one web page, with a map of the tree and the survival of each year's code
-    #[arg(long, conflicts_with_all = ["json", "by"])]
+    #[arg(long, conflicts_with_all = ["json", "by", "max_count"])]
     html: bool,
 }
 
@@ -82,7 +84,8 @@ impl Args {
         blame = revisions.fold(blame, BlameOptions::ignore_revision);
         blame =
             self.ignore_revs_file.iter().map(PathBuf::from).fold(blame, BlameOptions::ignore_list);
-        let options = OwnersOptions::new().blame(blame).survival(self.html);
+        let options =
+            OwnersOptions::new().blame(blame).survival(self.html).last_commits(!self.html);
         Ok(match &self.since {
             Some(date) => options.since(start_of(date)?),
             None => options,
@@ -90,20 +93,22 @@ impl Args {
     }
 }
 
-/// A year, a month or a day means its first moment. Git would take it at the present time of day.
-fn start_of(date: &str) -> Result<i64> {
-    let shape: String = date.chars().map(|c| if c.is_ascii_digit() { '9' } else { c }).collect();
-    let whole = match "9999-99-99".starts_with(&shape) {
-        true if [4, 7, 10].contains(&date.len()) => {
-            [date, &"0000-01-01 00:00:00"[date.len()..]].concat()
-        }
-        _ => date.to_owned(),
-    };
-    match gix_date::parse(&whole, Some(ZonedDateTime::now())) {
-        Ok(time) => Ok(time.seconds),
-        Err(_) => {
-            bail!(Mistake(format!("invalid date '{date}'; try 2024-06-30 or '6 months ago'")))
-        }
+fn note_left_out(answer: &Owners) {
+    let kinds = [
+        (LeftOut::Generated, "generated file", "generated files"),
+        (LeftOut::LockFile, "lock file", "lock files"),
+        (LeftOut::ByAttribute, "file by its attributes", "files by their attributes"),
+        (LeftOut::Binary, "binary file", "binary files"),
+    ];
+    let counts = kinds.into_iter().filter_map(|(kind, one, several)| {
+        let count = answer.left_out().filter(|&(_, why)| why == kind).count();
+        (count > 0).then(|| output::count(count as u64, one, several))
+    });
+    let counts = Vec::from_iter(counts).join(", ");
+    if answer.left_out().any(|(_, why)| why != LeftOut::Binary) {
+        output::tell(format_args!("note: left out {counts}; a text file counts if it is named"));
+    } else if !counts.is_empty() {
+        output::tell(format_args!("note: left out {counts}"));
     }
 }
 
@@ -112,6 +117,8 @@ pub(crate) fn run(args: &Args, app: &App) -> Result<ExitCode> {
     let answer =
         progress::files(|progress| app.project.owners(revision, &paths, &options, progress))?;
     output::warn(answer.warnings());
+    output::note_gaps(answer.gaps());
+    note_left_out(&answer);
     answer.failures().for_each(|(path, error)| output::tell_failure(path, error));
 
     let format = if args.json { OwnersFormat::Json } else { OwnersFormat::Text };
@@ -121,6 +128,7 @@ pub(crate) fn run(args: &Args, app: &App) -> Result<ExitCode> {
         Some(By::File) => Grouping::File,
         Some(By::Year) => Grouping::Year,
     });
+    let printer = printer.max_count(args.max_count.unwrap_or(usize::MAX));
     output::page(app, |out| match args.html {
         true => {
             let title = title(app, revision, &paths, args.since.as_deref());

@@ -15,7 +15,7 @@ fn reordered() -> Fixture {
 }
 
 #[test]
-fn a_patience_blame_leaves_the_stored_history_alone() {
+fn each_algorithm_has_a_history_of_its_own() {
     let repo = reordered();
     let first_writer_has = |flags: &str| {
         let lines = repo.json(&format!("blame --json {flags} f.c"));
@@ -30,6 +30,27 @@ fn a_patience_blame_leaves_the_stored_history_alone() {
 }
 
 #[test]
+fn the_configured_algorithm_is_stored_extended_and_forgotten() {
+    let repo = reordered();
+    repo.git("config diff.algorithm Histogram");
+    let authors = |flags: &str| {
+        let lines = repo.json(&format!("blame --json {flags} f.c"));
+        String::from_iter(lines.iter().map(|line| &line["author"]["name"].as_str().unwrap()[..1]))
+    };
+    assert_eq!([authors(""), authors("--minimal")], ["SSF", "FFS"]);
+    repo.commit("f.c", TEXTS[0], "Third");
+    assert_eq!([authors(""), authors("--no-store")], ["FTT", "FTT"]);
+    assert!(repo.weave("log -s --format=%an -L 1,1:f.c").ends_with_str("First\n"));
+    let stored = repo.json("stats --files --json");
+    let stored =
+        stored.iter().map(|it| format!("{} {} {}", it["path"], it["algorithm"], it["versions"]));
+    assert_eq!(Vec::from_iter(stored), [r#""f.c" "histogram" 3"#, r#""f.c" "minimal" 2"#]);
+    repo.weave("forget f.c");
+    assert!(repo.json("stats --files --json").is_empty());
+    assert!(repo.refusal("-c diff.algorithm=other blame f.c", 128).contains("diff.algorithm"));
+}
+
+#[test]
 fn a_diff_is_gits_by_either_algorithm() {
     let repo = reordered();
     let hunks = |patch: &[u8]| patch[patch.find("@@").unwrap()..].as_bstr().to_owned();
@@ -40,6 +61,10 @@ fn a_diff_is_gits_by_either_algorithm() {
         patch
     });
     assert_ne!(myers, patience);
+    for (flags, expected) in [("", patience), ("--minimal", myers)] {
+        let line = format!("-c diff.algorithm=histogram diff {flags} HEAD~ HEAD -- f.c");
+        assert_eq!(hunks(&repo.weave(&line)), expected);
+    }
 }
 
 #[test]

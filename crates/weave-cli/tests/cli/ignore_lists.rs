@@ -33,6 +33,17 @@ fn a_missing_list_is_an_error_only_if_the_command_requires_it() {
 }
 
 #[test]
+fn a_short_id_must_name_a_commit() {
+    let (repo, format) = reformatted();
+    repo.write("list", &format[..10]);
+    assert_eq!(authors(&repo, "--ignore-revs-file list"), "A");
+    for line in ["0123456789", "main"] {
+        repo.write("list", line);
+        assert!(repo.refusal("blame --ignore-revs-file list f.py", 128).contains("line 1"));
+    }
+}
+
+#[test]
 fn a_tag_stands_for_its_commit_and_other_objects_for_nothing() {
     let (repo, _) = reformatted();
     repo.git("tag -a -m inner inner");

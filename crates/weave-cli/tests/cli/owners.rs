@@ -28,9 +28,9 @@ fn two_authors() -> Fixture {
 #[test]
 fn lines_go_to_who_changed_them_and_tokens_to_who_wrote_them() {
     let repo = two_authors();
-    let table = "lines  share  tokens  files  last change  author\n    \
-                 2  50.0%      12      2   2020-09-14  Ann  <Ann@example.org>\n    \
-                 2  50.0%       1      1   2020-09-16  Bob  <Bob@example.org>\n";
+    let table = "lines  share  tokens  files  last change  last commit  author\n    \
+                 2  50.0%      12      2   2020-09-14   2020-09-14  Ann  <Ann@example.org>\n    \
+                 2  50.0%       1      1   2020-09-16   2020-09-16  Bob  <Bob@example.org>\n";
     assert_eq!(repo.weave("owners"), table);
     assert_eq!(counts(&repo, "-w"), ["Ann 3 12", "Bob 1 1"]);
     assert_eq!(counts(&repo, "HEAD~ src"), ["Ann 3 12"]);
@@ -89,7 +89,7 @@ fn a_partial_clone_never_answers_without_its_attributes() {
     repo.git("clone -q --bare --no-local --filter=blob:none . .git/partial");
     let refusal = repo.refusal("-C .git/partial --no-lazy-fetch owners src/made.c", 128);
     assert!(refusal.contains("is missing"));
-    assert_eq!(repo.weave("-C .git/partial owners"), repo.weave("owners"));
+    assert_eq!(repo.json("-C .git/partial owners --json"), repo.json("owners --json"));
 }
 
 #[test]

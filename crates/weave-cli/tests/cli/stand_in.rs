@@ -69,6 +69,40 @@ fn the_links_answer_blame_with_weaves_knowledge() {
     assert_eq!(stats, repo.git("blame --show-stats d/f.py"));
 }
 
+/// `.ci/run` repeats this file with the newest git, since each of these has changed.
+#[test]
+fn the_bytes_are_those_of_the_release_that_is_stood_in_for() {
+    let repo = two_commits();
+    repo.commit("f.c", "unique();\n}\n}\nsum=1;\n", "C");
+    repo.commit("f.c", "}\n}\nunique();\nsum=1;\n", "D");
+    repo.commit("f.c", "}\n}\nunique();\nsum = 1;\nzzzz\n", "E");
+    let marked =
+        "-c blame.markIgnoredLines=true -c blame.markUnblamableLines=true blame --ignore-rev HEAD";
+    for flags in ["", "-b", "-c", "-l", "--abbrev=9", "-L 1,2", "-p", "--line-porcelain"] {
+        assert_as_git(&repo, "weave", &format!("blame {flags} d/f.py"), b"");
+        assert_as_git(&repo, "weave", &format!("blame {flags} f.c"), b"");
+        assert_as_git(&repo, "weave", &format!("{marked} {flags} HEAD~3.. -- f.c"), b"");
+        assert_as_git(&repo, "weave", &format!("{marked} {flags} HEAD~2.. -- f.c"), b"");
+    }
+    for flags in ["", "--minimal", "--diff-algorithm=myers", "--diff-algorithm=patience"] {
+        assert_as_git(
+            &repo,
+            "weave",
+            &format!("-c diff.algorithm=histogram blame {flags} f.c"),
+            b"",
+        );
+    }
+    assert_as_git(&repo, "git", "blame --patience f.c", b"");
+    assert_as_git(&repo, "git", "blame --ignore-revs-file :(optional)none f.c", b"");
+
+    repo.write(".git/more", "[blame]\nshowEmail = true\n");
+    repo.git("config includeIf.worktree:*.path more");
+    for line in ["blame f.c", "-c blame.ignoreRevsFile=:(optional)none blame f.c"] {
+        let ((_, ours), theirs) = (ask(&repo, line, b""), repo.run("git", line, b""));
+        assert_eq!((ours.code, ours.stdout), (theirs.code, theirs.stdout), "{line}");
+    }
+}
+
 #[test]
 fn a_shim_is_git_by_any_path_follows_an_upgrade_and_outlives_weave() {
     let repo = two_commits();

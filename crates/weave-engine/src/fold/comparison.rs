@@ -1,6 +1,6 @@
 //! Comparing a version with its parent ahead of time, on any thread.
 
-use weave_tokenize::{Edit, Syntax, diff};
+use weave_tokenize::{Algorithm, Edit, Syntax};
 
 /// How a text differs from its parent's, for [`History::add_compared`](crate::History::add_compared).
 ///
@@ -9,6 +9,7 @@ use weave_tokenize::{Edit, Syntax, diff};
 #[derive(Debug, Clone)]
 pub struct Comparison {
     syntax: Syntax,
+    pub(super) algorithm: Algorithm,
     edits: Vec<Edit>,
     lengths: (usize, usize),
 }
@@ -16,7 +17,13 @@ pub struct Comparison {
 impl Comparison {
     /// Compares the texts. `syntax` is that of the new version's path.
     pub fn new(parent: &[u8], text: &[u8], syntax: Syntax) -> Self {
-        Self { syntax, edits: diff(parent, text, syntax), lengths: (parent.len(), text.len()) }
+        Self::aligned_by(Algorithm::default(), parent, text, syntax)
+    }
+
+    /// The same, for a history [with another algorithm](crate::History::with_algorithm).
+    pub fn aligned_by(algorithm: Algorithm, parent: &[u8], text: &[u8], syntax: Syntax) -> Self {
+        let edits = algorithm.diff(parent, text, syntax);
+        Self { syntax, algorithm, edits, lengths: (parent.len(), text.len()) }
     }
 
     /// The edits, provided that they turn `base` into `text`.

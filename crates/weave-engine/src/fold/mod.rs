@@ -40,7 +40,7 @@ impl<'a> Fold<'a> {
         if text.len() > MAX_TEXT_LEN {
             return Err(Error::TooLarge);
         }
-        let comparison = comparison.filter(|_| algorithm == Algorithm::default());
+        let comparison = comparison.filter(|known| known.algorithm == algorithm);
         let edits = match comparison.and_then(|known| known.edits_for(base, text, syntax)) {
             Some(edits) => widen_to_tokens(chunked, edits),
             None => widen_to_tokens(chunked, &algorithm.diff(base, text, syntax)),

@@ -81,7 +81,10 @@ impl Credit {
 #[derive(Debug, Clone, Default)]
 pub struct Ownership {
     people: Vec<Person>,
+    /// An address is the same in any letter case, as in a mailmap, so these have it in lower case.
     numbers: BTreeMap<Person, usize>,
+    /// By number, the seconds and the zone of the latest commit, if any was noted.
+    last_commits: Vec<Option<(i64, i32)>>,
     files: BTreeMap<Vec<u8>, Vec<Credit>>,
 }
 
@@ -109,13 +112,30 @@ impl Ownership {
     /// Takes the counts of the file at `path`, in place of any earlier ones.
     pub fn insert(&mut self, path: &[u8], tally: Tally) {
         let credits = tally.0.into_iter().map(|((person, year), count)| {
-            let person = *self.numbers.entry(person).or_insert_with_key(|person| {
-                self.people.push(person.clone());
-                self.people.len() - 1
-            });
-            Credit { person, year, count }
+            let key = (person.0.clone(), person.1.to_ascii_lowercase());
+            let number = *self.numbers.entry(key).or_insert(self.people.len());
+            match self.people.get_mut(number) {
+                // The spelling with the fewest capitals up front is shown, in whichever order they come.
+                Some(known) if *known < person => *known = person,
+                Some(_) => {}
+                None => {
+                    self.people.push(person);
+                    self.last_commits.push(None);
+                }
+            }
+            Credit { person: number, year, count }
         });
         self.files.insert(path.to_vec(), credits.collect());
+    }
+
+    /// Notes a commit to any file, for [`Owner::last_commit`]. An author who owns nothing is passed over.
+    pub fn note_commit(&mut self, author: Signature<'_>) {
+        if let Some(&number) =
+            self.numbers.get(&(author.name.to_vec(), author.email.to_ascii_lowercase()))
+        {
+            let last = &mut self.last_commits[number];
+            *last = Some((author.seconds, author.offset_minutes)).max(*last);
+        }
     }
 
     /// Each author's name and address.
@@ -161,6 +181,7 @@ impl Ownership {
             owners.extend(people.into_iter().map(|(person, (count, files, _))| Owner {
                 group: group.clone(),
                 person: &self.people[person],
+                last_commit: self.last_commits[person],
                 count,
                 files,
                 total,
@@ -177,6 +198,7 @@ impl Ownership {
 pub struct Owner<'o> {
     group: Vec<u8>,
     person: &'o Person,
+    last_commit: Option<(i64, i32)>,
     count: Count,
     files: usize,
     /// The lines of the whole group.
@@ -222,5 +244,11 @@ impl<'o> Owner<'o> {
     /// The author, with the date of their latest commit of which anything survives here.
     pub fn last_change(&self) -> Signature<'o> {
         Signature::new(self.name(), self.email(), self.count.last.0, self.count.last.1)
+    }
+
+    /// The author, with the date of their latest commit that was [noted](Ownership::note_commit).
+    pub fn last_commit(&self) -> Option<Signature<'o>> {
+        self.last_commit
+            .map(|(seconds, zone)| Signature::new(self.name(), self.email(), seconds, zone))
     }
 }

@@ -87,6 +87,16 @@ pub(crate) fn search<'h>(
 }
 
 impl<'h> Version<'h> {
+    /// Like [`Version::search`], for a branch beside one that is searched too. The versions for
+    /// which `is_shared` holds are not visited, and what they added is left out.
+    pub fn search_unshared(
+        self,
+        is_shared: impl Fn(Version<'h>) -> bool,
+        find: impl FnMut(&[u8], &mut Vec<Range<usize>>),
+    ) -> Vec<Match<'h>> {
+        Search::new(self, find).run(is_shared)
+    }
+
     /// Like [`Version::search`], for the last version of a file that was deleted, or of a branch
     /// that a merge turned down.
     ///
@@ -99,7 +109,7 @@ impl<'h> Version<'h> {
         is_shared: impl Fn(Version<'h>) -> bool,
         find: impl FnMut(&[u8], &mut Vec<Range<usize>>),
     ) -> Vec<Match<'h>> {
-        let mut matches = Search::new(self, find).run(is_shared);
+        let mut matches = self.search_unshared(is_shared, find);
         for found in matches.iter_mut().filter(|found| found.removed_by.is_empty()) {
             (found.line_number, found.removed_by) = (None, vec![end]);
         }

@@ -12,6 +12,8 @@ use weave_tokenize::{Outline, Syntax};
 
 use self::function::Search;
 pub use self::pattern::FunctionPattern;
+#[doc(hidden)]
+pub use self::posix::from_basic;
 
 /// Why no lines are selected.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]

@@ -5,8 +5,14 @@ use regex::bytes::{Regex, RegexBuilder};
 /// What `.` matches: a character of UTF-8, or a byte, since a file may be in any encoding.
 const ANY: &str = "(?:(?u:.)|(?-u:.))";
 
-/// In a basic regular expression, `(){}|+?` are operators only after a backslash.
 pub(super) fn basic(pattern: &str) -> Result<Regex, regex::Error> {
+    RegexBuilder::new(&from_basic(pattern)).unicode(!pattern.is_ascii()).build()
+}
+
+/// Spells a basic regular expression as the crate `regex` would. In a basic one, `(){}|+?` are
+/// operators only after a backslash.
+#[doc(hidden)]
+pub fn from_basic(pattern: &str) -> String {
     let (mut translated, mut rest) = (String::new(), pattern.chars());
     while let Some(c) = rest.next() {
         let starts_branch = translated.is_empty()
@@ -29,7 +35,7 @@ pub(super) fn basic(pattern: &str) -> Result<Regex, regex::Error> {
             c => translated += &regex::escape(c.encode_utf8(&mut [0; 4])),
         }
     }
-    RegexBuilder::new(&translated).unicode(!pattern.is_ascii()).build()
+    translated
 }
 
 /// An extended one differs from the crate's own in its brackets, and in what a backslash may precede.

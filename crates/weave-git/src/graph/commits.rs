@@ -7,6 +7,7 @@ use std::thread;
 use gix::ObjectId;
 use gix::objs::Kind;
 use rapidhash::RapidHashMap;
+use weave_engine::Algorithm;
 
 use crate::Repository;
 use crate::error::Result;
@@ -33,6 +34,7 @@ const SCOUT_LEAD: usize = 32;
 pub(crate) struct Source {
     pub(crate) objects: Arc<Objects>,
     pub(crate) deletions: Deletions,
+    pub(crate) algorithm: Algorithm,
     grafts: Grafts,
     pub(super) may_use_graph: bool,
     view: Option<Arc<View>>,
@@ -55,13 +57,15 @@ impl Source {
         objects: &Arc<Objects>,
         view: Option<Arc<View>>,
     ) -> Result<Arc<Self>> {
-        let grafts = Grafts::load(repository, objects)?;
+        let algorithm = crate::settings::algorithm::configured(repository)?;
+        let grafts = Grafts::load(repository, objects, algorithm)?;
         let may_use_graph = !grafts.alters_history()
             && view.as_deref().is_none_or(View::keeps_first_parents)
             && repository.config_snapshot().boolean("core.commitGraph") != Some(false);
         Ok(Arc::new(Self {
             objects: objects.clone(),
             deletions: Deletions::default(),
+            algorithm,
             grafts,
             view,
             may_use_graph,

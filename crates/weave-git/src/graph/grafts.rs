@@ -5,9 +5,11 @@ use std::{fs, io};
 use gix::ObjectId;
 use gix::bstr::ByteSlice;
 use rapidhash::RapidHashMap;
+use weave_engine::Algorithm;
 
 use crate::error::{Error, Result};
 use crate::objects::Objects;
+use crate::{CommitHash, Repository};
 
 /// Changes when the same commits would give a file another graph, or other commit details.
 const GRAPH_REVISION: u32 = 2;
@@ -20,13 +22,20 @@ pub(crate) struct Grafts {
 }
 
 impl Grafts {
-    pub(crate) fn load(repository: &gix::Repository, objects: &Objects) -> Result<Self> {
+    pub(crate) fn load(
+        repository: &gix::Repository,
+        objects: &Objects,
+        algorithm: Algorithm,
+    ) -> Result<Self> {
         let shallow = repository.shallow_file().map_err(Error::during("find the shallow file"))?;
         let grafts = std::env::var_os("GIT_GRAFT_FILE")
             .map_or_else(|| repository.common_dir().join("info/grafts"), Into::into);
         let mut parents = RapidHashMap::default();
         let mut inputs =
             [GRAPH_REVISION, weave_engine::FOLD_REVISION].map(u32::to_le_bytes).concat();
+        if algorithm != Algorithm::default() {
+            inputs.extend(algorithm.name().as_bytes());
+        }
         // A line of the shallow file is a graft with no parents, and overrides any other.
         for file in [grafts, shallow] {
             let text = match fs::read(&file) {
@@ -57,6 +66,18 @@ impl Grafts {
     /// A digest of everything but the commits themselves that a stored history depends on.
     pub(crate) fn fingerprint(&self) -> u64 {
         self.fingerprint
+    }
+}
+
+impl Repository {
+    /// The commits at which a shallow clone was cut off, and whose parents it lacks.
+    ///
+    /// # Errors
+    ///
+    /// If their list cannot be read.
+    pub fn shallow_edges(&self) -> Result<Vec<CommitHash>> {
+        let edges = self.git.shallow_commits().map_err(Error::during("read the shallow file"))?;
+        Ok(edges.map_or(Vec::new(), |edges| edges.iter().copied().map(CommitHash).collect()))
     }
 }
 

@@ -136,6 +136,22 @@ impl CommitReader<'_> {
         Ok(WholeCommit { hash, tree: header.tree, parents, data })
     }
 
+    /// Calls `visit` with `tip` and each of its ancestors, once.
+    pub fn for_each_ancestor(
+        &mut self,
+        tip: CommitHash,
+        mut visit: impl FnMut(Commit<'_>),
+    ) -> Result<()> {
+        let (mut pending, mut seen) = (vec![tip.0], RapidHashSet::default());
+        while let Some(id) = pending.pop() {
+            let data = self.commits.reader.read(&id, ObjectKind::Commit)?;
+            let parents = self.commits.source.parse_header(&id, &data)?.parents;
+            pending.extend(parents.into_iter().filter(|&parent| seen.insert(parent)));
+            visit(commit::details(commit::to_utf8(&data).as_ref().unwrap_or(&data)));
+        }
+        Ok(())
+    }
+
     /// Like [`Repository::history`], but no commit is read that an earlier call has read.
     pub fn history(
         &mut self,
@@ -166,6 +182,34 @@ impl CommitReader<'_> {
             }
         }
         Ok(self.list(files))
+    }
+
+    /// Calls `visit` with the path of each file that `commit` added or changed, with its text in
+    /// the first parent, which is empty for a new file, and with its text now.
+    pub fn for_each_written(
+        &mut self,
+        commit: CommitHash,
+        mut visit: impl FnMut(&[u8], &[u8], &[u8]),
+    ) -> Result<()> {
+        let (header, mut files) = (self.commits.header(&commit.0)?.clone(), Vec::new());
+        let parent = header.parents.first().map(|it| self.commits.header(it).map(|it| it.tree));
+        tree::diff(
+            &mut self.commits.reader,
+            parent.transpose()?,
+            Some(header.tree),
+            |path, old, new| {
+                let [old, new] =
+                    [old, new].map(|it| Some(it.filter(|it| it.kind == Kind::File)?.id));
+                files.extend(new.map(|new| (path.to_vec(), old, new)));
+            },
+        )?;
+        self.listed =
+            files.iter().flat_map(|(_, old, new)| old.iter().chain([new])).copied().collect();
+        for (path, old, new) in files {
+            let old = old.map(|old| self.read(&path, old)).transpose()?.unwrap_or_default();
+            visit(&path, &old, &self.read(&path, new)?);
+        }
+        Ok(())
     }
 
     fn list(&mut self, files: Vec<OldFile>) -> Vec<OldFile> {

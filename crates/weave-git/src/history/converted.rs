@@ -9,7 +9,7 @@ impl Repository {
     /// Folds what the command makes of each version into a history with the same graph.
     pub(super) fn converted(&self, history: History) -> Result<History> {
         let Some(mut textconv) = self.textconv()? else { return Ok(history) };
-        let mut converted = History::new();
+        let mut converted = History::new().with_algorithm(history.algorithm());
         let texts = history.texts(history.versions().map(|version| version.id()));
         for (version, text) in history.versions().zip(texts) {
             let details = version.commit();

@@ -55,8 +55,22 @@ impl Repository {
         let births = Vec::from_iter(
             births.filter_map(|it| Some((CommitHash::from_bytes(it.hash)?, it.path))),
         );
+        self.vacancies_before(path, &births, store)
+    }
+
+    /// Like [`Repository::vacancies`], from commits that lack a path or have just added it.
+    ///
+    /// # Errors
+    ///
+    /// If an object is missing or damaged.
+    pub fn vacancies_before(
+        &self,
+        path: &[u8],
+        births: &[(CommitHash, &[u8])],
+        store: Option<&Store>,
+    ) -> Result<(Vec<Vacancy>, Option<Warning>)> {
         let mut question = Commits::new(&Source::of(self)?).fingerprint().to_le_bytes().to_vec();
-        for (commit, path) in &births {
+        for (commit, path) in births {
             put_string(&mut question, commit.as_bytes());
             put_string(&mut question, path);
         }
@@ -80,7 +94,7 @@ impl Repository {
         let steps = self.fetching(prefetch, |git| {
             let mut commits = Commits::new(&Source::of(git)?);
             commits.allow_scout(true);
-            search(&mut Tracer::new(&mut commits, None, path), &births, &mut found.borrow_mut())
+            search(&mut Tracer::new(&mut commits, None, path), births, &mut found.borrow_mut())
         })?;
         let found = found.into_inner();
         let kept = store

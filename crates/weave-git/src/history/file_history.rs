@@ -116,7 +116,8 @@ impl Repository {
         // The store holds each file's history as git has it, and in no other view.
         let store = store.filter(|_| self.view.is_none());
         let prefetch = |git: &Self| {
-            let stored = store.and_then(|store| store.load(Kind::Derived, path).ok().flatten());
+            let name = crate::stored_name(path, git.algorithm()?);
+            let stored = store.and_then(|store| store.load(Kind::Derived, &name).ok().flatten());
             let path_at = |index| old_paths.get(index).and_then(Option::as_deref).unwrap_or(path);
             let tips = tips.iter().enumerate().map(|(index, &tip)| (tip, path_at(index)));
             git.fetch_history(tips, stored.as_ref().map(|(_, history)| history))

@@ -5,7 +5,7 @@ use std::sync::mpsc::{self, Receiver, Sender};
 use std::thread::{self, Scope, ScopedJoinHandle};
 
 use gix::objs::Kind;
-use weave_engine::{CommitId, Comparison, History, Syntax};
+use weave_engine::{Algorithm, CommitId, Comparison, History, Syntax};
 
 use crate::error::{Error, Result};
 use crate::history::walk::{Found, Walk};
@@ -101,12 +101,13 @@ pub(crate) fn pipelined(walk: &mut Walk, folded: &mut Folded) -> Result<()> {
         };
         first.push(found);
     }
-    let objects = &walk.reader().objects().clone();
+    let (objects, algorithm) = (&walk.reader().objects().clone(), folded.history.algorithm());
     thread::scope(|scope| {
         let (found_sender, found) = mpsc::sync_channel(WALK_LEAD);
         let (loaded_sender, loaded) = mpsc::channel();
         let (done_sender, done) = mpsc::channel();
-        let reading = spawn(scope, move || read_all(objects, &found, &loaded_sender, &done))?;
+        let reading =
+            spawn(scope, move || read_all(objects, algorithm, &found, &loaded_sender, &done))?;
         // A stage that fails hangs up, and tells why when it is joined.
         let walking = spawn(scope, move || {
             let rest = std::iter::from_fn(|| walk.next().transpose());
@@ -131,6 +132,7 @@ pub(crate) fn pipelined(walk: &mut Walk, folded: &mut Folded) -> Result<()> {
 /// Sends versions to `loaded`, and hears from `done` of each one that has been folded.
 fn read_all(
     objects: &Arc<Objects>,
+    algorithm: Algorithm,
     found: &Receiver<Found>,
     loaded: &Sender<Loaded>,
     done: &Receiver<Load>,
@@ -145,7 +147,8 @@ fn read_all(
             && version.found.parents == [id]
         {
             let syntax = Syntax::for_file(&version.found.path, &version.text);
-            version.comparison = Some(Comparison::new(&parent, &version.text, syntax));
+            version.comparison =
+                Some(Comparison::aligned_by(algorithm, &parent, &version.text, syntax));
         }
         let load = version.load();
         if loaded.send(version).is_err() {

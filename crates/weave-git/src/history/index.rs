@@ -128,14 +128,18 @@ impl Repository {
         let mut commits = Commits::new(&source);
         let (mut stale, mut tips) = (Vec::new(), Vec::new());
         for path in files {
-            let known = known_tips(store, path, commits.fingerprint());
+            let known = known_tips(
+                store,
+                &crate::stored_name(path, source.algorithm),
+                commits.fingerprint(),
+            );
             // Whatever fails here fails again when the file is folded, and is reported then.
             if !is_near(&mut commits, path, commit, &known).unwrap_or(false) {
                 stale.push(Wanted { path, tips: vec![commit] });
                 tips.push(known);
             }
         }
-        let survey = survey_if_cheaper(&source, commits, commit, &tips, &progress);
+        let survey = survey_if_cheaper(&source, commits, &[commit], &tips, &progress);
         let current = files.len() - stale.len();
         fold_all(&source, store, survey.as_ref(), stale, current, &progress)
     }
@@ -155,14 +159,14 @@ pub(crate) fn threads() -> usize {
 pub(crate) fn survey_if_cheaper(
     source: &Arc<Source>,
     mut commits: Commits,
-    commit: CommitHash,
+    tips: &[CommitHash],
     known: &[Vec<ObjectId>],
     progress: &(impl Fn(Progress) + Sync),
 ) -> Option<Survey> {
     let surveying = |done, total| progress(Progress::Surveying { done, total });
     // A survey needs every commit and tree, so it can fail where young files would not.
-    is_survey_cheaper(&mut commits, commit.0, known)
-        .then(|| Survey::take(source, commit.0, threads(), &surveying).ok())?
+    is_survey_cheaper(&mut commits, tips[0].0, known)
+        .then(|| Survey::take(source, tips, threads(), &surveying).ok())?
 }
 
 /// Folds and publishes the `stale` files. The report also counts the `current` ones.

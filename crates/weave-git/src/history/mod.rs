@@ -11,7 +11,7 @@ pub(crate) mod file_history;
 pub(crate) mod fold;
 pub(crate) mod index;
 pub(crate) mod note;
-mod promised;
+pub(crate) mod promised;
 pub(crate) mod refresh;
 pub(crate) mod rename;
 pub(crate) mod step;

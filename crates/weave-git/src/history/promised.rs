@@ -83,7 +83,7 @@ fn visit(tracer: &mut Tracer<'_>, place: Place, wanted: &mut Vec<ObjectId>) -> R
 }
 
 /// Adds the files that `commit` deleted to `wanted`.
-fn rename_candidates(
+pub(crate) fn rename_candidates(
     commits: &mut Commits,
     commit: ObjectId,
     wanted: &mut Vec<ObjectId>,
@@ -102,7 +102,7 @@ fn rename_candidates(
 }
 
 /// Adds the top trees of `starts` and their nearest ancestors to `wanted`. Their subtrees come along.
-pub(super) fn nearest_trees(
+pub(crate) fn nearest_trees(
     commits: &mut Commits,
     starts: Vec<ObjectId>,
     count: usize,

@@ -1,6 +1,6 @@
 //! Bringing one file's history up to date, from what the store has of it.
 
-use weave_engine::{CommitId, History};
+use weave_engine::{Algorithm, CommitId, History};
 use weave_store::{Entry, Kind, Store, Update};
 
 use crate::error::{Error, Result, Warning};
@@ -10,7 +10,7 @@ use crate::history::note::Note;
 use crate::history::step::{Place, Tracer};
 use crate::history::survey::Survey;
 use crate::history::walk::{Walk, has_own_ids};
-use crate::{CommitHash, FileHistory};
+use crate::{CommitHash, FileHistory, stored_name};
 
 /// A walk of up to this many commits that finds no version is cheaper to repeat than to record.
 pub(crate) const SHORT_WALK: usize = 16;
@@ -53,8 +53,8 @@ impl Job<'_> {
         &self,
         commits: &mut Commits,
     ) -> Result<(FileHistory, Option<weave_store::Result<Update>>)> {
-        let fingerprint = commits.fingerprint();
-        let (stored, warning) = match self.load(fingerprint) {
+        let (fingerprint, algorithm) = (commits.fingerprint(), commits.source.algorithm);
+        let (stored, warning) = match self.load(fingerprint, algorithm) {
             Ok(stored) => (stored, None),
             Err(error) if error.is_rebuildable() => (None, Some(Warning::Rebuilt(error))),
             Err(error) => (None, Some(Warning::NotRead(error))),
@@ -64,7 +64,10 @@ impl Job<'_> {
             // A collision may be with a stored version that is no ancestor of the tips.
             None | Some(Ok(_) | Err(Error::Collision(..))) => {
                 let note = Note { fingerprint, ..Note::default() };
-                self.extend(commits, Draft::new(None, History::new(), note))?
+                self.extend(
+                    commits,
+                    Draft::new(None, History::new().with_algorithm(algorithm), note),
+                )?
             }
             Some(Err(error)) => return Err(error),
         };
@@ -72,7 +75,7 @@ impl Job<'_> {
         let may_save = self.store.is_some() && !matches!(warning, Some(Warning::NotRead(_)));
         let update = (may_save && is_worth_saving).then(|| match &entry {
             Some(entry) => Update::extend(entry, &history, &note.encode()),
-            None => Update::new(self.path, &history, &note.encode()),
+            None => Update::new(&stored_name(self.path, algorithm), &history, &note.encode()),
         });
         let warnings = Vec::from_iter(warning);
         let commits = self.tips.to_vec();
@@ -80,15 +83,17 @@ impl Job<'_> {
     }
 
     /// The stored history, if there is one that is still valid.
-    fn load(&self, fingerprint: u64) -> weave_store::Result<Option<Draft>> {
+    fn load(&self, fingerprint: u64, algorithm: Algorithm) -> weave_store::Result<Option<Draft>> {
         let Some(store) = self.store else { return Ok(None) };
-        Ok(store.load(Kind::Derived, self.path)?.and_then(|(entry, history)| {
-            let note = Note::decode(entry.note())?;
-            let is_whole =
-                note.tips.iter().filter_map(|tip| tip.1).all(|id| history.get(id).is_some());
-            (is_whole && note.fingerprint == fingerprint)
-                .then(|| Draft::new(Some(entry), history, note))
-        }))
+        Ok(store.load(Kind::Derived, &stored_name(self.path, algorithm))?.and_then(
+            |(entry, history)| {
+                let note = Note::decode(entry.note())?;
+                let is_whole =
+                    note.tips.iter().filter_map(|tip| tip.1).all(|id| history.get(id).is_some());
+                (is_whole && note.fingerprint == fingerprint)
+                    .then(|| Draft::new(Some(entry), history.with_algorithm(algorithm), note))
+            },
+        ))
     }
 
     fn extend(&self, commits: &mut Commits, mut draft: Draft) -> Result<Draft> {

@@ -44,18 +44,25 @@ pub(crate) struct Survey {
     commits: Vec<Surveyed>,
     numbers: RapidHashMap<ObjectId, u32>,
     changes: ChangesByPath,
+    /// How many commits the first tip reaches. They have the lowest numbers.
+    first_len: Option<u32>,
 }
 
 impl Survey {
-    /// Surveys `tip` and its ancestors. `progress` is told how many are done, and out of how many.
+    /// Surveys `tips` and their ancestors. `progress` is told how many are done, and out of how many.
     pub(crate) fn take(
         source: &Arc<Source>,
-        tip: ObjectId,
+        tips: &[CommitHash],
         threads: usize,
         progress: &(dyn Fn(usize, usize) + Sync),
     ) -> Result<Self> {
         let mut survey = Self::default();
-        survey.number(&mut Commits::new(source), tip)?;
+        let mut commits = Commits::new(source);
+        for tip in tips {
+            survey.number(&mut commits, tip.0)?;
+            survey.first_len.get_or_insert(survey.commits.len() as u32);
+        }
+        drop(commits);
         let next = AtomicUsize::new(0);
         let parts = thread::scope(|scope| {
             let work = || survey.compare(Reader::new(&source.objects), &next, progress);
@@ -144,6 +151,11 @@ impl Survey {
         self.commits.len()
     }
 
+    /// Whether the commit with this number is the first tip, or an ancestor of it.
+    pub(crate) fn is_below_first(&self, number: u32) -> bool {
+        self.first_len.is_some_and(|len| number < len)
+    }
+
     pub(crate) fn id(&self, number: u32) -> ObjectId {
         self.commits[number as usize].id
     }
@@ -182,6 +194,11 @@ impl Changes<'_> {
     pub(crate) fn last(&self, commit: &ObjectId) -> Option<(ObjectId, Entry)> {
         let (changed, entry) = self.list[self.position(self.survey.number_of(commit))?];
         Some((self.survey.id(changed), entry?))
+    }
+
+    /// Every blob that the path ever had.
+    pub(crate) fn blobs(&self) -> impl Iterator<Item = ObjectId> {
+        self.list.iter().filter_map(|(_, entry)| Some(entry.filter(Entry::is_blob)?.id))
     }
 
     /// The numbers of the commits that made the changes.

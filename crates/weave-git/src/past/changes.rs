@@ -150,8 +150,8 @@ impl<'s> ChangeGraph<'s> {
         change
     }
 
-    /// Whether every change could be traced.
-    pub(super) fn is_complete(&self) -> bool {
-        !self.changes.iter().any(|change| matches!(change.origin, Origin::Unknown))
+    /// The changes that could not be traced.
+    pub(super) fn unknown(&self) -> impl Iterator<Item = &Change> {
+        self.changes.iter().filter(|change| matches!(change.origin, Origin::Unknown))
     }
 }

@@ -2,6 +2,7 @@
 //!
 //! The files of the tip come first. Then come the files that a commit deleted, and last whatever
 //! is still in no life, which only a merge can have dropped. Within each of the two, newer is first.
+//! If there are more tips, the same follows for what only they reach.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -13,36 +14,38 @@ use super::changes::{ChangeGraph, ChangeId, Origin};
 use super::record::{End, Record};
 use crate::CommitHash;
 
-/// The records of the lives that are more than a file of `tip` under its only name, by precedence.
-pub(super) fn records(graph: &ChangeGraph<'_>, tip: CommitHash) -> Vec<Record> {
-    let (order, tip) = (Order::new(graph), graph.survey.number_of(&tip.0));
-    let unmet = vec![None; graph.changes.len()];
+/// The records of the lives that are more than a file of the first tip under its only name, by
+/// precedence. Further tips only add records, so they change nothing that is said of the first.
+pub(super) fn records(graph: &ChangeGraph<'_>, tips: &[CommitHash]) -> Vec<Record> {
+    let (order, survey) = (Order::new(graph), graph.survey);
+    let (first, unmet) = (survey.number_of(&tips[0].0), vec![None; graph.changes.len()]);
     let mut lives = Lives { graph, records: Vec::new(), last_met_by: unmet };
-    for state in (0..graph.paths.len()).filter_map(|path| graph.state(path, tip)) {
-        lives.add(state, None);
-    }
+    let files_of = |tip| (0..graph.paths.len()).filter_map(move |path| graph.state(path, tip));
+    files_of(first).for_each(|state| lives.add(state, Fate::GoesOn));
+    lives.add_ended(&order, first, |commit| survey.is_below_first(commit));
 
-    let mut deletions = deletions(graph);
-    deletions.sort_by_key(|&(state, by)| (Reverse(order.key(by)), state));
-    for (state, by) in deletions {
-        if !lives.has(state) {
-            lives.add(state, Some((by, None)));
+    // A tip that another reaches, as most tags are, is history like any other commit.
+    let others = tips.iter().map(|tip| survey.number_of(&tip.0));
+    let leaves = others.filter(|&tip| tip != first && order.children[tip as usize].is_empty());
+    for tip in leaves {
+        for state in files_of(tip) {
+            if !lives.has(state) {
+                lives.add(state, Fate::StandsIn(tip));
+            }
         }
     }
-
-    let is_state =
-        |&id: &ChangeId| !matches!(graph.changes[id].origin, Origin::Deleted | Origin::Taken(_));
-    let mut rest: Vec<_> =
-        (0..graph.changes.len()).filter(|&id| !lives.has(id)).filter(is_state).collect();
-    rest.sort_by_key(|&state| (Reverse(order.key(graph.changes[state].commit)), state));
-    for state in rest {
-        if !lives.has(state) {
-            let by = order.first_without(state).unwrap_or(tip);
-            let successor = graph.state(graph.changes[state].path, by);
-            lives.add(state, Some((by, successor.filter(|&successor| lives.has(successor)))));
-        }
+    if tips.len() > 1 {
+        lives.add_ended(&order, first, |_| true);
     }
     lives.finish()
+}
+
+/// What became of a life's last version. Commits are given by their numbers.
+enum Fate {
+    GoesOn,
+    StandsIn(u32),
+    /// The commit that ended it, and what that has in its place.
+    Ended(u32, Option<ChangeId>),
 }
 
 /// Each file that a commit with one parent took away without renaming it, and that commit.
@@ -98,7 +101,7 @@ impl<'g> Order<'g> {
     }
 
     /// The first commit that has a parent with `state`, and does not keep it.
-    fn first_without(&self, state: ChangeId) -> Option<u32> {
+    fn first_without(&self, state: ChangeId, is_in_view: impl Fn(u32) -> bool) -> Option<u32> {
         let change = &self.graph.changes[state];
         let entry = |commit| Reverse((self.key(commit), commit));
         let (mut queue, mut seen) =
@@ -108,7 +111,9 @@ impl<'g> Order<'g> {
                 return Some(commit);
             }
             let children = self.children[commit as usize].iter().copied();
-            queue.extend(children.filter(|&child| seen.insert(child)).map(entry));
+            queue.extend(
+                children.filter(|&child| is_in_view(child) && seen.insert(child)).map(entry),
+            );
         }
         None
     }
@@ -127,17 +132,50 @@ impl Lives<'_> {
         self.last_met_by[state].is_some()
     }
 
-    /// Adds the life that leads up to `last`. `end` has the commit that ended it, and what that
-    /// commit has in its place.
-    fn add(&mut self, last: ChangeId, end: Option<(u32, Option<ChangeId>)>) {
+    /// Adds the lives that the commits in view deleted, and then those that they turned down.
+    fn add_ended(&mut self, order: &Order<'_>, tip: u32, is_in_view: impl Fn(u32) -> bool) {
+        let (graph, mut deletions) = (self.graph, deletions(self.graph));
+        deletions.retain(|&(_, by)| is_in_view(by));
+        deletions.sort_by_key(|&(state, by)| (Reverse(order.key(by)), state));
+        for (state, by) in deletions {
+            if !self.has(state) {
+                self.add(state, Fate::Ended(by, None));
+            }
+        }
+
+        let is_state = |&id: &ChangeId| {
+            let change = &graph.changes[id];
+            is_in_view(change.commit)
+                && !matches!(change.origin, Origin::Deleted | Origin::Taken(_))
+        };
+        let mut rest: Vec<_> =
+            (0..graph.changes.len()).filter(|&id| !self.has(id)).filter(is_state).collect();
+        rest.sort_by_key(|&state| (Reverse(order.key(graph.changes[state].commit)), state));
+        for state in rest {
+            if !self.has(state) {
+                let by = order.first_without(state, &is_in_view).unwrap_or(tip);
+                let successor = graph.state(graph.changes[state].path, by);
+                self.add(state, Fate::Ended(by, successor.filter(|&it| self.has(it))));
+            }
+        }
+    }
+
+    /// Adds the life that leads up to `last`.
+    fn add(&mut self, last: ChangeId, fate: Fate) {
         let (graph, life) = (self.graph, self.records.len() as u32);
         let commit = |number| CommitHash(graph.survey.id(number));
         let commit_of = |state: ChangeId| commit(graph.changes[state].commit);
-        let end = end.map(|(by, successor)| End {
+        let end = |by, successor: Option<ChangeId>, is_tip| End {
             last: commit_of(last),
             by: commit(by),
             successor: successor.map(commit_of),
-        });
+            is_tip,
+        };
+        let end = match fate {
+            Fate::GoesOn => None,
+            Fate::StandsIn(tip) => Some(end(tip, None, true)),
+            Fate::Ended(by, successor) => Some(end(by, successor, false)),
+        };
         let path = graph.paths[graph.changes[last].path].to_vec();
         self.records.push(Record { path, family: life, end, former: Vec::new() });
 

@@ -118,7 +118,10 @@ impl PastFile<'_> {
             let successor = end.and_then(|end| self.version_at(end.successor?));
             let mut life = Life {
                 last,
-                end: end.and_then(|end| ends.get(CommitId::from_hash(end.by.as_bytes()))),
+                tip: end.filter(|end| end.is_tip).map(|end| end.by),
+                end: end
+                    .filter(|end| !end.is_tip)
+                    .and_then(|end| ends.get(CommitId::from_hash(end.by.as_bytes()))),
                 successor: successor.filter(|&successor| is_shared(successor)),
                 is_own: vec![false; self.history().len()],
                 is_wanted: (!chosen.is_whole).then(|| vec![false; self.history().len()]),
@@ -130,6 +133,11 @@ impl PastFile<'_> {
             lives.push(life);
         }
         Ok(lives)
+    }
+
+    /// The text of each life's last version.
+    pub fn last_texts(&self) -> impl Iterator<Item = Vec<u8>> {
+        self.chosen().map(|(_, last)| last.text())
     }
 
     /// Each life that was asked about, with its last version.
@@ -222,6 +230,7 @@ impl fmt::Debug for PastFile<'_> {
 pub struct Life<'f> {
     last: Version<'f>,
     end: Option<Version<'f>>,
+    tip: Option<CommitHash>,
     successor: Option<Version<'f>>,
     /// These two are by version index.
     is_own: Vec<bool>,
@@ -235,9 +244,14 @@ impl<'f> Life<'f> {
     }
 
     /// The commit that deleted the file, or the merge that turned it down, as a version of another
-    /// history with no text. `None` if the commit that was asked about has the file.
+    /// history with no text. `None` if a commit that was asked about has the file.
     pub fn end(&self) -> Option<Version<'f>> {
         self.end
+    }
+
+    /// The commit that has the file, if that is not the first of those that were asked about.
+    pub fn tip(&self) -> Option<CommitHash> {
+        self.tip
     }
 
     /// The version that such a merge took in its place, if another life tells of that one.

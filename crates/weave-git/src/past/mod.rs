@@ -10,6 +10,7 @@
 mod changes;
 mod ends;
 pub(crate) mod life;
+mod promised;
 mod recall;
 mod record;
 mod sieve;
@@ -39,7 +40,9 @@ use crate::{CommitHash, IndexReport, Progress, Repository};
 pub struct Past {
     source: Arc<Source>,
     store: Option<Store>,
+    /// The first of the tips.
     commit: CommitHash,
+    tips: Vec<CommitHash>,
     /// See [`crate::graph::grafts::Grafts::fingerprint`].
     fingerprint: u64,
     sieves: Sieves,
@@ -56,6 +59,8 @@ struct Listed {
     lives: Vec<Chosen>,
     /// The version that the commit has, once the store has told of it.
     present: Option<CommitId>,
+    /// The paths that its lives had before.
+    former: Vec<Vec<u8>>,
 }
 
 /// A life that was asked about.
@@ -69,7 +74,7 @@ struct Chosen {
 }
 
 impl Repository {
-    /// Lists every file that `commit` or an ancestor had under a path for which `is_wanted` holds.
+    /// Lists every file that one of `tips` or an ancestor had under a path for which `is_wanted` holds.
     ///
     /// The first time, this compares every commit with its parents. A store keeps the outcome, and
     /// is used for the histories too. `progress` may be called from any thread.
@@ -77,38 +82,45 @@ impl Repository {
     /// # Errors
     ///
     /// If a commit or a tree is missing or damaged.
+    ///
+    /// # Panics
+    ///
+    /// If there is no tip.
     #[doc(hidden)]
     pub fn past(
         &self,
-        commit: CommitHash,
+        tips: &[CommitHash],
         mut is_wanted: impl FnMut(&[u8]) -> bool,
         store: Option<&Store>,
         progress: impl Fn(Progress) + Sync,
     ) -> Result<Past> {
-        let source = Source::new(&self.git, &self.objects)?;
+        let (source, commit) = (Source::new(&self.git, &self.objects)?, tips[0]);
         let mut past = Past {
             fingerprint: Commits::new(&source).fingerprint(),
             sieves: Sieves::default(),
             source,
             store: store.cloned(),
             commit,
+            tips: tips.to_vec(),
             survey: None,
             files: Vec::new(),
             families: BTreeMap::new(),
             warnings: Vec::new(),
         };
         let recalled =
-            store.and_then(|store| recall::recall(store, &mut Commits::new(&past.source), commit));
+            store.and_then(|store| recall::recall(store, &mut Commits::new(&past.source), tips));
         let records = match recalled {
             Some(records) => records,
-            None => past.find_records(self.head().ok().flatten() == Some(commit), &progress)?,
+            None => past.find_records(self, &progress)?,
         };
 
-        let mut lives = BTreeMap::<_, Vec<_>>::new();
+        let (mut lives, mut names) = (BTreeMap::<_, Vec<_>>::new(), BTreeMap::<_, Vec<_>>::new());
         for (rank, mut record) in records.into_iter().enumerate() {
             let is_whole = is_wanted(&record.path);
+            let former = Vec::from_iter(record.former.iter().map(|(name, _)| name.clone()));
             record.former.retain(|(name, _)| !is_whole && is_wanted(name));
             if is_whole || !record.former.is_empty() {
+                names.entry(record.path.clone()).or_default().extend(former);
                 lives.entry(record.path.clone()).or_default().push(Chosen {
                     rank,
                     record,
@@ -116,15 +128,18 @@ impl Repository {
                 });
             }
         }
-        for path in self.files(b"", commit)?.into_iter().filter(|path| is_wanted(path)) {
+        let present = self.fetching(|_| Ok(()), |git| git.files(b"", commit))?;
+        for path in present.into_iter().filter(|path| is_wanted(path)) {
             let lives = lives.entry(path).or_default();
             if lives.first().is_none_or(|first| first.record.end.is_some()) {
                 let record = Record { family: Family::NONE, ..Record::default() };
                 lives.insert(0, Chosen { rank: 0, record, is_whole: true });
             }
         }
-        past.files =
-            lives.into_iter().map(|(path, lives)| Listed { path, lives, present: None }).collect();
+        past.files = Vec::from_iter(lives.into_iter().map(|(path, lives)| {
+            let former = names.remove(&path).unwrap_or_default();
+            Listed { path, lives, present: None, former }
+        }));
         past.families = Family::gather(&past.files);
         Ok(past)
     }
@@ -155,7 +170,8 @@ impl Past {
         let (mut stale, mut known, mut unsure) = (Vec::new(), Vec::new(), Vec::new());
         let total = self.files.len();
         for file in &mut self.files {
-            let entry = entries.binary_search_by(|entry| entry.path().cmp(&file.path));
+            let name = crate::stored_name(&file.path, self.source.algorithm);
+            let entry = entries.binary_search_by(|entry| entry.path().cmp(&name));
             let note = entry.ok().and_then(|at| Note::decode(entries[at].note()));
             let note = note.filter(|note| note.fingerprint == self.fingerprint).unwrap_or_default();
             let tips: Vec<_> =
@@ -182,7 +198,7 @@ impl Past {
         }
         if self.survey.is_none() {
             self.survey =
-                index::survey_if_cheaper(&self.source, commits, self.commit, &known, &progress);
+                index::survey_if_cheaper(&self.source, commits, &self.tips, &known, &progress);
         }
         if self.survey.is_some() {
             stale.append(&mut unsure);
@@ -193,19 +209,23 @@ impl Past {
 
     fn find_records(
         &mut self,
-        is_head: bool,
+        git: &Repository,
         progress: &(impl Fn(Progress) + Sync),
     ) -> Result<Vec<Record>> {
-        let (threads, tip) = (index::threads(), self.commit);
-        let surveying = |done, total| progress(Progress::Surveying { done, total });
-        let survey = self.survey.insert(Survey::take(&self.source, tip.0, threads, &surveying)?);
+        let survey = self.take_survey(git, progress)?;
         let tracing = |done, total| progress(Progress::Tracing { done, total });
-        let graph = ChangeGraph::new(&self.source, survey, threads, &tracing)?;
-        let memo = Memo { fingerprint: self.fingerprint, tip, records: ends::records(&graph, tip) };
-        if let Some(store) = self.store.as_ref().filter(|_| graph.is_complete()) {
-            self.warnings
-                .extend(recall::keep(store, &memo, is_head).err().map(Warning::NotWritten));
+        let mut graph = ChangeGraph::new(&self.source, &survey, index::threads(), &tracing)?;
+        if self.fetch_rename_candidates(git, &graph)? {
+            graph = ChangeGraph::new(&self.source, &survey, index::threads(), &tracing)?;
         }
+        let (fingerprint, tip) = (recall::digest(self.fingerprint, &self.tips), self.commit);
+        let memo = Memo { fingerprint, tip, records: ends::records(&graph, &self.tips) };
+        if let Some(store) = self.store.as_ref().filter(|_| graph.unknown().next().is_none()) {
+            let is_head = git.head().ok().flatten() == Some(tip);
+            let kept = recall::keep(store, &memo, self.tips.len(), is_head);
+            self.warnings.extend(kept.err().map(Warning::NotWritten));
+        }
+        self.survey = Some(survey);
         Ok(memo.records)
     }
 }

@@ -1,6 +1,6 @@
 //! What is known of a life without its history, and the memo in which a store keeps that.
 //!
-//! `docs/repository.md` gives the layout.
+//! `docs/formats/memos.md` gives the layout.
 
 use weave_engine::CommitId;
 
@@ -8,6 +8,8 @@ use crate::CommitHash;
 use crate::history::note::{Input, put_string};
 
 const FORMAT: u8 = 1;
+/// Added to the count of an end's commits. Only the memo of several tips has it.
+const IS_TIP: u8 = 0x80;
 
 /// One life: a version of a file, with all its ancestors.
 #[derive(Debug, Clone, Default, PartialEq)]
@@ -30,6 +32,8 @@ pub(super) struct End {
     pub(super) by: CommitHash,
     /// A commit with the version that the merge took in its place, if an earlier life has that.
     pub(super) successor: Option<CommitHash>,
+    /// Whether `by` is no end after all, but another tip, which has the version.
+    pub(super) is_tip: bool,
 }
 
 /// The records of one commit.
@@ -52,7 +56,8 @@ impl Memo {
             out.extend(family.to_le_bytes());
             let commits =
                 end.iter().flat_map(|end| [end.last, end.by].into_iter().chain(end.successor));
-            out.push(commits.clone().count() as u8);
+            let flag = if end.is_some_and(|end| end.is_tip) { IS_TIP } else { 0 };
+            out.push(commits.clone().count() as u8 + flag);
             commits.for_each(|commit| put_string(&mut out, commit.as_bytes()));
             out.extend((former.len() as u32).to_le_bytes());
             for (name, version) in former {
@@ -75,12 +80,13 @@ impl Memo {
 
 fn record(input: &mut Input<'_>) -> Option<Record> {
     let (path, family) = (input.string()?.to_vec(), u32::from_le_bytes(input.array()?));
-    let commits =
-        (0..u8::from_le_bytes(input.array()?)).map(|_| CommitHash::from_bytes(input.string()?));
+    let [count] = input.array()?;
+    let is_tip = count & IS_TIP != 0;
+    let commits = (0..count & !IS_TIP).map(|_| CommitHash::from_bytes(input.string()?));
     let end = match commits.collect::<Option<Vec<_>>>()?[..] {
         [] => None,
-        [last, by] => Some(End { last, by, successor: None }),
-        [last, by, successor] => Some(End { last, by, successor: Some(successor) }),
+        [last, by] => Some(End { last, by, successor: None, is_tip }),
+        [last, by, successor] => Some(End { last, by, successor: Some(successor), is_tip }),
         _ => return None,
     };
     let former = (0..u32::from_le_bytes(input.array()?))
@@ -93,7 +99,7 @@ fn a_memo_of_format_1_is_read_whole_or_not_at_all() {
     let commit = |byte| CommitHash::from_bytes(&[byte; 20]).unwrap();
     let record =
         |path: &[u8], end| Record { path: path.to_vec(), family: 3, end, former: Vec::new() };
-    let end = End { last: commit(2), by: commit(3), successor: None };
+    let end = End { last: commit(2), by: commit(3), successor: None, is_tip: false };
     let records = vec![
         Record { former: vec![(b"old".to_vec(), CommitId::new(7))], ..record(b"new", None) },
         record(b"deleted", Some(end)),
@@ -104,4 +110,9 @@ fn a_memo_of_format_1_is_read_whole_or_not_at_all() {
     assert_eq!(memo.encode(), golden);
     assert_eq!(Memo::decode(golden), Some(memo));
     assert!((0..golden.len()).all(|len| Memo::decode(&golden[..len]).is_none()));
+
+    let records = vec![record(b"on a branch", Some(End { is_tip: true, ..end }))];
+    let memo = Memo { fingerprint: 9, tip: commit(1), records };
+    let golden = include_bytes!("../../../../testdata/git-past/tips-v1");
+    assert_eq!((memo.encode(), Memo::decode(golden)), (golden.to_vec(), Some(memo)));
 }

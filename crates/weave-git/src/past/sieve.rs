@@ -1,7 +1,7 @@
 //! Ruling a file out of a search for some text, without loading its history.
 //!
 //! A file's *sieve* has a bit set for every four bytes that ever stood together within a word.
-//! A store keeps all sieves in one memo, whose layout `docs/repository.md` gives.
+//! A store keeps all sieves in one memo, whose layout `docs/formats/memos.md` gives.
 
 use std::collections::BTreeMap;
 use std::sync::{Mutex, OnceLock, PoisonError};
@@ -19,6 +19,9 @@ use crate::history::note::{Input, put_string};
 const MEMO: &str = "sieves";
 const FORMAT: u8 = 1;
 const MAX_LEN: usize = 64 << 10;
+/// The sieve of a file in UTF-16 has this word. No text is found there, so the file is never ruled
+/// out: a search must be able to say so.
+const UTF_16: &[u8] = b"\xff\xfe_is_saved_as_UTF_16";
 
 /// A number of bytes that is a power of two.
 #[derive(Debug, Clone, PartialEq)]
@@ -30,6 +33,9 @@ impl Sieve {
         for (_, last) in file.chosen() {
             last.search_ended(last, |version| is_swept[version.index()], |line, _| sieve.add(line));
             mark_ancestors(vec![last], &mut is_swept, |_| true);
+        }
+        if has_utf16(file) {
+            sieve.add(UTF_16);
         }
         sieve.shrunk()
     }
@@ -57,6 +63,10 @@ impl Sieve {
     fn passes(&self, text: &[u8]) -> bool {
         hashes(text).all(|hash| self.0[hash >> 3 & (self.0.len() - 1)] & 1 << (hash & 7) != 0)
     }
+}
+
+fn has_utf16(file: &PastFile<'_>) -> bool {
+    file.last_texts().any(|text| weave_engine::is_utf16(&text))
 }
 
 fn hashes(text: &[u8]) -> impl Iterator<Item = usize> {
@@ -98,7 +108,7 @@ fn decode(bytes: &[u8]) -> Option<Table> {
 }
 
 impl Past {
-    /// Like [`Past::file`], unless it can tell that no version holds any of `texts`.
+    /// Like [`Past::file`], unless it can tell that no version holds any of `texts`, or is UTF-16.
     ///
     /// With a store, it notes what it learns of the file. After [`Past::save`] and a later
     /// [`Past::index`], most files are ruled out without being loaded.
@@ -117,7 +127,8 @@ impl Past {
         let sieve = |present| {
             stored?.get(&path).filter(|(lives, _)| *lives == self.digest(listed, present))
         };
-        if sieve(listed.present).is_some_and(|(_, sieve)| !texts().any(|text| sieve.passes(text))) {
+        let passes = |sieve: &Sieve| texts().chain([UTF_16]).any(|text| sieve.passes(text));
+        if sieve(listed.present).is_some_and(|(_, sieve)| !passes(sieve)) {
             return Ok(None);
         }
         let file = self.file(index)?;
@@ -127,7 +138,8 @@ impl Past {
             let made = (self.digest(listed, present), Sieve::of(&file));
             self.sieves.new.lock().unwrap_or_else(PoisonError::into_inner).insert(path, made);
         }
-        Ok(texts().any(|text| file.history().may_contain(text)).then_some(file))
+        let may_match = texts().any(|text| file.history().may_contain(text));
+        Ok((may_match || has_utf16(&file)).then_some(file))
     }
 
     /// Stores what [`Past::file_with`] has learnt. A failure is a warning.
@@ -151,7 +163,7 @@ impl Past {
     /// Names the versions of a file's lives. `present` is the last of the life that goes on. Where
     /// that is not known yet, the digest is one that no sieve has.
     fn digest(&self, listed: &Listed, present: Option<CommitId>) -> u64 {
-        let mut named = [&self.fingerprint.to_le_bytes()[..], &listed.path].concat();
+        let mut named = [&self.fingerprint.to_le_bytes()[..], UTF_16, &listed.path].concat();
         for life in &listed.lives {
             match life.record.end {
                 Some(end) => named.extend(end.last.as_bytes()),

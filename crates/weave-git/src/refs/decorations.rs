@@ -40,6 +40,31 @@ impl Repository {
         Ok(all)
     }
 
+    /// Every ref that leads to a commit, by a name that is a revision: branches first, then remote
+    /// ones, tags and the rest. Notes and replace refs hold no version of the project's files.
+    ///
+    /// # Errors
+    ///
+    /// If the refs cannot be read.
+    pub fn tips(&self) -> Result<Vec<(Vec<u8>, CommitHash)>> {
+        let (mut names, mut reader) =
+            (Vec::from_iter(self.ref_names()?), Reader::new(&self.objects));
+        names.retain(|name| {
+            !name.starts_with(b"refs/notes/") && !name.starts_with(b"refs/replace/")
+        });
+        let kind =
+            |name: &[u8]| SHOWN.iter().position(|(start, _)| name.starts_with(start.as_bytes()));
+        names.sort_by_key(|name| (kind(name).unwrap_or(SHOWN.len()), name.ends_with(b"/HEAD")));
+        let tips = names.into_iter().filter_map(|name| {
+            let id = self.follow(&name).ok()??;
+            let commit = Self::peel_object(&mut reader, id, &name).ok()?;
+            let short = &name[kind(&name).map_or(0, |kind| SHOWN[kind].0.len())..];
+            let is_clear = self.follow(short).ok().flatten() == Some(id);
+            Some((if is_clear { short.to_vec() } else { name }, commit))
+        });
+        Ok(tips.collect())
+    }
+
     fn ref_names(&self) -> Result<BTreeSet<Vec<u8>>> {
         if self.has_reftable {
             let refs = reftable::read(self.git.common_dir(), self.git.object_hash(), b"refs/")?;

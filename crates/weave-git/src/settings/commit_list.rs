@@ -2,7 +2,7 @@
 
 use crate::error::Result;
 use crate::settings::saved::plain_text;
-use crate::{CommitHash, Error};
+use crate::{CommitHash, Error, Repository};
 
 /// Reads one full commit id from each line. `#` starts a comment, and blank lines are passed over.
 ///
@@ -12,12 +12,28 @@ use crate::{CommitHash, Error};
 ///
 /// If a line is not a full hash.
 pub fn parse_commit_list(bytes: &[u8]) -> Result<Vec<CommitHash>> {
+    parse(bytes, |_| None)
+}
+
+impl Repository {
+    /// Like [`parse_commit_list`], where an id may be short if it names just one commit here.
+    ///
+    /// # Errors
+    ///
+    /// If a line is neither.
+    pub fn parse_commit_list(&self, bytes: &[u8]) -> Result<Vec<CommitHash>> {
+        let is_id = |name: &str| name.bytes().all(|byte| byte.is_ascii_hexdigit());
+        parse(bytes, |name| is_id(name).then(|| self.resolve(name).ok())?)
+    }
+}
+
+fn parse(bytes: &[u8], lengthen: impl Fn(&str) -> Option<CommitHash>) -> Result<Vec<CommitHash>> {
     let text = plain_text(bytes);
     let text = String::from_utf8_lossy(&text);
     let lines = text.lines();
     let names = lines.map(|line| line.split_once('#').map_or(line, |(name, _)| name).trim());
     let parse = |(name, line): (&str, usize)| {
-        name.parse::<CommitHash>().map_err(|_| Error::BadRevision {
+        name.parse().ok().or_else(|| lengthen(name)).ok_or_else(|| Error::BadRevision {
             revision: name.chars().take(80).collect(),
             reason: format!("line {line} must hold a full commit id"),
         })

@@ -20,10 +20,16 @@ impl Repository {
     }
 
     /// Every value of a setting, from the system's to the repository's own.
-    fn config_values(&self, key: &str) -> Vec<Vec<u8>> {
+    pub fn config_values(&self, key: &str) -> Vec<Vec<u8>> {
         let config = self.git.config_snapshot();
         let values = config.plumbing().strings_filter(key, gix::config::section::is_trusted);
         values.into_iter().flatten().map(Into::into).collect()
+    }
+
+    /// Whether the settings have an `includeIf "worktree:…"`, which only a recent git follows.
+    #[doc(hidden)]
+    pub fn has_worktree_includes(&self) -> bool {
+        self.has_worktree_includes
     }
 
     /// A setting read as a boolean in any of git's spellings, unless it is unset or not one.
@@ -59,7 +65,10 @@ impl Repository {
 pub fn global_config(key: &str) -> Result<Option<Vec<u8>>> {
     let mut permissions = gix::open::Permissions::default();
     permissions.config.env = false;
-    let config = gix::config(None, &gix::open::Options::default().permissions(permissions));
+    let config = gix::config(
+        None,
+        &crate::open::with_system_config(Default::default()).permissions(permissions),
+    );
     Ok(config.map_err(Error::during("read the settings"))?.string(key).map(Into::into))
 }
 
@@ -115,7 +124,7 @@ pub(crate) fn override_with_includes(
     config.commit().map(drop).map_err(Error::during(action))
 }
 
-fn resolve_includes(
+pub(super) fn resolve_includes(
     config: &mut gix::config::File,
     git_dir: &Path,
     branch: Option<&[u8]>,

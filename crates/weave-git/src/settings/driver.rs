@@ -147,7 +147,16 @@ impl Repository {
 
     fn attribute_stack(&self) -> Result<gix::AttributeStack<'_>> {
         let source = Source::WorktreeThenIdMapping.adjust_for_bare(self.work_tree().is_none());
-        let stack = self.git.attributes_only(&*self.read_index()?, source);
+        let index = self.read_index()?;
+        // A sparse checkout has these files only as blobs, which a partial clone may lack.
+        if self.may_fetch() {
+            let is_needed = |entry: &&gix::index::Entry| {
+                entry.flags.contains(gix::index::entry::Flags::SKIP_WORKTREE)
+                    && entry.path(&index).rsplit_str("/").next() == Some(b".gitattributes")
+            };
+            self.fetch_missing(index.entries().iter().filter(is_needed).map(|entry| entry.id))?;
+        }
+        let stack = self.git.attributes_only(&index, source);
         stack.map_err(Error::during("read the attributes"))
     }
 }

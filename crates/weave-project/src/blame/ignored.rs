@@ -1,7 +1,7 @@
 //! The commits that a blame sees through.
 
 use std::collections::HashSet;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use bstr::ByteSlice;
 use weave_engine::CommitId;
@@ -11,7 +11,7 @@ use super::BlameOptions;
 use crate::error::is_absent;
 use crate::file::Loaded;
 use crate::working::read_text;
-use crate::{Error, Result};
+use crate::{Error, Project, Result};
 
 /// A file that lists commits.
 struct List {
@@ -25,7 +25,7 @@ pub(super) fn commits(file: &Loaded<'_>, options: &BlameOptions) -> Result<Vec<C
     let named = options.ignored.iter().map(|name| file.commit_id(name));
     let mut ignored = named.collect::<Result<HashSet<_>>>()?;
     for list in lists(file, options) {
-        let mut listed = list.read(&file.project.current_dir)?;
+        let mut listed = list.read(file.project)?;
         if let Some((git, _)) = file.git() {
             listed = git.peel_all(listed);
         }
@@ -70,11 +70,16 @@ fn lists(file: &Loaded<'_>, options: &BlameOptions) -> Vec<List> {
 }
 
 impl List {
-    fn read(self, current_dir: &Path) -> Result<Vec<CommitHash>> {
-        let text = match self.text.map_or_else(|| read_text(&current_dir.join(&self.file)), Ok) {
-            Err(error) if !self.is_required && is_absent(&error) => return Ok(Vec::new()),
-            read => read.map_err(Error::reading(&self.file))?,
-        };
-        weave_git::parse_commit_list(&text).map_err(Error::reading(&self.file))
+    fn read(self, project: &Project) -> Result<Vec<CommitHash>> {
+        let text =
+            match self.text.map_or_else(|| read_text(&project.current_dir.join(&self.file)), Ok) {
+                Err(error) if !self.is_required && is_absent(&error) => return Ok(Vec::new()),
+                read => read.map_err(Error::reading(&self.file))?,
+            };
+        match project.repository() {
+            Some(git) => git.parse_commit_list(&text),
+            None => weave_git::parse_commit_list(&text),
+        }
+        .map_err(Error::reading(&self.file))
     }
 }

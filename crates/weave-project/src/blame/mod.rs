@@ -73,12 +73,15 @@ impl Project {
         options: &BlameOptions,
     ) -> Result<FileBlame<'_>> {
         self.wherever(path.as_ref(), |found| {
-            let (project, scope) = (found.project, Scope::new(self, found, at, options)?);
+            let aligned =
+                options.algorithm.map(|it| found.project.aligned_by(it)).transpose()?.flatten();
+            let project = aligned.as_ref().unwrap_or(found.project);
+            let scope = Scope::new(self, found, at, options)?;
             let at = At { revision: scope.tip.as_deref(), ..at };
             let ask = |view: Option<Repository>| {
                 let viewed = view.map(|git| project.in_view(git));
                 let file = viewed.as_ref().unwrap_or(project).own_file(found.path, at)?;
-                Ok::<_, Error>(blame_file(file, &scope, options)?.moved_to(project))
+                Ok::<_, Error>(blame_file(file, &scope, options)?.moved_to(found.project))
             };
             let view = scope.view(project, options)?;
             let git = view.as_ref().or(project.answering_repository()).filter(|_| options.textconv);
@@ -107,14 +110,15 @@ fn blame_file<'p>(
     scope: &Scope,
     options: &BlameOptions,
 ) -> Result<FileBlame<'p>> {
-    if options.algorithm != weave_engine::Algorithm::default() {
-        *file.loaded.history_mut() = file.loaded.history().refolded(options.algorithm)?;
+    // A committed or imported history is stored in one form only.
+    if let Some(other) = options.algorithm.filter(|&it| it != file.loaded.history().algorithm()) {
+        *file.loaded.history_mut() = file.loaded.history().refolded(other)?;
     }
     let policy = options.policy.clone().ignore_commits(ignored::commits(&file.loaded, options)?);
     let query = Query {
         policy,
         search: options.copies,
-        algorithm: options.algorithm,
+        algorithm: file.loaded.history().algorithm(),
         tokens: !options.lines_only,
         head: file.loaded.git().and_then(|(_, commits)| commits.first().copied()),
     };

@@ -11,7 +11,7 @@ use crate::CopySearch;
 #[must_use]
 pub struct BlameOptions {
     pub(super) policy: Policy,
-    pub(super) algorithm: Algorithm,
+    pub(super) algorithm: Option<Algorithm>,
     pub(super) copies: Option<CopySearch>,
     pub(super) lines_only: bool,
     pub(super) ignored: Vec<Vec<u8>>,
@@ -62,10 +62,10 @@ impl BlameOptions {
         Self { copies: Some(search), ..self.follow_moves(true) }
     }
 
-    /// Sets how each version's lines are aligned with its parents'. Stored histories have the
-    /// default, so any other folds the file's history anew in memory, for each blame.
+    /// Sets how each version's lines are aligned with its parents'. By default, git's setting
+    /// `diff.algorithm` decides. The store keeps a history from git for each algorithm that is used.
     pub fn algorithm(self, algorithm: Algorithm) -> Self {
-        Self { algorithm, ..self }
+        Self { algorithm: Some(algorithm), ..self }
     }
 
     /// Says that no line will be asked for its spans, so tokens need not be followed to other files.

@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, VecDeque};
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
+use bstr::ByteSlice;
 use weave_engine::select::FunctionRule;
 use weave_engine::{CommitId, Snippet};
 use weave_render::log::newest_first_of;
@@ -13,6 +14,7 @@ use super::{Change, FileLog, LogOptions};
 use crate::file::Loaded;
 use crate::follow::{Query, RangeFinder, RangeSource, SourceFinder};
 use crate::revisions::HEAD;
+use crate::working::read_text;
 use crate::{Project, ProjectFile, RequestError, Result, Warning};
 
 impl Project {
@@ -39,9 +41,17 @@ impl Project {
         };
         let query =
             Query { policy: options.policy.clone(), search: options.copies, ..Query::default() };
-        let mut trail = Trail::new(self, &query, &revisions.excluded)?;
+        let view = self.view_for(options)?;
+        let project = view.as_ref().unwrap_or(self);
+        let mut trail = Trail::new(project, &query, &revisions.excluded)?;
         for (path, specs) in self.by_path(ranges)? {
-            let file = self.load(&path, &[tip])?.into_first()?;
+            let mut file = match project.load(&path, &[tip]) {
+                Ok(loaded) => loaded.into_first()?,
+                Err(refusal) => project.last_before_deletion(&path, tip, refusal)?,
+            };
+            if revisions.tips.is_empty() && self.is_edited(&file) {
+                file.loaded.warnings.push(Warning::LinesOfCommit(path));
+            }
             let lines = file.line_ranges_by(&specs, FunctionRule::OutlineFirst)?;
             trail.trace(file, lines)?;
         }
@@ -51,8 +61,16 @@ impl Project {
         let Trail { mut files, lists, warnings, .. } = trail;
         let first = files.first_mut().ok_or(RequestError::NoLines)?;
         first.loaded.warnings = warnings;
-        let commits = options.select(interleave(&files, lists));
-        Ok(FileLog { files, commits, options: options.clone() })
+        let commits = interleave(&files, lists);
+        options.select(self.adopt(files), commits)
+    }
+
+    /// Whether the working file differs from `file`, so that an editor may show other line numbers.
+    fn is_edited(&self, file: &ProjectFile<'_>) -> bool {
+        let top = self.repository().and_then(|git| git.work_tree());
+        let on_disk = top.and_then(|top| read_text(&top.join(file.path().to_path().ok()?)).ok());
+        // A checkout may have other line ends.
+        on_disk.is_some_and(|text| !text.lines().eq(file.version().text().lines()))
     }
 
     /// Groups ranges by their path from the top, in the order given.

@@ -1,6 +1,7 @@
 //! The commits that changed a file, or some of its lines.
 
 mod entries;
+mod filter;
 mod interleave;
 mod lines;
 
@@ -8,11 +9,14 @@ use std::path::Path;
 
 use rapidhash::RapidHashSet;
 use weave_engine::{CommitId, Policy, Snippet, Version};
+use weave_git::{CommitHash, Mailmap, Repository};
 use weave_render::log::newest_first_of;
 
+pub use self::filter::CommitFilter;
 use crate::earlier::place;
+use crate::file::Loaded;
 use crate::revisions::HEAD;
-use crate::{CopySearch, Project, ProjectFile, Result};
+use crate::{CopySearch, Error, Project, ProjectFile, Result};
 
 /// Which commits a log lists, and what it says of them.
 #[derive(Debug, Clone, Default)]
@@ -23,6 +27,8 @@ pub struct LogOptions {
     reverse: bool,
     patches: bool,
     decorations: bool,
+    first_parent: bool,
+    filter: CommitFilter,
     policy: Policy,
     copies: Option<CopySearch>,
 }
@@ -58,6 +64,16 @@ impl LogOptions {
         Self { decorations, ..self }
     }
 
+    /// Follows only the first parent of a merge, which so has the changes that it brought in.
+    pub fn first_parent(self, first_parent: bool) -> Self {
+        Self { first_parent, ..self }
+    }
+
+    /// Lists only the commits that pass `filter`. They are skipped and counted after that.
+    pub fn filter(self, filter: CommitFilter) -> Self {
+        Self { filter, ..self }
+    }
+
     /// In a log of lines, sets which changes count, in place of the two options below.
     pub fn policy(self, policy: Policy) -> Self {
         Self { policy, ..self }
@@ -78,13 +94,38 @@ impl LogOptions {
         Self { copies: Some(search), ..self.follow_moves(true) }
     }
 
-    fn select(&self, commits: impl IntoIterator<Item = Vec<Change>>) -> Vec<Vec<Change>> {
-        let commits = commits.into_iter().skip(self.skip);
-        let mut commits: Vec<_> = commits.take(self.max_count.unwrap_or(usize::MAX)).collect();
+    /// The log of those of `commits` that are to be listed.
+    fn select<'p>(
+        &self,
+        files: Vec<ProjectFile<'p>>,
+        commits: impl IntoIterator<Item = Vec<Change>>,
+    ) -> Result<FileLog<'p>> {
+        let git = files[0].loaded.git().map(|(git, _)| git);
+        let maps = |git: &&Repository| git.config_bool("log.mailmap") != Some(false);
+        let mailmap = git.filter(|git| self.filter.needs_names() && maps(git));
+        let mailmap = mailmap.map_or_else(Mailmap::default, Repository::mailmap);
+        let reader = git.filter(|_| self.filter.needs_whole_commits());
+        let mut reader = reader.map(Repository::commit_reader).transpose()?;
+        let passing = commits.into_iter().map(|changes| -> Result<_> {
+            let version = version_of(&files, &changes[0]);
+            let hash = CommitHash::from_bytes(version.commit().hash);
+            let passes = match reader.as_mut().zip(hash) {
+                Some((reader, hash)) => {
+                    let whole = reader.commit(hash)?;
+                    self.filter.passes(&whole.details(), whole.parents().len(), &mailmap)
+                }
+                None => self.filter.passes(&version.commit(), version.parents().len(), &mailmap),
+            };
+            Ok(passes.then_some(changes))
+        });
+        let wanted = self.max_count.unwrap_or(usize::MAX).saturating_add(self.skip);
+        let passing = passing.filter_map(Result::transpose).take(wanted);
+        let mut commits = passing.collect::<Result<Vec<_>>>()?;
+        commits.drain(..self.skip.min(commits.len()));
         if self.reverse {
             commits.reverse();
         }
-        commits
+        Ok(FileLog { files, commits, options: self.clone() })
     }
 }
 
@@ -127,7 +168,8 @@ fn version_of<'f>(files: &'f [ProjectFile<'_>], change: &Change) -> Version<'f> 
 }
 
 impl Project {
-    /// Lists the versions of the file at `path`, and then of any files that had its path before.
+    /// Lists the versions of the file at `path`, and then of any files that had its path before. A
+    /// file that has been deleted has only those.
     ///
     /// `revisions` are git's, with ranges such as `A..B`. With none, the log starts at `HEAD`.
     ///
@@ -140,19 +182,28 @@ impl Project {
         revisions: &[&[u8]],
         options: &LogOptions,
     ) -> Result<FileLog<'_>> {
+        let view = self.view_for(options)?;
+        let (project, path) = (view.as_ref().unwrap_or(self), self.path_of(path)?);
         let revisions = self.revisions(revisions)?;
         let mut tips: Vec<_> = revisions.tips.iter().map(Vec::as_slice).collect();
         tips.extend(tips.is_empty().then_some(HEAD));
-        let mut loaded = self.load(&self.path_of(path)?, &tips)?;
-        let heads = Vec::from_iter(loaded.ids().iter().flatten().copied());
-        let (head, earlier) =
-            (*heads.first().ok_or_else(|| loaded.why_absent(0))?, loaded.earlier_lives(&heads));
-        let mut files = vec![ProjectFile { loaded, head }];
+        let (mut files, mut lives) = (Vec::new(), Vec::new());
+        let earlier = match project.load(&path, &tips) {
+            Ok(mut loaded) => {
+                let heads = Vec::from_iter(loaded.ids().iter().flatten().copied());
+                let head = *heads.first().ok_or_else(|| loaded.why_absent(0))?;
+                let earlier = loaded.earlier_lives(&heads);
+                files.push(ProjectFile { loaded, head });
+                lives.push((0, heads));
+                earlier
+            }
+            Err(refusal) => project.deleted_lives(&path, &tips, refusal)?,
+        };
+        lives.extend(earlier.ends.into_iter().map(|(file, end)| (files.len() + file, vec![end])));
         files.extend(earlier.files);
-        let ends = earlier.ends.into_iter().map(|(file, end)| (file + 1, vec![end]));
         // From the oldest on, so that a version which two lives share comes after its children in both.
         let (mut listed, mut seen) = (Vec::new(), RapidHashSet::default());
-        for (file, heads) in [(0, heads)].into_iter().chain(ends).rev() {
+        for (file, heads) in lives.into_iter().rev() {
             let loaded = &files[file].loaded;
             let heads = Vec::from_iter(heads.iter().filter_map(|&id| loaded.history().get(id)));
             let is_excluded = loaded.reached_by(&revisions.excluded, &heads)?;
@@ -166,7 +217,24 @@ impl Project {
             };
             listed.push(Vec::from_iter(versions.map(|version| vec![change(version)])));
         }
-        let commits = options.select(listed.into_iter().rev().flatten());
-        Ok(FileLog { files, commits, options: options.clone() })
+        drop(seen);
+        options.select(self.adopt(files), listed.into_iter().rev().flatten())
+    }
+
+    /// This project with the graph that `options` ask for, unless that is its own.
+    fn view_for(&self, options: &LogOptions) -> Result<Option<Self>> {
+        if !options.first_parent {
+            return Ok(None);
+        }
+        let git = self.answering_repository().ok_or(Error::NeedsGit("a log of first parents"))?;
+        Ok(Some(self.in_view(git.with_first_parents())))
+    }
+
+    /// Takes over files from a view, so that their commits show all the parents that they have.
+    fn adopt(&self, files: Vec<ProjectFile<'_>>) -> Vec<ProjectFile<'_>> {
+        Vec::from_iter(files.into_iter().map(|ProjectFile { loaded, head }| {
+            let Loaded { project: _, path, origin, warnings } = loaded;
+            ProjectFile { loaded: Loaded { project: self, path, origin, warnings }, head }
+        }))
     }
 }

@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use weave_engine::Algorithm;
 use weave_store::Kind;
 
 use crate::{Error, Project, RequestError, Result, Warning};
@@ -16,7 +17,10 @@ impl Project {
         let shown = path.as_ref().display();
         let (store, path) = (self.store()?, self.physical_path_of(path.as_ref())?);
         // This comes first, so that no trouble with the originals can stop a purge.
-        let mut removed = store.remove(Kind::Derived, &path)?;
+        let mut removed = false;
+        for &algorithm in Algorithm::ALL {
+            removed |= store.remove(Kind::Derived, &weave_git::stored_name(&path, algorithm))?;
+        }
         let kept = match self.original_name(&store, &path) {
             Some(name) if force => {
                 removed |= store.remove(Kind::Original, &name)?;

@@ -2,7 +2,7 @@
 
 use rapidhash::{RapidHashMap, RapidHashSet};
 use weave_engine::owners::Tally;
-use weave_engine::{CommitId, Syntax, Version, is_binary};
+use weave_engine::{Blame, CommitId, Syntax, Version};
 use weave_render::Lookup;
 
 use crate::FileBlame;
@@ -16,13 +16,10 @@ pub(super) struct Rules {
 
 /// A line counts for the commit that the blame names. A token counts for the commit that wrote its
 /// first byte, or for its line's if that commit is ignored.
-pub(super) fn tally(answer: &FileBlame<'_>, rules: &Rules) -> Tally {
-    let (blame, path) = (answer.blame(), answer.file().path());
+pub(super) fn tally(answer: &FileBlame<'_>, blame: &Blame<'_>, rules: &Rules) -> Tally {
+    let path = answer.file().path();
     let ignored: RapidHashSet<_> = answer.policy.ignored_commits().iter().collect();
     let (text, mut tally) = (blame.text(), Tally::new());
-    if is_binary(text) {
-        return tally;
-    }
     let mut starts = token_starts(Syntax::for_file(path, text), text).peekable();
     // Lines may come from the histories of other files, so a version's index is no key.
     let mut counts = RapidHashMap::<CommitId, (Version<'_>, u64, u64)>::default();

@@ -4,17 +4,18 @@ use std::convert::Infallible;
 use std::ops::ControlFlow;
 
 use rapidhash::RapidHashMap;
+use weave_engine::Version;
 use weave_engine::owners::Survival;
-use weave_engine::{Version, is_binary};
 use weave_git::{Life, Past, Progress};
 
-use super::Owners;
 use super::count::is_solid;
+use super::{LeftOut, Owners};
 use crate::{Result, Warning, many, parallel};
 
 pub(super) fn measure(
     past: &Past,
     since: Option<i64>,
+    is_named: impl Fn(&[u8]) -> bool + Sync,
     answer: &mut Owners,
     progress: impl Fn(Progress),
 ) {
@@ -23,7 +24,7 @@ pub(super) fn measure(
         let (mut file, mut survival) = (past.file(index)?, Survival::new());
         // What a merge turned down was never part of the project.
         for life in file.lives()?.iter().filter(|life| life.successor().is_none()) {
-            add_life(life, since, &mut survival);
+            add_life(life, since, is_named(paths[index]), &mut survival);
         }
         Ok((survival, file.take_warnings()))
     };
@@ -43,9 +44,9 @@ pub(super) fn measure(
         });
 }
 
-fn add_life(life: &Life<'_>, since: Option<i64>, survival: &mut Survival) {
+fn add_life(life: &Life<'_>, since: Option<i64>, is_named: bool, survival: &mut Survival) {
     let blame = life.last().blame();
-    if is_binary(blame.text()) {
+    if LeftOut::for_text(blame.text(), is_named).is_some() {
         return;
     }
     let time = |version: Version<'_>| version.commit().committer.seconds;

@@ -14,7 +14,7 @@ use weave_git::{Repository, UnmergedFile};
 
 use self::file::{Conflicted, Merged};
 use self::pasts::Sides;
-use crate::{Error, Project, Result, Warning};
+use crate::{Error, Project, RequestError, Result, Warning};
 
 /// What can be done for one file in conflict.
 #[derive(Debug)]
@@ -189,7 +189,7 @@ impl Project {
         for path in paths.iter().map(P::as_ref) {
             let place = self.path_of(path)?;
             if !files.iter().any(|file| is_within(file, &place)) {
-                return Err(Error::Refused(format!("git has no conflict in {}", path.display())));
+                return Err(RequestError::NoConflict(path.to_path_buf()).into());
             }
             places.push(place);
         }
@@ -225,9 +225,7 @@ impl Project {
     fn merging_repository(&self) -> Result<&Repository> {
         match self.repository() {
             None => Err(Error::NeedsGit("settling git's conflicts")),
-            Some(_) if self.is_bare() => {
-                Err(Error::Refused("a bare repository has no conflicts".into()))
-            }
+            Some(_) if self.is_bare() => Err(RequestError::NoWorkTree.into()),
             Some(git) => Ok(git),
         }
     }

@@ -1,17 +1,17 @@
 //! Searching all that a repository ever held.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 use std::fmt;
 use std::ops::{ControlFlow, Range};
 
 use bstr::ByteSlice;
 use weave_engine::Match;
-use weave_git::{CommitHash, Life, Past, PastFile, Progress};
+use weave_git::{CommitHash, Life, Past, PastFile, Progress, Repository};
 use weave_render::Lookup;
 
-use super::Pattern;
+use super::{Arrivals, Pattern};
 use crate::many::{self, People};
-use crate::{Project, Result, Warning, parallel};
+use crate::{Gap, Project, Result, Warning, parallel};
 
 /// A search of many files, for which the store has been filled. No history is loaded yet.
 pub struct ProjectSearch<'p> {
@@ -19,7 +19,11 @@ pub struct ProjectSearch<'p> {
     past: Past,
     pattern: Pattern,
     people: People,
+    /// The first name of each commit that was asked about, but for the first commit.
+    names: HashMap<CommitHash, Vec<u8>>,
+    arrivals: Arrivals,
     warnings: Vec<Warning>,
+    gaps: Vec<Gap>,
 }
 
 /// The matches in all that ever ended under one path, or has it now.
@@ -27,6 +31,8 @@ pub struct FileMatches<'a> {
     search: &'a ProjectSearch<'a>,
     path: &'a [u8],
     matches: Vec<Match<'a>>,
+    /// For each match, the tip of the life that tells of it, unless that is the first.
+    tips: Vec<Option<CommitHash>>,
 }
 
 impl Project {
@@ -48,11 +54,54 @@ impl Project {
         progress: impl Fn(Progress) + Sync,
     ) -> Result<ProjectSearch<'_>> {
         let (git, commit) = self.commit_for("a search of several files", revision.as_ref())?;
+        self.search_from((git, commit), Vec::new(), pathspecs, pattern, progress)
+    }
+
+    /// Like [`Project::search_all`], and it goes on to what only other branches and tags reach.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Project::search_all`].
+    #[doc(alias = "--all")]
+    pub fn search_every_ref(
+        &self,
+        revision: impl AsRef<[u8]>,
+        pathspecs: &[&[u8]],
+        pattern: &Pattern,
+        progress: impl Fn(Progress) + Sync,
+    ) -> Result<ProjectSearch<'_>> {
+        let (git, commit) = self.commit_for("a search of every branch", revision.as_ref())?;
+        let mut refs = git.tips()?;
+        refs.extend(git.head()?.map(|head| (crate::revisions::HEAD.to_vec(), head)));
+        self.search_from((git, commit), refs, pathspecs, pattern, progress)
+    }
+
+    fn search_from(
+        &self,
+        (git, commit): (&Repository, CommitHash),
+        refs: Vec<(Vec<u8>, CommitHash)>,
+        pathspecs: &[&[u8]],
+        pattern: &Pattern,
+        progress: impl Fn(Progress) + Sync,
+    ) -> Result<ProjectSearch<'_>> {
+        let (mut tips, mut names) = (vec![commit], HashMap::new());
+        for (name, tip) in refs.into_iter().filter(|&(_, tip)| tip != commit) {
+            names.entry(tip).or_insert_with(|| {
+                tips.push(tip);
+                name
+            });
+        }
         let (mut pathspec, mut warnings) = (git.pathspec(pathspecs, commit)?, Vec::new());
-        let past = self.prepare_past((git, commit), &mut pathspec, &mut warnings, progress)?;
+        let past = self.prepare_past(
+            (git, &tips),
+            |path| pathspec.matches(path),
+            &mut warnings,
+            progress,
+        )?;
         many::ensure_some(past.paths().len(), pathspecs)?;
         let (pattern, people) = (pattern.clone(), People(git.mailmap()));
-        Ok(ProjectSearch { project: self, past, pattern, people, warnings })
+        let (arrivals, gaps) = (Arrivals::default(), Vec::from_iter(Gap::of_repository(git)));
+        Ok(ProjectSearch { project: self, past, pattern, people, names, arrivals, warnings, gaps })
     }
 }
 
@@ -60,6 +109,11 @@ impl ProjectSearch<'_> {
     /// What has gone wrong so far without changing the answer.
     pub fn warnings(&self) -> &[Warning] {
         &self.warnings
+    }
+
+    /// What the search has left out so far.
+    pub fn gaps(&self) -> &[Gap] {
+        &self.gaps
     }
 
     /// Searches the files on every core, with one history in memory for each.
@@ -71,20 +125,24 @@ impl ProjectSearch<'_> {
         digest: impl Fn(FileMatches<'_>) -> T + Sync,
         mut sink: impl FnMut(&[u8], Result<T>) -> ControlFlow<B>,
     ) -> ControlFlow<B> {
-        let mut warnings = std::mem::take(&mut self.warnings);
+        let (mut warnings, mut gaps) =
+            (std::mem::take(&mut self.warnings), std::mem::take(&mut self.gaps));
         let (search, paths) = (&*self, Vec::from_iter(self.past.paths()));
         let work = |index: usize| -> Result<_> {
             let file = match search.pattern.required() {
                 Some(texts) => search.past.file_with(index, texts)?,
                 None => Some(search.past.file(index)?),
             };
-            let Some(mut file) = file else { return Ok((Vec::new(), None)) };
-            let (warnings, matches) = (file.take_warnings(), search.matches(&file)?);
-            let found = FileMatches { search, path: paths[index], matches };
-            Ok((warnings, (!found.matches.is_empty()).then(|| digest(found))))
+            let Some(mut file) = file else { return Ok((Vec::new(), None, None)) };
+            let (warnings, path) = (file.take_warnings(), paths[index]);
+            let gap = file.last_texts().find_map(|text| Gap::of_text(path, &text));
+            let (matches, tips) = search.matches(&file)?.into_iter().unzip();
+            let found = FileMatches { search, path, matches, tips };
+            Ok((warnings, gap, (!found.matches.is_empty()).then(|| digest(found))))
         };
         let flow = parallel::in_order(paths.len(), work, |index, outcome| {
-            let outcome = outcome.map(|(new, digested)| {
+            let outcome = outcome.map(|(new, gap, digested)| {
+                gap.into_iter().for_each(|gap| gap.add_to(&mut gaps));
                 new.into_iter().for_each(|each| many::note(&mut warnings, Warning::Git(each)));
                 digested
             });
@@ -96,14 +154,17 @@ impl ProjectSearch<'_> {
         for warning in self.past.take_warnings() {
             many::note(&mut warnings, Warning::Git(warning));
         }
-        self.warnings = warnings;
+        (self.warnings, self.gaps) = (warnings, gaps);
         flow
     }
 
-    fn matches<'f>(&self, file: &'f PastFile<'_>) -> Result<Vec<Match<'f>>> {
+    fn matches<'f>(&self, file: &'f PastFile<'_>) -> Result<Vec<(Match<'f>, Option<CommitHash>)>> {
         // A clone has scratch space of its own, for which threads would otherwise contend.
         let pattern = self.pattern.clone();
-        Ok(file.lives()?.iter().flat_map(|life| matches_of(life, &pattern)).collect())
+        let of_life = |life: &Life<'f>| {
+            matches_of(life, &pattern).into_iter().zip(std::iter::repeat(life.tip()))
+        };
+        Ok(file.lives()?.iter().flat_map(of_life).collect())
     }
 }
 
@@ -112,7 +173,8 @@ fn matches_of<'f>(life: &Life<'f>, pattern: &Pattern) -> Vec<Match<'f>> {
     let find = |line: &[u8], found: &mut Vec<Range<usize>>| found.extend(pattern.find_all(line));
     let mut matches = match life.end() {
         // Two files can continue one. Each shows what it has, and what happened to it alone.
-        None => life.last().search(find),
+        None if life.tip().is_none() => life.last().search(find),
+        None => life.last().search_unshared(|version| !life.owns(version), find),
         Some(end) if life.owns(life.last()) => {
             life.last().search_ended(end, |version| !life.owns(version), find)
         }
@@ -144,6 +206,23 @@ impl<'a> FileMatches<'a> {
     /// The matches: first those of the file as it goes on, and then those of each life that ended.
     pub fn matches(&self) -> &[Match<'a>] {
         &self.matches
+    }
+
+    /// The branch or tag in which the match at `index` has its line number, unless that is the
+    /// revision that was searched, or the match is gone.
+    pub fn standing_in(&self, index: usize) -> Option<&'a [u8]> {
+        self.matches.get(index)?.line_number()?;
+        self.search.names.get(&self.tips[index]?).map(Vec::as_slice)
+    }
+
+    /// As for [`FileSearch::moved_to`](super::FileSearch::moved_to).
+    ///
+    /// # Errors
+    ///
+    /// If that commit's files cannot be read.
+    pub fn moved_to(&self, found: &Match<'_>) -> Result<Option<Vec<u8>>> {
+        let ProjectSearch { project, arrivals, pattern, .. } = self.search;
+        project.repository().map_or(Ok(None), |git| arrivals.moved_to(git, pattern, found))
     }
 
     /// The digits to which git would shorten the ids that the matches name.

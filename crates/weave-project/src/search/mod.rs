@@ -1,6 +1,7 @@
 //! Searching all the text that a file ever had, or that many did.
 
 mod all;
+mod moved;
 mod pattern;
 
 use std::ops::Range;
@@ -10,6 +11,7 @@ use rapidhash::RapidHashSet;
 use weave_engine::Match;
 
 pub use self::all::{FileMatches, ProjectSearch};
+use self::moved::Arrivals;
 pub use self::pattern::{Pattern, PatternOptions};
 use crate::earlier::{EarlierLives, place};
 use crate::{At, Project, ProjectFile, Result};
@@ -20,6 +22,7 @@ pub struct FileSearch<'p> {
     file: ProjectFile<'p>,
     earlier: EarlierLives<'p>,
     pattern: Pattern,
+    arrivals: Arrivals,
 }
 
 impl<'p> FileSearch<'p> {
@@ -41,6 +44,16 @@ impl<'p> FileSearch<'p> {
         }
         matches
     }
+
+    /// Another file to which the commit that removed a match added the same line.
+    ///
+    /// # Errors
+    ///
+    /// If that commit's files cannot be read.
+    pub fn moved_to(&self, found: &Match<'_>) -> Result<Option<Vec<u8>>> {
+        let git = self.file.loaded.git().map(|(git, _)| git);
+        git.map_or(Ok(None), |git| self.arrivals.moved_to(git, &self.pattern, found))
+    }
 }
 
 impl Project {
@@ -57,6 +70,6 @@ impl Project {
     ) -> Result<FileSearch<'_>> {
         let mut file = self.file(path, at)?;
         let earlier = file.loaded.earlier_lives(&[file.head]);
-        Ok(FileSearch { file, earlier, pattern: pattern.clone() })
+        Ok(FileSearch { file, earlier, pattern: pattern.clone(), arrivals: Arrivals::default() })
     }
 }

@@ -53,6 +53,8 @@ pub struct BlamePrinter<'a> {
     blank_boundary: bool,
     mark_ignored: bool,
     mark_unblamable: bool,
+    porcelain_marks: bool,
+    exact_ids: bool,
     repeat_color: Option<Color>,
     age_colors: Vec<(Color, i64)>,
 }
@@ -76,6 +78,8 @@ impl<'a> BlamePrinter<'a> {
             blank_boundary: false,
             mark_ignored: false,
             mark_unblamable: false,
+            porcelain_marks: false,
+            exact_ids: false,
             repeat_color: None,
             age_colors: Vec::new(),
         }
@@ -152,6 +156,18 @@ impl<'a> BlamePrinter<'a> {
         Self { mark_unblamable, ..self }
     }
 
+    /// Shows those two marks in porcelain too, as the lines `ignored` and `unblamable`. Git does so
+    /// from 2.50 on.
+    pub fn porcelain_marks(self, porcelain_marks: bool) -> Self {
+        Self { porcelain_marks, ..self }
+    }
+
+    /// Lengthens ids by as many digits as some line has marks, and not always by one. Git does so
+    /// from 2.56 on.
+    pub fn exact_ids(self, exact_ids: bool) -> Self {
+        Self { exact_ids, ..self }
+    }
+
     /// Colours the columns of a line that its commit wrote together with the line above
     /// (`--color-lines`). As in git, this is done whatever the style says of colour.
     pub fn color_repeats(self, color: Color) -> Self {
@@ -189,6 +205,20 @@ impl<'a> BlamePrinter<'a> {
             .cloned()
             .chain(self.ranges.is_none().then_some(0..usize::MAX));
         ranges.flat_map(|range| range.map_while(|index| blame.line(index)))
+    }
+
+    /// `*` if the line is to be marked as unblamable, and `?` if as ignored.
+    fn marks(&self, line: BlameLine<'_, '_>) -> &'static [u8] {
+        // Git does not mark the lines of a file's first version, which had nowhere to go.
+        let is_unblamable = self.mark_unblamable
+            && line.is_unblamable()
+            && line.version().parents().next().is_some();
+        match (is_unblamable, self.mark_ignored && line.passed_ignored()) {
+            (true, true) => b"*?",
+            (true, false) => b"*",
+            (false, true) => b"?",
+            (false, false) => b"",
+        }
     }
 
     fn is_boundary(&self, version: Version<'_>) -> bool {

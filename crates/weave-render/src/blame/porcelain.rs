@@ -41,6 +41,9 @@ pub(super) fn write(
             } else if index == 0 && !several.is_empty() && several.contains(version.commit().hash) {
                 out.write_all(&headers.files)?;
             }
+            for mark in if printer.porcelain_marks { printer.marks(line) } else { b"" } {
+                out.write_all(if *mark == b'*' { b"unblamable\n" } else { b"ignored\n" })?;
+            }
             out.write_all(b"\t")?;
             out.write_all(&printer.style.text(line.text()))?;
             finish_line(out, line.text())?;

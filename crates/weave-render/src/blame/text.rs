@@ -39,12 +39,12 @@ pub(super) fn write(
         (shows_originals || printer.repeat_color.is_some()).then(|| blame.original_line_numbers());
     let original =
         |line: BlameLine<'_, '_>| originals.as_ref().map(|numbers| numbers[line.number() - 1]);
-    let mut columns = PerVersion::new(blame.version());
+    let (mut columns, spare) = (PerVersion::new(blame.version()), spare_digits(printer, blame));
     let (mut show_path, mut last_number, mut last_original) = (printer.show_path, 0, 0);
     for line in printer.selected(blame) {
         columns.get(line.version(), || {
             show_path |= line.version().commit().path != path;
-            columns_of(printer, line.version())
+            columns_of(printer, line.version(), spare)
         });
         last_number = last_number.max(line.number());
         last_original = last_original.max(original(line).unwrap_or(0));
@@ -64,10 +64,10 @@ pub(super) fn write(
     for line in printer.selected(blame) {
         let version = line.version();
         let mut make = |marks| {
-            let columns = columns.get(version, || columns_of(printer, version));
+            let columns = columns.get(version, || columns_of(printer, version, spare));
             widths.gutter(printer, version, &columns.marked(marks))
         };
-        let gutter = match marks(printer, line) {
+        let gutter = match printer.marks(line) {
             [] => gutters.get(version, || make(b"")),
             marks => &make(marks),
         };
@@ -102,17 +102,18 @@ pub(super) fn write(
     Ok(())
 }
 
-fn marks(printer: &BlamePrinter<'_>, line: BlameLine<'_, '_>) -> &'static [u8] {
-    // Git does not mark the lines of a file's first version, which had nowhere to go.
-    let is_unblamable = printer.mark_unblamable
-        && line.is_unblamable()
-        && line.version().parents().next().is_some();
-    match (is_unblamable, printer.mark_ignored && line.passed_ignored()) {
-        (true, true) => b"*?",
-        (true, false) => b"*",
-        (false, true) => b"?",
-        (false, false) => b"",
+/// How many more digits than tell them apart the ids have, so that marks can take their place.
+fn spare_digits(printer: &BlamePrinter<'_>, blame: &Blame<'_>) -> usize {
+    if !printer.exact_ids {
+        return 1;
     }
+    let marks_boundaries = printer.format == BlameFormat::Text && !printer.blank_boundary;
+    let mut boundaries = PerVersion::new(blame.version());
+    let counts = printer.selected(blame).map(|line| {
+        let is_boundary = *boundaries.get(line.version(), || printer.is_boundary(line.version()));
+        printer.marks(line).len() + usize::from(marks_boundaries && is_boundary)
+    });
+    counts.max().unwrap_or(0)
 }
 
 fn column_color<'p>(
@@ -139,9 +140,9 @@ impl Columns<'_> {
     }
 }
 
-fn columns_of<'a>(printer: &BlamePrinter<'a>, version: Version<'a>) -> Columns<'a> {
+fn columns_of<'a>(printer: &BlamePrinter<'a>, version: Version<'a>, spare: usize) -> Columns<'a> {
     let (commit, is_boundary) = (printer.lookup.commit(version), printer.is_boundary(version));
-    let mut id = short_name(&commit, printer.abbrev.saturating_add(1));
+    let mut id = short_name(&commit, printer.abbrev.saturating_add(spare));
     let is_blank = is_boundary && printer.blank_boundary;
     if is_blank {
         id.fill(b' ');

@@ -1,4 +1,4 @@
-//! A change to some lines of a file, shown whole, as `git log -L` does.
+//! A change to some lines of a file, shown whole as `git log -L` does, or with less context.
 
 use std::io::{self, Write};
 use std::ops::Range;
@@ -31,6 +31,9 @@ impl DiffPrinter {
         // Unlike a patch, an empty range has the number of the line after it, if the file was there.
         let first =
             |lines: &Range<usize>| if old.is_some() { lines.start + 1 } else { first_line(lines) };
+        if !self.full {
+            return lines::write_excerpt(out, self.style, &hunk, starts, self.context);
+        }
         let [old, new] = ranges.map(|lines| format!("{},{}", first(&lines), lines.len()));
         self.style.paint(out, HUNK, format!("@@ -{old} +{new} @@").as_bytes())?;
         out.write_all(b"\n")?;

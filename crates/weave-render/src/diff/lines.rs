@@ -31,6 +31,19 @@ pub(super) fn write(
     write_parts(out, &lines, first, context, headings, |line| line.side, write_line)
 }
 
+/// Like [`write()`], for texts that start at the lines `first` of their files.
+pub(super) fn write_excerpt(
+    out: &mut impl Write,
+    style: Style,
+    hunk: &DiffHunk<'_>,
+    first: (usize, usize),
+    context: usize,
+) -> io::Result<()> {
+    let (lines, mut headings) = (regroup(&hunk.tokens()), Headings::new(b"", style));
+    let write_line = |out: &mut _, line: &Line<'_>| line.write(out, style);
+    write_parts(out, &lines, first, context, &mut headings, |line| line.side, write_line)
+}
+
 /// Writes those of `lines` that are to be shown, under headings that count on from `old` and `new`.
 pub(super) fn write_parts<W: Write, L>(
     out: &mut W,

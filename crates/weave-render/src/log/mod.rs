@@ -43,6 +43,8 @@ pub struct LogPrinter<'a> {
     layout: Option<Layout>,
     abbrev: usize,
     date: DateFormat,
+    context: Option<usize>,
+    maps_headers: bool,
 }
 
 impl<'a> LogPrinter<'a> {
@@ -55,6 +57,8 @@ impl<'a> LogPrinter<'a> {
             layout: None,
             abbrev: DEFAULT_ABBREV,
             date: DateFormat::NORMAL,
+            context: None,
+            maps_headers: true,
         }
     }
 
@@ -81,6 +85,17 @@ impl<'a> LogPrinter<'a> {
     /// Sets how dates look.
     pub fn date(self, date: DateFormat) -> Self {
         Self { date, ..self }
+    }
+
+    /// Sets how many unchanged lines stand around each change (`-U`). By default that is three, and
+    /// in a log of lines, all of those lines.
+    pub fn context(self, context: usize) -> Self {
+        Self { context: Some(context), ..self }
+    }
+
+    /// Whether the names in a commit's header are mapped (`log.mailmap`). That is the default.
+    pub fn map_headers(self, maps_headers: bool) -> Self {
+        Self { maps_headers, ..self }
     }
 
     /// Writes `versions` in the order given.
@@ -121,7 +136,7 @@ impl<'a> LogPrinter<'a> {
         if entry.patches().first().is_some_and(|patch| stands_apart || patch.starts.is_some()) {
             out.write_all(b"\n")?;
         }
-        write_patches(out, entry, &DiffPrinter::new(self.style))
+        self.write_patches(out, entry, DiffFormat::Unified)
     }
 
     fn write_line(
@@ -131,7 +146,15 @@ impl<'a> LogPrinter<'a> {
         digits: usize,
     ) -> io::Result<()> {
         self.style.paint(out, YELLOW, &short_name(&entry.version.commit(), digits))?;
+        self.write_decorations(out, entry)?;
         out.write_all(&self.style.text(&[b" ", &entry.subject()[..], b"\n"].concat()))
+    }
+
+    fn write_decorations(&self, out: &mut impl Write, entry: &LogEntry<'_>) -> io::Result<()> {
+        match entry.decorations.join(&b", "[..]) {
+            names if names.is_empty() => Ok(()),
+            names => self.style.paint(out, YELLOW, &[b" (", &names[..], b")"].concat()),
+        }
     }
 
     fn write_headers(
@@ -142,6 +165,7 @@ impl<'a> LogPrinter<'a> {
     ) -> io::Result<()> {
         let commit = entry.version.commit();
         self.style.paint(out, YELLOW, &[b"commit ", &commit.name()[..]].concat())?;
+        self.write_decorations(out, entry)?;
         let mut text = b"\n".to_vec();
         let mut line =
             |label: &str, value: &[u8]| text.extend([label.as_bytes(), value, b"\n"].concat());
@@ -158,7 +182,7 @@ impl<'a> LogPrinter<'a> {
         };
         for ((who, when), person) in labels.iter().zip([commit.author, commit.committer]) {
             if person != Signature::default() {
-                let person = mapped(self.lookup, person);
+                let person = if self.maps_headers { mapped(self.lookup, person) } else { person };
                 line(who, &[person.name, b" <", person.email, b">"].concat());
                 when.iter().for_each(|when| line(when, self.date.format(&person).as_bytes()));
             }
@@ -187,31 +211,35 @@ impl<'a> LogPrinter<'a> {
         }
         if !entry.patches().is_empty() {
             let mut hunks = Vec::new();
-            write_patches(
-                &mut hunks,
-                entry,
-                &DiffPrinter::new(self.style).format(DiffFormat::Json),
-            )?;
+            self.write_patches(&mut hunks, entry, DiffFormat::Json)?;
             write!(out, r#","hunks":{}"#, json::array(hunks.lines().map(ByteSlice::as_bstr)))?;
         }
         out.write_all(b"}\n")
     }
-}
 
-fn write_patches(
-    out: &mut impl Write,
-    entry: &LogEntry<'_>,
-    printer: &DiffPrinter,
-) -> io::Result<()> {
-    let mut last = None;
-    for Patch { diff, old, new, starts, is_deletion } in entry.patches() {
-        let is_new_file = last.replace((old, new)) != Some((old, new));
-        match *starts {
-            Some(starts) => printer.write_excerpt(out, diff, (*old, *new), starts, is_new_file)?,
-            None => printer.write(out, diff, *old, (!is_deletion).then_some(*new))?,
+    fn write_patches(
+        &self,
+        out: &mut impl Write,
+        entry: &LogEntry<'_>,
+        format: DiffFormat,
+    ) -> io::Result<()> {
+        let printer = self
+            .context
+            .into_iter()
+            .fold(DiffPrinter::new(self.style).format(format), DiffPrinter::context);
+        let of_lines = printer.clone().full(self.context.is_none());
+        let mut last = None;
+        for Patch { diff, old, new, starts, is_deletion } in entry.patches() {
+            let is_new_file = last.replace((old, new)) != Some((old, new));
+            match *starts {
+                Some(starts) => {
+                    of_lines.write_excerpt(out, diff, (*old, *new), starts, is_new_file)?
+                }
+                None => printer.write(out, diff, *old, (!is_deletion).then_some(*new))?,
+            }
         }
+        Ok(())
     }
-    Ok(())
 }
 
 /// A message is indented, which would put its own tabs out of line.

@@ -121,7 +121,7 @@ fn a_lost_log_of_originals_stops_writers_until_it_is_rebuilt() {
         let before = segments(&store);
         harm(&store.dir().join("original/log"));
         let error = store.commit(b"c", &Draft::new(b"", author())).unwrap_err();
-        assert!(error.to_string().contains("weave verify --repair") && !error.is_rebuildable());
+        assert!(error.to_string().contains("log is damaged") && !error.is_rebuildable());
         assert!(store.gc(Effort::Fast).map_or(true, |report| !report.problems().is_empty()));
         assert_eq!(store.verify().unwrap().problems().len(), 1);
         assert_eq!(segments(&store), before);

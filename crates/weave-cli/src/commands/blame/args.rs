@@ -58,11 +58,11 @@ pub(crate) struct Args {
     no_textconv: bool,
     #[arg(long, hide = true)]
     textconv: bool,
-    /// Accepted for git's sake: renames are always followed, and the default diff is a short one
-    #[arg(long, hide = true, alias = "minimal")]
+    /// Accepted for git's sake: renames are always followed
+    #[arg(long, hide = true)]
     follow: bool,
     #[command(flatten)]
-    alignment: Alignment,
+    pub(in crate::commands) alignment: Alignment,
     #[command(flatten)]
     pub(super) layout: Layout,
 }
@@ -77,12 +77,12 @@ impl Args {
         let mut options = BlameOptions::new()
             .ignore_space(self.ignore_space)
             .follow_moves(self.moves.is_some())
-            .algorithm(self.alignment.algorithm())
             .first_parent(self.first_parent)
             .reverse(self.reverse)
             .textconv(!self.no_textconv)
             .lines_only(!self.layout.tokens && !self.layout.html)
             .configured_ignore_lists(!self.no_ignore_revs_file);
+        options = self.alignment.chosen().into_iter().fold(options, BlameOptions::algorithm);
         if let Some(Some(score)) = self.moves {
             options = options.move_score(score);
         }
@@ -119,6 +119,7 @@ pub(crate) fn respell_scores(args: &mut [OsString]) -> bool {
     let mut has_changed = false;
     for arg in args.iter_mut().take_while(|arg| *arg != "--") {
         let Some(word) = arg.to_str() else { continue };
+        let word = word.strip_suffix('%').unwrap_or(word);
         let flags = word.trim_end_matches(|c: char| c.is_ascii_digit());
         let others = flags.strip_prefix('-').and_then(|flags| flags.strip_suffix(['C', 'M']));
         let takes_no_value = |flag| "bcefnlpstw".contains(flag);

@@ -12,6 +12,7 @@ use weave_render::blame::{BlameFormat, BlamePrinter};
 
 use super::colors::Colors;
 use crate::app::App;
+use crate::commands::stand_in::Dialect;
 use crate::output;
 
 #[derive(clap::Args)]
@@ -90,6 +91,7 @@ impl Layout {
     pub(super) fn printer<'a>(
         &self,
         app: &App,
+        dialect: Option<&Dialect>,
         file: &ProjectFile<'_>,
         blame: &Blame<'_>,
     ) -> Result<BlamePrinter<'a>> {
@@ -110,6 +112,16 @@ impl Layout {
             .blank_boundary(self.blank_boundary || is_set("blame.blankBoundary"))
             .mark_ignored(is_set("blame.markIgnoredLines"))
             .mark_unblamable(is_set("blame.markUnblamableLines"));
+        let has_marks = is_set("blame.markIgnoredLines") || is_set("blame.markUnblamableLines");
+        let printer = match (self.format(), dialect) {
+            (BlameFormat::Text | BlameFormat::Annotate, Some(git)) => {
+                printer.exact_ids(git.has_exact_ids()?)
+            }
+            (BlameFormat::Porcelain | BlameFormat::LinePorcelain, Some(git)) if has_marks => {
+                printer.porcelain_marks(git.has_porcelain_marks()?)
+            }
+            _ => printer,
+        };
         self.colors.apply(printer, &app.project)
     }
 

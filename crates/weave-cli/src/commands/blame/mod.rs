@@ -16,6 +16,7 @@ use weave_render::blame::BlameFormat;
 use weave_render::html;
 
 pub(crate) use self::args::{Args, respell_scores};
+use super::stand_in::Dialect;
 use crate::app::App;
 use crate::mistake::Mistake;
 use crate::{files, output, target};
@@ -43,10 +44,17 @@ pub(crate) fn run(args: &Args, app: &App) -> Result<ExitCode> {
 pub(crate) fn answer(args: &Args, app: &App, contents: Option<&[u8]>) -> Result<()> {
     let (project, layout) = (&app.project, &args.layout);
     let (revisions, path) = args.target.revisions(project)?;
+    let place = target::with_lines(project, path).filter(|_| !app.stands_in && !layout.html);
+    let (path, lines) = place.map_or((path, None), |(path, lines)| (path, Some(lines)));
+    let specs = Vec::from_iter(args.ranges.iter().cloned().chain(lines));
     if layout.html && args.has_limits(&revisions) {
         bail!(Mistake("--html shows the whole history; name one revision, and no date".into()));
     }
-    let options = revisions.iter().fold(args.options(project)?, |all, &one| all.revision(one));
+    let mut options = revisions.iter().fold(args.options(project)?, |all, &one| all.revision(one));
+    let dialect = app.stands_in.then(Dialect::default);
+    if let Some((dialect, git)) = dialect.as_ref().zip(project.repository()) {
+        options = options.algorithm(dialect.algorithm(args, git)?);
+    }
     let mut at = At::working();
     if let Some((bytes, from)) = contents.zip(args.contents.as_deref()) {
         let is_piped = files::is_pipe(from);
@@ -56,8 +64,7 @@ pub(crate) fn answer(args: &Args, app: &App, contents: Option<&[u8]>) -> Result<
     let load = || -> Result<_> {
         let answer = project.blame(path, at, &options)?;
         let rule = if app.stands_in { FunctionRule::Git } else { FunctionRule::GitFirst };
-        let ranges =
-            (!args.ranges.is_empty()).then(|| answer.file().line_ranges_by(&args.ranges, rule));
+        let ranges = (!specs.is_empty()).then(|| answer.file().line_ranges_by(&specs, rule));
         Ok((answer, ranges.transpose()?))
     };
     let (answer, ranges) = match layout.shows_progress() {
@@ -77,14 +84,14 @@ pub(crate) fn answer(args: &Args, app: &App, contents: Option<&[u8]>) -> Result<
     let (file, blame) = (answer.file(), answer.blame());
     if app.has_listener() {
         output::warn(file.warnings());
-        warn_of_odd_lines(blame.text());
+        output::note_gaps(&file.gaps_with(blame.text()));
     }
 
     let (lookup, key) = (answer.lookup(), file.path());
     if layout.html {
         return output::page(app, |out| html::write(out, &blame, key, &lookup));
     }
-    let mut printer = layout.printer(app, file, &blame)?.lookup(&lookup);
+    let mut printer = layout.printer(app, dialect.as_ref(), file, &blame)?.lookup(&lookup);
     if let Some(ranges) = ranges {
         printer = printer.lines(ranges);
     }
@@ -92,19 +99,5 @@ pub(crate) fn answer(args: &Args, app: &App, contents: Option<&[u8]>) -> Result<
     match layout.format() {
         BlameFormat::Incremental => output::write_through(None, print),
         _ => output::page(app, print),
-    }
-}
-
-/// A line ends at the byte LF, as in git, which is not what the writers of these files mean.
-fn warn_of_odd_lines(text: &[u8]) {
-    if text.starts_with(b"\xff\xfe") || text.starts_with(b"\xfe\xff") {
-        output::tell(
-            "note: this file is UTF-16, so it is compared as binary and its lines are cut at the byte 0A; \
-             git's working-tree-encoding attribute would store it as text",
-        );
-    } else if text.find_byte(b'\n').is_none() && text.trim_ascii_end().contains(&b'\r') {
-        output::tell(
-            "note: this file's lines end in CR alone, so it is one line, as in git; --tokens shows its authors",
-        );
     }
 }

@@ -3,6 +3,7 @@
 //! It answers `blame` and `annotate`, and hands everything else over to the real git. So it does
 //! whenever it cannot answer, which is safe for as long as nothing has been printed.
 
+mod dialect;
 mod hand_over;
 pub(super) mod real_git;
 mod refusal;
@@ -20,6 +21,7 @@ use std::{env, panic, process};
 use anyhow::{Result, anyhow};
 use clap::Parser;
 
+pub(super) use self::dialect::Dialect;
 use self::hand_over::Call;
 use super::blame;
 use crate::app::{App, Globals};

@@ -1,19 +1,25 @@
 //! `weave log`.
 
+mod filter;
+
 use std::ffi::{OsStr, OsString};
-use std::io;
-use std::path::PathBuf;
+use std::io::{self, IsTerminal};
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use anyhow::{Result, bail};
 use bstr::ByteSlice;
-use weave_project::{CopySearch, FileLog, LogOptions, Project};
+use weave_project::{CopySearch, FileLog, LogOptions, Policy, Project};
 use weave_render::log::{LogFormat, LogPrinter, LogTemplate};
 
+use self::filter::Filter;
 use crate::app::App;
 use crate::mistake::Mistake;
 use crate::output;
-use crate::target::Target;
+use crate::target::{self, Target};
+
+/// A file this similar to one that went was renamed from it, as in git by default. In percent.
+const RENAME_SCORE: usize = 50;
 
 #[derive(clap::Args)]
 #[command(
@@ -32,9 +38,11 @@ pub(crate) struct Args {
     /// List the oldest first
     #[arg(long)]
     reverse: bool,
-    /// Accepted for git's sake: renames are always followed, and refs are shown only by %d
-    #[arg(long, hide = true, alias = "no-decorate")]
+    /// Accepted for git's sake: renames are always followed
+    #[arg(long, hide = true)]
     follow: bool,
+    #[command(flatten)]
+    filter: Filter,
     #[command(flatten)]
     lines: Lines,
     #[command(flatten)]
@@ -44,15 +52,15 @@ pub(crate) struct Args {
 #[derive(clap::Args)]
 #[command(next_help_heading = "The history of some lines")]
 struct Lines {
-    /// List the commits that changed these lines: START,END:PATH or :FUNCTION:PATH
+    /// List the commits that changed these lines: START,END:PATH or :FUNCTION:PATH; PATH may follow `--` instead
     #[arg(short = 'L', value_name = "RANGE:PATH")]
     ranges: Vec<OsString>,
     /// Leave out the commits that only reformat the lines
     #[arg(short = 'w', long = "ignore-all-space", requires = "ranges")]
     ignore_space: bool,
-    /// Follow the lines where they moved within the file
-    #[arg(short = 'M')]
-    follow_moves: bool,
+    /// Follow the lines where they moved within the file, in a block of N letters and digits
+    #[arg(short = 'M', value_name = "N", require_equals = true, num_args = 0..=1)]
+    moves: Option<Option<usize>>,
     /// Follow them to other files too; repeat it to search files that the commit left alone
     #[arg(short = 'C', action = clap::ArgAction::Count, requires = "ranges")]
     follow_copies: u8,
@@ -67,6 +75,14 @@ struct Layout {
     /// Show no patches
     #[arg(short = 's', long)]
     no_patch: bool,
+    /// Show patches, with N unchanged lines around each change
+    #[arg(short = 'U', long, value_name = "N")]
+    unified: Option<usize>,
+    /// Show the branches and tags that point at each commit
+    #[arg(long, value_name = "WHEN", require_equals = true, num_args = 0..=1, default_missing_value = "short")]
+    decorate: Option<Decorate>,
+    #[arg(long, hide = true, overrides_with = "decorate")]
+    no_decorate: bool,
     /// Show each commit's short id and subject
     #[arg(long, overrides_with = "format")]
     oneline: bool,
@@ -81,14 +97,26 @@ struct Layout {
     date: Option<String>,
 }
 
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+enum Decorate {
+    Short,
+    Auto,
+    No,
+}
+
 pub(crate) fn run(args: &Args, app: &App) -> Result<ExitCode> {
     let layout = &args.layout;
     let template: Option<LogTemplate> = layout.format.as_deref().map(str::parse).transpose()?;
-    let decorates = template.as_ref().is_some_and(LogTemplate::shows_decorations);
+    let decorates = template.as_ref().is_some_and(LogTemplate::shows_decorations)
+        || layout.decorate == Some(Decorate::Short)
+        || layout.decorate == Some(Decorate::Auto) && io::stdout().is_terminal();
     let log = args.load(&app.project, decorates)?;
     output::warn(log.file().warnings());
+    output::note_gaps(&log.file().gaps());
     let (lookup, abbrev) = (log.file().lookup(), log.file().abbreviation_len(log.versions()));
     let mut printer = LogPrinter::new(output::style(app)).lookup(&lookup).abbrev(abbrev);
+    printer = printer.map_headers(app.project.config_bool("log.mailmap") != Some(false));
+    printer = layout.unified.into_iter().fold(printer, LogPrinter::context);
     printer = match template {
         Some(template) => printer.template(template),
         None if layout.json => printer.format(LogFormat::Json),
@@ -110,38 +138,77 @@ pub(crate) fn run(args: &Args, app: &App) -> Result<ExitCode> {
 }
 
 impl Args {
-    fn load<'p>(&self, project: &'p Project, decorates: bool) -> Result<FileLog<'p>> {
-        let Self { lines, layout, .. } = self;
+    fn options(&self, is_of_lines: bool) -> Result<LogOptions> {
+        let Self { lines, layout, filter, .. } = self;
+        let policy =
+            Policy::new().ignore_space(lines.ignore_space).follow_moves(lines.moves.is_some());
         let mut options = LogOptions::new()
             .skip(self.skip.unwrap_or(0))
             .max_count(self.max_count.unwrap_or(usize::MAX))
             .reverse(self.reverse)
-            .decorations(decorates)
-            .patches(!layout.no_patch && (layout.patch || !lines.ranges.is_empty()))
-            .ignore_space(lines.ignore_space)
-            .follow_moves(lines.follow_moves);
+            .first_parent(filter.first_parent)
+            .filter(filter.build()?)
+            .patches(!layout.no_patch && (layout.patch || layout.unified.is_some() || is_of_lines))
+            .policy(lines.moves.flatten().into_iter().fold(policy, Policy::move_score));
         if lines.follow_copies > 0 {
             let search = (1..lines.follow_copies).fold(CopySearch::new(), |each, _| each.harder());
             options = options.follow_copies(search);
         }
-        if lines.ranges.is_empty() {
-            let (revisions, path) = match self.target.single(project) {
-                Ok((revision, path)) => (Vec::from_iter(revision), path),
-                Err(_) => self.target.split(usize::MAX)?,
-            };
-            return Ok(project.log(path, &revisions, &options)?);
+        Ok(options)
+    }
+
+    fn load<'p>(&self, project: &'p Project, decorates: bool) -> Result<FileLog<'p>> {
+        let options = |is_of_lines| self.options(is_of_lines).map(|it| it.decorations(decorates));
+        if !self.lines.ranges.is_empty() {
+            let (revisions, ranges) = self.ranges()?;
+            return Ok(project.log_lines(&ranges, &revisions, &options(true)?)?);
         }
-        let Some(revisions) = self.target.revisions_alone() else {
-            bail!(Mistake("-L names its own file, so no path may follow `--`".into()));
+        if self.target.has_several_paths(project) {
+            bail!(Mistake("log takes one file only; for several, use `git log`".into()));
+        }
+        let (revisions, path) = match self.target.single(project) {
+            Ok((revision, path)) => (Vec::from_iter(revision), path),
+            Err(_) => self.target.split(usize::MAX)?,
         };
-        let ranges =
-            lines.ranges.iter().map(|range| split_range(range)).collect::<Result<Vec<_>>>()?;
-        Ok(project.log_lines(&ranges, &revisions, &options)?)
+        if let Some((path, lines)) = target::with_lines(project, path) {
+            return Ok(project.log_lines(&[(&lines, path.into())], &revisions, &options(true)?)?);
+        }
+        if self.lines.moves.flatten().is_some_and(|score| score != RENAME_SCORE) {
+            output::tell(format_args!(
+                "note: renames are always followed from {RENAME_SCORE}% similarity"
+            ));
+        }
+        project.log(path, &revisions, &options(false)?).map_err(|error| match error {
+            weave_project::Error::Git(weave_git::Error::Directory(name)) => {
+                anyhow::anyhow!("{name:?} is a directory, not a file; use `git log`")
+            }
+            error => error.into(),
+        })
+    }
+
+    /// The revisions, and each range of `-L` with its file: its own, or the one after `--`.
+    fn ranges(&self) -> Result<(Vec<&[u8]>, Vec<Lined<'_>>)> {
+        let ranges = self.lines.ranges.iter();
+        if let Some(revisions) = self.target.revisions_alone() {
+            return Ok((revisions, ranges.map(|range| split_range(range)).collect::<Result<_>>()?));
+        }
+        let (revisions, path) = self.target.split(usize::MAX)?;
+        Ok((revisions, ranges.map(|range| in_file(range, path)).collect::<Result<_>>()?))
+    }
+}
+
+/// A range of lines, and its file.
+type Lined<'a> = (&'a str, PathBuf);
+
+fn in_file<'a>(range: &'a OsStr, path: &Path) -> Result<Lined<'a>> {
+    match range.to_str().filter(|_| split_range(range).is_err()) {
+        Some(range) => Ok((range, path.into())),
+        None => bail!(Mistake("-L names its own file, so no path may follow `--`".into())),
     }
 }
 
 /// Splits `RANGE:PATH` at the first colon that is not part of a pattern, or of a name's `::`.
-fn split_range(argument: &OsStr) -> Result<(&str, PathBuf)> {
+fn split_range(argument: &OsStr) -> Result<Lined<'_>> {
     let bytes = argument.as_encoded_bytes();
     let function = [&b":"[..], b"^:"].into_iter().find(|start| bytes.starts_with(start));
     let (mut is_escaped, mut in_pattern) = (false, false);
