@@ -1,6 +1,7 @@
 //! Commit details, which the engine keeps but does not interpret.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use weave_tokenize::raphash;
 
@@ -67,6 +68,31 @@ impl Commit<'_> {
             return self.label.to_vec();
         }
         hex::encode(self.hash).into_bytes()
+    }
+}
+
+/// The details of a commit, owned.
+#[derive(Clone)]
+pub struct CommitBuf(Arc<Catalog>);
+
+impl CommitBuf {
+    /// The details.
+    pub fn details(&self) -> Commit<'_> {
+        self.0.get(0)
+    }
+}
+
+impl From<Commit<'_>> for CommitBuf {
+    fn from(commit: Commit<'_>) -> Self {
+        let mut catalog = Catalog::default();
+        catalog.push(&commit);
+        Self(Arc::new(catalog))
+    }
+}
+
+impl std::fmt::Debug for CommitBuf {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "CommitBuf({})", String::from_utf8_lossy(&self.details().name()))
     }
 }
 

@@ -9,11 +9,13 @@ mod exchange;
 mod fold;
 mod follow;
 mod history;
+mod locate;
 mod merge;
 mod mode;
 mod order;
 pub mod owners;
 mod pack;
+mod place;
 mod policy;
 mod search;
 pub mod select;
@@ -25,18 +27,20 @@ mod version;
 mod weave;
 
 pub use blame::{Blame, BlameLine, BlameRun, BlameSpan};
-pub use commit::{Commit, Signature};
+pub use commit::{Commit, CommitBuf, Signature};
 pub use diff::{Diff, DiffHunk};
 pub use error::Error;
 pub use fold::Comparison;
 pub use follow::{LineChange, LineHistoryOptions, Snippet};
 pub use history::History;
+pub use locate::RemovedLine;
 pub use merge::{
     Branch, Conflict, ConflictStyle, Favor, Merge, MergeAlgorithm, MergeOptions, MergePolicy,
     Merger, Region, Settled,
 };
 pub use mode::FileMode;
 pub use order::{newest_first, newest_first_of};
+pub use place::{Ending, Located, Place, PlaceState, Whereabouts};
 pub use policy::{Policy, Policy as BlameOptions};
 pub use search::Match;
 pub use version::Version;
@@ -47,9 +51,12 @@ pub use weave_tokenize::{Definition, DefinitionKind, Outline, Syntax, is_binary,
 
 // The means by which `weave-project` follows text between files. They are no promise: ask that crate.
 #[doc(hidden)]
-pub use step::{
-    Reading, Step,
-    blocks::{BlockIndex, BlockLine, LineKeys, Needles},
+pub use self::{
+    locate::{Fate, Locator, Loss},
+    place::PlacedText,
+    step::blocks::{BlockIndex, BlockLine, LineKeys, Needles},
+    step::places::MOVED_LIKENESS,
+    step::{Reading, Step},
 };
 
 /// Changes whenever folding the same versions would give a different weave.

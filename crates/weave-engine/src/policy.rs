@@ -3,7 +3,7 @@
 use crate::CommitId;
 
 /// A block with fewer letters and digits is too common to say where it came from. Git's `-M` agrees.
-const DEFAULT_MOVE_SCORE: usize = 20;
+pub(crate) const DEFAULT_MOVE_SCORE: usize = 20;
 
 /// Which changes count, for blame and for the history of lines alike. By default, all of them.
 ///

@@ -46,6 +46,13 @@ pub enum Error {
         /// What is wrong with the revision.
         source: weave_store::Error,
     },
+    /// A place is not in its revision, or its file cannot be followed.
+    #[error("{reason}")]
+    #[non_exhaustive]
+    BadPlace {
+        /// What is wrong.
+        reason: String,
+    },
     /// A search pattern is not a regular expression.
     #[error("bad pattern '{pattern}': {reason}")]
     #[non_exhaustive]

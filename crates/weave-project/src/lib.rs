@@ -20,6 +20,7 @@ mod originals;
 mod owners;
 mod parallel;
 mod path;
+mod places;
 mod project;
 mod request;
 mod resolve;
@@ -38,6 +39,7 @@ pub use log::{CommitFilter, FileLog, LogOptions};
 pub use merge::{FileMerge, ensure_mergeable};
 pub use originals::{Existing, Imported};
 pub use owners::{LeftOut, Owners, OwnersOptions};
+pub use places::{Locations, Rewritten};
 pub use project::{Project, ProjectOptions};
 pub use request::RequestError;
 pub use resolve::{Resolution, ResolvedPlace, Staging, Unresolved};
@@ -46,6 +48,7 @@ pub use weave_engine::{
     Algorithm, Blame, BlameLine, BlameSpan, Commit, CommitId, Diff, Match, Merge, MergeOptions,
     Policy, Signature, Version,
 };
+pub use weave_engine::{CommitBuf, Ending, Located, Place, PlaceState, RemovedLine, Whereabouts};
 pub use weave_git::{CommitHash, GitOptions, Progress};
 // The crates whose types the answers have, so that this one is the only dependency.
 pub use {weave_engine as engine, weave_git as git, weave_render as render, weave_store as store};

@@ -1,5 +1,6 @@
 //! What the questions about many files share: choosing the files, and filling the store.
 
+use weave_engine::CommitBuf;
 use weave_git::{CommitHash, IndexReport, Mailmap, Past, Progress, Repository};
 use weave_render::Lookup;
 
@@ -7,6 +8,17 @@ use crate::error::lossy;
 use crate::{Error, Project, Result, Warning};
 
 impl Project {
+    /// What printers ask about people. This reads the mailmap.
+    pub fn people(&self) -> impl Lookup + use<> {
+        People(self.repository().map(Repository::mailmap).unwrap_or_default())
+    }
+
+    /// The digits to which git would shorten the ids of `commits`.
+    pub fn abbreviation_len<'c>(&self, commits: impl IntoIterator<Item = &'c CommitBuf>) -> usize {
+        let hashes = commits.into_iter().filter_map(|it| CommitHash::from_bytes(it.details().hash));
+        self.repository().map_or(7, |git| git.abbreviation_len(hashes))
+    }
+
     /// The repository and the commit for a question that `command` names in messages.
     pub(crate) fn commit_for(
         &self,

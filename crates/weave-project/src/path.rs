@@ -37,7 +37,7 @@ impl Project {
     }
 
     /// Outside git, paths start beside a `.weave` directory, or else at the current directory.
-    fn top(&self) -> Result<PathBuf> {
+    pub(crate) fn top(&self) -> Result<PathBuf> {
         let store = normalize(self.store_dir()?);
         let beside = store.parent().filter(|_| store.ends_with(Store::DIR_NAME));
         let top = beside.unwrap_or(&self.current_dir);

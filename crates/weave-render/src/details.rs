@@ -8,7 +8,7 @@ use bstr::ByteSlice;
 use unicode_width::UnicodeWidthChar;
 use weave_engine::{Commit, History, Signature, Version};
 
-use crate::{date, json};
+use crate::{DateFormat, date, json};
 
 /// The digits of a short id where the caller knows no better. It is git's least.
 pub(crate) const DEFAULT_ABBREV: usize = 7;
@@ -72,6 +72,15 @@ pub(crate) fn short_name(commit: &Commit<'_>, digits: usize) -> Vec<u8> {
     name
 }
 
+/// The commit's short name, and its date and author if it has those.
+pub(crate) fn event(commit: &Commit<'_>, digits: usize, lookup: &dyn Lookup) -> Vec<u8> {
+    let (name, author) = (short_name(commit, digits), mapped(lookup, commit.author));
+    match commit.author == Signature::default() {
+        true => name,
+        false => [&name, DateFormat::SHORT.format(&author).as_bytes(), author.name].join(&b' '),
+    }
+}
+
 /// The commit's id in hexadecimal, for formats whose readers expect nothing else.
 pub(crate) fn hex_id(commit: &Commit<'_>) -> Vec<u8> {
     if is_id(commit) && !commit.label.is_empty() { commit.name() } else { hex(commit.hash) }
@@ -97,7 +106,10 @@ pub(crate) fn display_width(text: &[u8]) -> usize {
 
 /// The members of a JSON object that describe a commit, without the braces.
 pub(crate) fn json_members(version: Version<'_>, lookup: &dyn Lookup) -> String {
-    let commit = version.commit();
+    commit_members(&version.commit(), lookup)
+}
+
+pub(crate) fn commit_members(commit: &Commit<'_>, lookup: &dyn Lookup) -> String {
     let person = |role: &str, signature| {
         let Signature { name, email, seconds, offset_minutes, .. } = mapped(lookup, signature);
         let (name, email, zone) =
@@ -110,7 +122,7 @@ pub(crate) fn json_members(version: Version<'_>, lookup: &dyn Lookup) -> String 
         json::bytes(commit.path),
         person("author", commit.author),
         person("committer", commit.committer),
-        json::bytes(summary(&commit)),
+        json::bytes(summary(commit)),
     )
 }
 

@@ -11,6 +11,8 @@ pub mod html;
 pub mod json;
 pub mod log;
 pub mod owners;
+pub mod places;
+pub mod removed;
 pub mod search;
 mod style;
 pub mod terminal;

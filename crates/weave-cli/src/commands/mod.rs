@@ -17,6 +17,7 @@ mod import;
 mod index;
 mod init;
 mod inspect;
+mod locate;
 mod log;
 mod lsp;
 mod maintain;
@@ -71,6 +72,8 @@ enum Command {
     Diff(diff::Args),
     /// List the commits that changed a file, or some of its lines
     Log(log::Args),
+    /// Find some text of one revision in another, or who removed it
+    Where(locate::Args),
     /// Search all text that a file, or the whole repository, ever had
     Grep(grep::Args),
     /// Count the lines and tokens that survive of each author
@@ -160,6 +163,7 @@ impl Cli {
             Command::Show(args) => show::run(&args, &app()?),
             Command::Diff(args) => diff::run(&args, &app()?),
             Command::Log(args) => log::run(&args, &app()?),
+            Command::Where(args) => locate::run(&args, &app()?),
             Command::Grep(args) => grep::run(&args, &app()?),
             Command::Owners(args) => owners::run(&args, &app()?),
             Command::Resolve(args) => resolve::run(&args, &app()?),

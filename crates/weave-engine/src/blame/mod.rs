@@ -97,6 +97,18 @@ impl<'h> Blame<'h> {
     }
 }
 
+/// The rank of the version that a blame names for each of `lines`, in the version that has it.
+pub(crate) fn credited(tracer: &Tracer<'_>, lines: impl Iterator<Item = Piece>) -> Vec<u32> {
+    let (mut walk, mut entries) = (Walk::new(tracer), Vec::new());
+    for Piece { rank, span, .. } in lines {
+        walk.follow(Piece { rank, span, extent: Extent::Line, owner: entries.len() });
+        let credit = Credit { rank, position: span.start };
+        entries.push(Entry { line: span, end: 0, credit, passage: Passage::default() });
+    }
+    see_through::reconsider(walk, &mut entries);
+    entries.into_iter().map(|entry| entry.credit.rank).collect()
+}
+
 impl fmt::Debug for Blame<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_list().entries(self.lines()).finish()

@@ -15,8 +15,7 @@ use crate::{Policy, Step};
 
 /// The pieces that `ranges` of the head's lines are.
 pub(super) fn starts(tracer: &Tracer<'_>, ranges: Vec<Range<usize>>) -> Vec<Piece> {
-    let (top, all) = (tracer.top(), tracer.span(0..tracer.flat.text.len() as u32));
-    let excerpt = tracer.excerpt(all, &tracer.lineage.ancestors(top));
+    let (top, excerpt) = (tracer.top(), tracer.whole(tracer.top()));
     let step = Step::between(Vec::new(), excerpt.text.clone(), tracer.syntax(top));
     let text = step.back().here();
     let ranges = ranges.into_iter().map(|lines| lines.start..lines.end.min(text.len()));

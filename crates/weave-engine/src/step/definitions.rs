@@ -96,7 +96,7 @@ impl<'s> Reading<'s> {
     }
 
     /// The definitions there that are at all like `own`, the most alike first.
-    fn most_alike(self, own: &Definition<'_>) -> Vec<(&'s Definition<'s>, f32)> {
+    pub(super) fn most_alike(self, own: &Definition<'_>) -> Vec<(&'s Definition<'s>, f32)> {
         let words = |side: Self, of: &Definition<'_>| {
             let (text, head) = (side.here(), of.name_line());
             [text.line(head), &text.bytes[text.ranges(head..of.lines().end)]].map(Words::of)

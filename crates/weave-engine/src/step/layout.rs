@@ -23,6 +23,12 @@ pub(super) struct Solid {
     setting: Setting,
 }
 
+impl Solid {
+    pub(super) fn is_code(&self) -> bool {
+        self.setting == Setting::Code
+    }
+}
+
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Role {
     Text,

@@ -10,6 +10,7 @@
 //! | what was this line made from? | `lines.rs` |
 //! | what were these lines? | `ranges.rs` |
 //! | which function was this one? | `definitions.rs`, `likeness.rs` |
+//! | where is this text? | `places.rs`, `tokens.rs` |
 //! | which blocks were moved or copied? | `blocks.rs` |
 
 pub(crate) mod blocks;
@@ -17,8 +18,10 @@ mod definitions;
 mod layout;
 pub(crate) mod likeness;
 mod lines;
+pub(crate) mod places;
 pub(crate) mod ranges;
 pub(crate) mod text;
+mod tokens;
 
 use std::cell::OnceCell;
 use std::fmt;

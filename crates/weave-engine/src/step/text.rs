@@ -4,6 +4,8 @@ use std::ops::Range;
 
 use memchr::memchr_iter;
 
+use crate::text::{indent_len, is_blank};
+
 pub(crate) struct Text {
     pub(crate) bytes: Vec<u8>,
     /// Where each line starts, and then where the last ends.
@@ -44,6 +46,26 @@ impl Text {
     /// The lines that hold a byte of `range`.
     pub(crate) fn lines_of(&self, range: &Range<usize>) -> Range<usize> {
         self.line_at(range.start)..self.starts.partition_point(|&start| start < range.end)
+    }
+
+    /// `range` without the white space at its ends, unless that is all of it.
+    pub(crate) fn trimmed(&self, range: Range<usize>) -> Range<usize> {
+        let bytes = &self.bytes[range.clone()];
+        let start = range.start + indent_len(bytes);
+        if start == range.end { range } else { start..start + bytes.trim_ascii().len() }
+    }
+
+    /// Whether only white space stands before `range` on its line.
+    pub(crate) fn starts_line(&self, range: &Range<usize>) -> bool {
+        is_blank(&self.bytes[self.widened(range).start..range.start])
+    }
+
+    pub(crate) fn ends_line(&self, range: &Range<usize>) -> bool {
+        is_blank(&self.bytes[range.end..self.widened(range).end.max(range.end)])
+    }
+
+    pub(crate) fn is_whole_lines(&self, range: &Range<usize>) -> bool {
+        self.starts_line(range) && self.ends_line(range)
     }
 
     /// `range`, grown to whole lines.

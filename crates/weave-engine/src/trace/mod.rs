@@ -21,6 +21,7 @@ use weave_dag::{Ancestors, Lineage, Scope};
 
 use self::branches::Branches;
 use self::links::LocatedLinks;
+pub(crate) use self::steps::{Reach, Woven};
 pub(crate) use self::walk::{Edge, Extent, Piece, Visit, Walk};
 use crate::weave::excerpt::Excerpt;
 use crate::weave::flat::{FlatWeave, Run};
@@ -111,6 +112,13 @@ impl<'h> Tracer<'h> {
         line.take_while(|&each| self.lineage.ancestors(each).contains(rank)).last().unwrap_or(at)
     }
 
+    /// The rank of a version of any history, if this lineage has the same commit at the same path.
+    pub(crate) fn rank_of(&self, other: Version<'_>) -> Option<u32> {
+        let own = self.head.history.get(other.id())?;
+        let (a, b) = (own.commit(), other.commit());
+        self.lineage.rank(own.number).filter(|_| (a.hash, a.path) == (b.hash, b.path))
+    }
+
     /// The rank of `version`, if it is among `ancestors`.
     #[inline]
     pub(crate) fn rank_in(&self, version: u32, ancestors: &Ancestors<'_>) -> Option<u32> {
@@ -152,14 +160,35 @@ impl<'h> Tracer<'h> {
         excerpt
     }
 
+    /// All the text of the version of rank `at`.
+    pub(crate) fn whole(&self, at: u32) -> Excerpt {
+        self.excerpt(self.span(0..self.flat.text.len() as u32), &self.lineage.ancestors(at))
+    }
+
+    /// Adds those of `ancestors` that inserted or removed text within `span`.
+    fn add_touchers(&self, span: Line, ancestors: &Ancestors<'_>, touches: &mut Vec<u32>) {
+        for run in self.runs_of(span) {
+            let versions = self.flat.table.iter(run.removers).chain([run.inserter]);
+            touches.extend(versions.filter_map(|version| self.rank_in(version, ancestors)));
+        }
+    }
+
+    /// The ancestors of `at` that changed anything within `spans`, ascending.
+    pub(crate) fn touchers(&self, spans: &[Range<u32>], at: u32) -> Vec<u32> {
+        let (ancestors, mut ranks) = (self.lineage.ancestors(at), Vec::new());
+        spans
+            .iter()
+            .for_each(|span| self.add_touchers(self.span(span.clone()), &ancestors, &mut ranks));
+        ranks.sort_unstable();
+        ranks.dedup();
+        ranks
+    }
+
     /// The first ancestor of `at` that has every change that was made within `span`.
     pub(crate) fn last_to_touch(&self, span: Line, at: u32, touches: &mut Vec<u32>) -> u32 {
         let ancestors = self.lineage.ancestors(at);
         touches.clear();
-        for run in self.runs_of(span) {
-            let versions = self.flat.table.iter(run.removers).chain([run.inserter]);
-            touches.extend(versions.filter_map(|version| self.rank_in(version, &ancestors)));
-        }
+        self.add_touchers(span, &ancestors, touches);
         let edges = self.links.edges_in(span).map(|edge| edge.1);
         touches.extend(edges.filter(|&rank| ancestors.contains(rank)));
         self.join(touches, at)
@@ -185,7 +214,7 @@ impl<'h> Tracer<'h> {
 
     /// The first ancestor of `at` that has all of `ranks` in its ancestry. Ranks run first parent
     /// first, so this is the merge that git would reach too.
-    fn join(&self, ranks: &[u32], at: u32) -> u32 {
+    pub(crate) fn join(&self, ranks: &[u32], at: u32) -> u32 {
         let within = self.lineage.ancestors(at);
         let newest = ranks.iter().copied().max().unwrap_or(at);
         let has_all = |&candidate: &u32| {

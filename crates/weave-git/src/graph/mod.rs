@@ -4,6 +4,7 @@ mod bloom;
 mod commit_graph;
 pub(crate) mod commits;
 pub(crate) mod grafts;
+mod later;
 mod lookahead;
 mod merge_base;
 pub(crate) mod range;

@@ -71,7 +71,21 @@ impl OldFile {
         self.blob.as_bytes()
     }
 
-    fn new(commit: ObjectId, path: &[u8], old: Option<Entry>, new: Option<Entry>) -> Option<Self> {
+    /// Whether the other side of its commit has no file at its path.
+    pub fn is_alone(&self) -> bool {
+        self.next.is_none()
+    }
+
+    pub(super) fn entry(&self) -> Entry {
+        Entry { kind: Kind::File, id: self.blob }
+    }
+
+    pub(super) fn new(
+        commit: ObjectId,
+        path: &[u8],
+        old: Option<Entry>,
+        new: Option<Entry>,
+    ) -> Option<Self> {
         let (blob, next) = (old.filter(|old| old.kind == Kind::File)?.id, new.map(|new| new.id));
         Some(Self { commit: CommitHash(commit), path: path.to_vec(), blob, next })
     }
@@ -79,8 +93,8 @@ impl OldFile {
 
 /// Reads many commits on one thread, and remembers what they share.
 pub struct CommitReader<'r> {
-    repository: &'r Repository,
-    commits: Commits,
+    pub(super) repository: &'r Repository,
+    pub(super) commits: Commits,
     textconv: Option<Textconv<'r>>,
     /// The blobs of the files that were last listed. A partial clone fetches them all at once.
     listed: Vec<ObjectId>,
@@ -212,7 +226,7 @@ impl CommitReader<'_> {
         Ok(())
     }
 
-    fn list(&mut self, files: Vec<OldFile>) -> Vec<OldFile> {
+    pub(super) fn list(&mut self, files: Vec<OldFile>) -> Vec<OldFile> {
         self.listed =
             files.iter().flat_map(|file| file.next.into_iter().chain([file.blob])).collect();
         files

@@ -4,6 +4,7 @@ mod boundaries;
 mod ignored;
 mod lookup;
 mod options;
+mod removed;
 mod scope;
 
 use std::collections::BTreeSet;
@@ -27,6 +28,7 @@ pub struct FileBlame<'p> {
     pub(crate) file: ProjectFile<'p>,
     pub(crate) policy: Policy,
     copies: Copies,
+    follows_copies: bool,
     boundaries: Boundaries,
     recoded: Recoded,
 }
@@ -53,10 +55,17 @@ impl<'p> FileBlame<'p> {
     /// The same answer, for another `project` of the same repository. The one that gave it can then
     /// be dropped, which closes all of git's files that it has read.
     pub fn moved_to(self, project: &Project) -> FileBlame<'_> {
-        let Self { file: ProjectFile { loaded, head }, policy, copies, boundaries, recoded } = self;
+        let Self {
+            file: ProjectFile { loaded, head },
+            policy,
+            copies,
+            follows_copies,
+            boundaries,
+            recoded,
+        } = self;
         let Loaded { project: _, path, origin, warnings } = loaded;
         let file = ProjectFile { loaded: Loaded { project, path, origin, warnings }, head };
-        FileBlame { file, policy, copies, boundaries, recoded }
+        FileBlame { file, policy, copies, follows_copies, boundaries, recoded }
     }
 }
 
@@ -126,8 +135,14 @@ fn blame_file<'p>(
     let copies = Copies::find(&file, &query, &mut warnings)?;
     file.loaded.warnings.extend(warnings);
     let boundaries = Boundaries::find(&file, scope, options.since, &query.policy)?;
-    let mut answer =
-        FileBlame { file, policy: query.policy, copies, boundaries, recoded: Recoded::new() };
+    let mut answer = FileBlame {
+        file,
+        policy: query.policy,
+        copies,
+        follows_copies: options.copies.is_some(),
+        boundaries,
+        recoded: Recoded::new(),
+    };
     if let Some(encoding) = &options.encoding {
         answer.recoded = lookup::recode(&answer, encoding)?;
     }

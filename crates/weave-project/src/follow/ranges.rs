@@ -7,7 +7,7 @@ use std::ops::Range;
 
 use bstr::ByteSlice;
 use rapidhash::RapidHashSet;
-use weave_engine::{LineChange, Reading, Step, Syntax, is_binary};
+use weave_engine::{LineChange, MOVED_LIKENESS, Reading, Step, Syntax, is_binary};
 use weave_git::{CommitReader, OldFile};
 use weave_tokenize::weight;
 
@@ -16,9 +16,8 @@ use super::sources::{SourceFinder, Subject};
 use super::{commit_of, may_restore, solid};
 use crate::Result;
 
-/// The least likeness of a definition that left the other file, and of one that is still there.
-/// Code that merely looks alike is common, so a copy must be close.
-const MOVED: f32 = 0.45;
+/// The least likeness of a definition that is still in the other file. Code that merely looks alike
+/// is common, so a copy must be close.
 const COPIED: f32 = 0.8;
 /// How much a move outranks a copy: a moved function is often adjusted, and its twins are not.
 const MOVE_BONUS: f32 = 0.2;
@@ -108,7 +107,8 @@ fn best(
     for file in files {
         let old = reader.text(&file)?;
         let found = (!is_binary(&old)).then(|| find(text, lines, &old)).flatten();
-        let Some((lines, likeness)) = found.filter(|found| found.1 > to_beat.max(MOVED)) else {
+        let Some((lines, likeness)) = found.filter(|found| found.1 > to_beat.max(MOVED_LIKENESS))
+        else {
             continue;
         };
         let still = reader.next_text(&file)?.and_then(|next| find(&old, &lines, &next));

@@ -29,6 +29,7 @@ pub(super) struct Code<'a> {
     text: &'a [u8],
     pub(super) tokens: Vec<Token>,
     pub(super) comments: Vec<(Range<usize>, u32)>,
+    directives: Vec<Range<usize>>,
     pub(super) macros: Vec<(&'a [u8], Range<usize>)>,
     /// For a bracket its partner, and for any other token itself.
     partners: Vec<usize>,
@@ -41,7 +42,7 @@ pub(super) struct Code<'a> {
 
 impl<'a> Code<'a> {
     pub(super) fn new(language: &'static Language, text: &'a [u8]) -> Self {
-        let Scanned { tokens, comments, macros } = scan(language, text);
+        let Scanned { tokens, comments, directives, macros } = scan(language, text);
         let (partners, around) = ((0..tokens.len()).collect(), Vec::new());
         let (shape, blocks, block_of) = (language.shape, Vec::new(), Vec::new());
         let mut code = Self {
@@ -50,6 +51,7 @@ impl<'a> Code<'a> {
             text,
             tokens,
             comments,
+            directives,
             macros,
             partners,
             around,
@@ -119,6 +121,33 @@ impl<'a> Code<'a> {
             self.tokens[block.first].line..self.tokens[last].last_line + 1
         };
         self.blocks.iter().map(lines).collect()
+    }
+
+    pub(super) fn brackets(&self) -> Vec<(usize, usize)> {
+        let pairs = self.partners.iter().enumerate().filter(|(at, partner)| at != *partner);
+        pairs
+            .map(|(at, &partner)| (self.tokens[at].bytes.start, self.tokens[partner].bytes.start))
+            .collect()
+    }
+
+    /// The stretches of lines that have a token or a directive. A string in three quotes that is a statement of its
+    /// own is documentation, and counts for none.
+    pub(super) fn lines(&self) -> Vec<Range<usize>> {
+        let mut all = Vec::<Range<usize>>::new();
+        for (at, token) in self.tokens.iter().enumerate() {
+            let text = &self.text[token.bytes.clone()];
+            let is_prose = token.indent.is_some()
+                && self.around[at].is_none()
+                && (text.ends_with(b"\"\"\"") || text.ends_with(b"'''"));
+            match all.last_mut().filter(|last| token.line <= last.end) {
+                _ if is_prose => {}
+                Some(last) => last.end = token.last_line + 1,
+                None => all.push(token.line..token.last_line + 1),
+            }
+        }
+        all.extend_from_slice(&self.directives);
+        all.sort_by_key(|lines| lines.start);
+        all
     }
 
     /// Braces outrank the other brackets, which cannot pair across one. If the braces do not add

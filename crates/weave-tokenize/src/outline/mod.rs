@@ -40,6 +40,10 @@ pub struct Outline<'a> {
     definitions: Vec<Definition<'a>>,
     /// The lines of each statement that starts a line, by their start.
     blocks: Vec<Range<usize>>,
+    /// The offset of each bracket that has a partner, ascending, with that of the partner.
+    brackets: Vec<(usize, usize)>,
+    /// The lines that have code, in stretches that ascend.
+    code_lines: Vec<Range<usize>>,
 }
 
 /// A named block of an [`Outline`].
@@ -72,7 +76,8 @@ pub enum DefinitionKind {
 impl<'a> Outline<'a> {
     pub(crate) fn new(language: &'static Language, text: &'a [u8]) -> Self {
         let code = Code::new(language, text);
-        let mut outline = Self { definitions: Vec::new(), blocks: code.block_lines() };
+        let (blocks, brackets, code_lines) = (code.block_lines(), code.brackets(), code.lines());
+        let mut outline = Self { definitions: Vec::new(), blocks, brackets, code_lines };
         // The definitions around the token: the position of each, its body's first token, and its last.
         let mut open: Vec<(usize, usize, usize)> = Vec::new();
         let (mut macros, mut at) = (code.macros.iter().peekable(), 0);
@@ -169,6 +174,17 @@ impl<'a> Outline<'a> {
     pub fn block_at(&self, line: usize) -> Option<Range<usize>> {
         let index = self.blocks.binary_search_by_key(&line, |block| block.start).ok()?;
         Some(self.blocks[index].clone())
+    }
+
+    /// The offset of the bracket that closes or opens the one at `offset`, if that is a bracket of code.
+    pub fn partner(&self, offset: usize) -> Option<usize> {
+        Some(self.brackets[self.brackets.binary_search_by_key(&offset, |it| it.0).ok()?].1)
+    }
+
+    /// Whether `line` has more than white space, comments and documentation strings.
+    pub fn has_code(&self, line: usize) -> bool {
+        let next = self.code_lines.partition_point(|lines| lines.end <= line);
+        self.code_lines.get(next).is_some_and(|lines| lines.contains(&line))
     }
 
     fn outwards<'o>(

@@ -47,6 +47,8 @@ pub(super) struct Scanned<'a> {
     pub(super) tokens: Vec<Token>,
     /// The lines and the indentation of each comment that starts a line.
     pub(super) comments: Vec<(Range<usize>, u32)>,
+    /// The lines of each directive to the preprocessor.
+    pub(super) directives: Vec<Range<usize>>,
     /// The name and the lines of each `#define`.
     pub(super) macros: Vec<(&'a [u8], Range<usize>)>,
 }
@@ -213,6 +215,7 @@ impl<'a> Scanner<'a> {
             };
             self.advance(len);
         }
+        self.found.directives.push(first_line..self.line + 1);
         if name == b"define" && !argument.is_empty() && self.line > first_line {
             let is_cut_off = self.rest().is_empty() && self.text.ends_with(b"\n");
             self.found.macros.push((argument, first_line..self.line + usize::from(!is_cut_off)));

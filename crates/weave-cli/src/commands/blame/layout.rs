@@ -21,6 +21,9 @@ pub(super) struct Layout {
     /// Show each token's own commit
     #[arg(long, conflicts_with_all = ["porcelain", "line_porcelain", "incremental"])]
     pub(super) tokens: bool,
+    /// Show deleted lines too, where they stood, with who wrote and who removed each
+    #[arg(long, conflicts_with_all = ["porcelain", "line_porcelain", "incremental", "html", "tokens", "reverse"])]
+    pub(super) removed: bool,
     /// Write git's format for programs
     #[arg(short, long)]
     porcelain: bool,

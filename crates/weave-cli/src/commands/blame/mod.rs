@@ -4,6 +4,7 @@ mod args;
 mod colors;
 mod layout;
 mod progress;
+mod removed;
 
 use std::path::Path;
 use std::process::ExitCode;
@@ -87,6 +88,14 @@ pub(crate) fn answer(args: &Args, app: &App, contents: Option<&[u8]>) -> Result<
         output::note_gaps(&file.gaps_with(blame.text()));
     }
 
+    if layout.removed {
+        return removed::print(
+            app,
+            (&answer, &blame),
+            ranges,
+            layout.format() == BlameFormat::Json,
+        );
+    }
     let (lookup, key) = (answer.lookup(), file.path());
     if layout.html {
         return output::page(app, |out| html::write(out, &blame, key, &lookup));
