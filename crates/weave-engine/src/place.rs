@@ -126,7 +126,10 @@ impl PlacedText {
             let chars = self.0.bytes[content.clone()].char_indices();
             chars.map(move |(at, ..)| content.start + at).chain([content.end])
         };
-        let too_short = || format!("line {first} ends with column {}", starts(first).count() - 1);
+        let too_short = || match starts(first).count() - 1 {
+            0 => format!("line {first} is empty"),
+            len => format!("line {first} ends with column {len}"),
+        };
         let start = starts(first).nth(column - 1).ok_or_else(too_short)?;
         let end = starts(last).nth(end_column).unwrap_or(self.content(last - 1).end);
         // Just after the last character, only the line itself can be meant.

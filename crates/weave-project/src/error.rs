@@ -46,6 +46,15 @@ pub enum Error {
         /// What is wrong with the revision.
         source: weave_store::Error,
     },
+    /// What was named as a fix has no change to look for.
+    #[error("cannot take '{fix}' for a fix: {reason}")]
+    #[non_exhaustive]
+    BadFix {
+        /// The commit or the range, as it was given.
+        fix: String,
+        /// What is wrong with it.
+        reason: String,
+    },
     /// A place is not in its revision, or its file cannot be followed.
     #[error("{reason}")]
     #[non_exhaustive]

@@ -1,5 +1,6 @@
 #![doc = include_str!("../README.md")]
 
+mod affected;
 mod at;
 mod blame;
 mod diff;
@@ -28,6 +29,7 @@ mod revisions;
 mod search;
 mod working;
 
+pub use affected::{Affected, AffectedOptions};
 pub use at::At;
 pub use blame::{BlameOptions, FileBlame};
 pub use diff::FileDiff;
@@ -49,6 +51,7 @@ pub use weave_engine::{
     Policy, Signature, Version,
 };
 pub use weave_engine::{CommitBuf, Ending, Located, Place, PlaceState, RemovedLine, Whereabouts};
+pub use weave_engine::{Exposure, FixState, Suspect, Verdict};
 pub use weave_git::{CommitHash, GitOptions, Progress};
 // The crates whose types the answers have, so that this one is the only dependency.
 pub use {weave_engine as engine, weave_git as git, weave_render as render, weave_store as store};

@@ -7,6 +7,7 @@ mod details;
 pub mod diff;
 pub mod dump;
 mod error;
+pub mod exposure;
 pub mod html;
 pub mod json;
 pub mod log;

@@ -1,5 +1,6 @@
 //! The command line: one module a command.
 
+mod affected;
 mod alignment;
 mod asl;
 pub(crate) mod blame;
@@ -74,6 +75,8 @@ enum Command {
     Log(log::Args),
     /// Find some text of one revision in another, or who removed it
     Where(locate::Args),
+    /// Say which releases have a fix, which need it, and where the flaw may have come from
+    Affected(affected::Args),
     /// Search all text that a file, or the whole repository, ever had
     Grep(grep::Args),
     /// Count the lines and tokens that survive of each author
@@ -164,6 +167,7 @@ impl Cli {
             Command::Diff(args) => diff::run(&args, &app()?),
             Command::Log(args) => log::run(&args, &app()?),
             Command::Where(args) => locate::run(&args, &app()?),
+            Command::Affected(args) => affected::run(&args, &app()?),
             Command::Grep(args) => grep::run(&args, &app()?),
             Command::Owners(args) => owners::run(&args, &app()?),
             Command::Resolve(args) => resolve::run(&args, &app()?),

@@ -28,6 +28,7 @@ mod lsp;
 mod merge;
 mod originals;
 mod owners;
+mod places;
 mod random;
 mod reading;
 mod resolve;

@@ -4,52 +4,22 @@
 //! As in every walk, the weave says which versions touched the text, and only their steps are read.
 
 mod forward;
+mod known;
+mod mark;
 mod removed;
 mod revive;
 
 use std::collections::BTreeMap;
 use std::ops::Range;
 
-use rapidhash::RapidHashMap;
-
+use self::known::Known;
+use self::mark::{Answer, Mark};
 pub use self::removed::RemovedLine;
-use crate::text::indent_len;
-use crate::trace::{Reach, Tracer, Woven};
-use crate::weave::excerpt::Excerpt;
-use crate::{Policy, Reading, Step, Version};
+use crate::trace::Tracer;
+use crate::{Policy, Version};
 
 /// Text that has come to this many equally good places is not looked for in more.
 const MAX_RIVALS: usize = 8;
-
-/// Some text, as positions in a weave.
-#[derive(Clone)]
-struct Mark {
-    span: Range<u32>,
-    /// Where a change can matter to it: its lines, and the head of its function.
-    watched: [Range<u32>; 2],
-}
-
-impl Mark {
-    /// The bytes `range` of the text that `reading` starts from, which is `excerpt`.
-    fn new(reading: Reading<'_>, excerpt: &Excerpt, range: &Range<usize>) -> Self {
-        let text = reading.here();
-        let watch = |lines: Range<usize>| {
-            let Range { start, mut end } = text.ranges(lines.clone());
-            // A block may grow after its last line, and any line before its first byte.
-            end += if lines.len() > 1 { indent_len(&text.bytes[end..]) + 1 } else { 0 };
-            let start = start.checked_sub(1).map_or(0, |feed| excerpt.position(feed).0 + 1);
-            let is_open = end > text.bytes.len()
-                || !text.bytes[..end].ends_with(b"\n") && end == text.bytes.len();
-            start..if is_open { u32::MAX } else { excerpt.position(end - 1).0 + 1 }
-        };
-        let lines = text.lines_of(range);
-        let head = reading.frame(range).map_or(lines.start, |own| own.name_line());
-        Self {
-            span: excerpt.positions(range.clone()),
-            watched: [watch(lines), watch(head..head + 1)],
-        }
-    }
-}
 
 /// One of the ranges, on its way. Its `rank` is in the lineage that it is passing through.
 #[derive(Clone)]
@@ -88,21 +58,12 @@ pub struct Loss<'h> {
     pub is_forward: bool,
 }
 
-/// A step, by its history and the numbers of the versions that it leads from and to, and a span.
-type Question = (usize, u32, u32, Range<u32>);
-
-/// What one step makes of a mark, each with whether its bytes changed.
-type Answer = Vec<(Mark, bool)>;
-
 /// Finds some ranges of one version in others. What it learns on the way to one serves the next.
 pub struct Locator<'h> {
     tracer: Tracer<'h>,
     starts: Vec<Traveller<'h>>,
     known: Known,
 }
-
-#[derive(Default)]
-struct Known(RapidHashMap<Question, Answer>);
 
 impl std::fmt::Debug for Locator<'_> {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
@@ -114,27 +75,34 @@ impl<'h> Locator<'h> {
     /// Starts from these bytes of `from`. A range that is empty, or not in the text, has no fate.
     pub fn new(from: Version<'h>, ranges: impl IntoIterator<Item = Range<usize>>) -> Self {
         let tracer = Tracer::new(from, &Policy::new());
-        let (rank, whole) = (tracer.top(), Whole::of(&tracer, tracer.top()));
-        let ranges = ranges.into_iter().enumerate();
-        let ranges = ranges.filter(|(_, it)| !it.is_empty() && it.end <= whole.excerpt.text.len());
-        let start = |(owner, range)| Traveller {
-            owner,
-            rank,
-            mark: whole.mark(&range),
-            changes: Vec::new(),
-        };
-        Self { starts: ranges.map(start).collect(), tracer, known: Known::default() }
+        let (rank, mut known) = (tracer.top(), Known::default());
+        let (len, mark) = (known.text(&tracer, rank).text.len(), known.marker(&tracer, rank));
+        let ranges =
+            ranges.into_iter().enumerate().filter(|(_, it)| !it.is_empty() && it.end <= len);
+        let start =
+            |(owner, range)| Traveller { owner, rank, mark: mark(&range), changes: Vec::new() };
+        Self { starts: ranges.map(start).collect(), tracer, known }
     }
 
-    /// The fates of the ranges on the way to `target`. With none, the way leads back until it ends.
-    pub fn locate(&mut self, target: Option<Version<'h>>) -> Vec<Fate<'h>> {
-        let goal = target.map(|target| Tracer::new(target, &Policy::new()));
-        let (shared, mut lost) = self.back(goal.as_ref());
-        let mut fates = Vec::new();
+    /// The fates of the `wanted` ranges on the way to `target`, which may be of another history. With
+    /// none, the way leads back until it ends.
+    pub fn locate(
+        &mut self,
+        target: Option<Version<'h>>,
+        wanted: impl Fn(usize) -> bool,
+    ) -> Vec<Fate<'h>> {
+        let own =
+            |target| self.tracer.rank_of(target).map_or(target, |rank| self.tracer.version(rank));
+        let goal = target.map(|target| Tracer::new(own(target), &Policy::new()));
+        let starts = self.starts.iter().filter(|traveller| wanted(traveller.owner));
+        let (shared, mut lost) = self.back(starts.cloned().collect(), goal.as_ref());
+        let (Self { tracer, known, .. }, mut fates) = (self, Vec::new());
         if let Some(goal) = &goal {
-            let mut waiting = handed_over(shared, &self.tracer, goal);
-            lost.retain(|fate| revive::revived(fate, goal).map(|it| waiting.push(it)).is_none());
-            fates = forward::forward(goal, waiting, &mut self.known);
+            let mut waiting = handed_over(shared, tracer, goal, known);
+            lost.retain(|fate| {
+                revive::revived(fate, tracer, goal, known).map(|it| waiting.push(it)).is_none()
+            });
+            fates = forward::forward(goal, waiting, known);
         }
         fates.extend(lost);
         fates.sort_by_key(|fate| fate.owner);
@@ -142,11 +110,15 @@ impl<'h> Locator<'h> {
     }
 
     /// Takes each range back to a version that `goal` has too, or to where it was written.
-    fn back(&mut self, goal: Option<&Tracer<'h>>) -> (Vec<Traveller<'h>>, Vec<Fate<'h>>) {
+    fn back(
+        &mut self,
+        mut next: Vec<Traveller<'h>>,
+        goal: Option<&Tracer<'h>>,
+    ) -> (Vec<Traveller<'h>>, Vec<Fate<'h>>) {
         let (tracer, mut pending) = (&self.tracer, BTreeMap::<u32, Vec<Traveller<'h>>>::new());
         let is_shared =
             |rank| goal.is_some_and(|goal| goal.rank_of(tracer.version(rank)).is_some());
-        let (mut shared, mut lost, mut next) = (Vec::new(), Vec::new(), self.starts.clone());
+        let (mut shared, mut lost) = (Vec::new(), Vec::new());
         loop {
             for mut traveller in next.drain(..) {
                 if !is_shared(traveller.rank) {
@@ -179,7 +151,7 @@ impl<'h> Locator<'h> {
                 }
             }
             let at = tracer.version(rank);
-            lost.extend(fates(tracer, rank, stuck, |_| {
+            lost.extend(fates(tracer, rank, stuck, &mut self.known, |_| {
                 Some(Loss { at, by: at, is_forward: false })
             }));
         }
@@ -221,67 +193,16 @@ fn authors<'h>(
     ranks.into_iter().map(|rank| tracer.version(rank)).collect()
 }
 
-impl Known {
-    /// What the step from `parent` to `child`, read in one direction, makes of each of `group`.
-    fn step(
-        &mut self,
-        tracer: &Tracer<'_>,
-        (parent, child): (u32, u32),
-        is_forward: bool,
-        group: &[Traveller<'_>],
-    ) -> Vec<Answer> {
-        let [old, new] = [parent, child].map(|rank| tracer.version(rank).number);
-        let (from, to) = if is_forward { (old, new) } else { (new, old) };
-        let (history, mut woven) = (std::ptr::from_ref(tracer.head.history).addr(), None::<Woven>);
-        let mut answer = |span: &Range<u32>| -> Answer {
-            let read =
-                || tracer.with_sweep(|it| tracer.step(it, Some(parent), child, Reach::Whole));
-            let Woven { step, old, new } = &*woven.get_or_insert_with(read);
-            let (reading, here, there) =
-                if is_forward { (step.forward(), old, new) } else { (step.back(), new, old) };
-            let range = here.offset(span.start)..here.offset(span.end);
-            let found = if range.is_empty() { Vec::new() } else { reading.locate(range.clone()) };
-            let marked = found.into_iter().filter(|found| !found.is_empty()).map(|found| {
-                let is_changed = here.text[range.clone()] != there.text[found.clone()];
-                (Mark::new(reading.reversed(), there, &found), is_changed)
-            });
-            marked.collect()
-        };
-        let spans = group.iter().map(|traveller| &traveller.mark.span);
-        let known = spans.map(|span| {
-            self.0.entry((history, from, to, span.clone())).or_insert_with(|| answer(span)).clone()
-        });
-        known.collect()
-    }
-}
-
-/// All the text of one version.
-struct Whole {
-    excerpt: Excerpt,
-    step: Step,
-}
-
-impl Whole {
-    fn of(tracer: &Tracer<'_>, rank: u32) -> Self {
-        let excerpt = tracer.whole(rank);
-        Self { step: Step::between(Vec::new(), excerpt.text.clone(), tracer.syntax(rank)), excerpt }
-    }
-
-    fn mark(&self, range: &Range<usize>) -> Mark {
-        Mark::new(self.step.back(), &self.excerpt, range)
-    }
-}
-
 /// Ends the way of a `group` that stands at `rank`.
 fn fates<'h>(
     tracer: &Tracer<'h>,
     rank: u32,
     group: Vec<Traveller<'h>>,
+    known: &mut Known,
     loss: impl Fn(&Mark) -> Option<Loss<'h>>,
 ) -> Vec<Fate<'h>> {
-    let mut excerpt = None;
     let fates = group.into_iter().map(|Traveller { owner, mark, changes, .. }| {
-        let excerpt = excerpt.get_or_insert_with(|| tracer.whole(rank));
+        let excerpt = known.text(tracer, rank);
         let range = excerpt.offset(mark.span.start)..excerpt.offset(mark.span.end);
         Fate { owner, version: tracer.version(rank), range, changes, loss: loss(&mark) }
     });
@@ -293,14 +214,16 @@ fn handed_over<'h>(
     mut shared: Vec<Traveller<'h>>,
     tracer: &Tracer<'h>,
     goal: &Tracer<'h>,
+    known: &mut Known,
 ) -> Vec<Traveller<'h>> {
     for group in shared.chunk_by_mut(|a, b| a.rank == b.rank) {
         let Some(rank) = goal.rank_of(tracer.version(group[0].rank)) else { continue };
         let is_foreign = !std::ptr::eq(tracer.head.history, goal.head.history);
-        let texts = is_foreign.then(|| (tracer.whole(group[0].rank), Whole::of(goal, rank)));
+        let texts =
+            is_foreign.then(|| (known.text(tracer, group[0].rank), known.marker(goal, rank)));
         for Traveller { rank: own, mark, .. } in group {
             if let Some((here, there)) = &texts {
-                *mark = there.mark(&(here.offset(mark.span.start)..here.offset(mark.span.end)));
+                *mark = there(&(here.offset(mark.span.start)..here.offset(mark.span.end)));
             }
             *own = rank;
         }

@@ -49,6 +49,21 @@ impl<'s> Reading<'s> {
         }
     }
 
+    /// What [`Reading::locate`] finds within a line that kept its place, unless that takes an outline.
+    pub(crate) fn locate_in_place(self, range: Range<usize>) -> Option<Range<usize>> {
+        let range = self.here().trimmed(range);
+        let lines = Some(self.here().lines_of(&range)).filter(|lines| lines.len() == 1)?;
+        let sources = self.sources(lines.start);
+        (!sources.is_empty() && sources.iter().all(|source| !source.is_moved)).then_some(())?;
+        let is_bracketed = b"([{".contains(&self.here().bytes[range.start]);
+        self.in_line(&range).filter(|found| !found.is_empty() && !is_bracketed)
+    }
+
+    /// The bytes of the function that `range` is in, or of the definition that it is.
+    pub fn surroundings(self, range: Range<usize>) -> Option<Range<usize>> {
+        self.frame(&self.here().trimmed(range)).map(|own| self.here().ranges(own.lines()))
+    }
+
     /// Like [`Reading::locate`], where the two texts need have nothing else in common. The function
     /// or the block around `range` must be there too, and the number, up to 1, says how surely it is.
     pub fn search(self, range: Range<usize>) -> Option<(Range<usize>, f32)> {
@@ -159,7 +174,10 @@ impl<'s> Reading<'s> {
     fn by_lines(self, range: &Range<usize>) -> Option<Range<usize>> {
         let (here, there, lines) = (self.here(), self.there(), self.here().lines_of(range));
         if lines.len() == 1 {
-            return self.in_line(range);
+            let found = self.in_line(range)?;
+            let is_bracketed = self.outline().partner(range.start) == Some(range.end - 1);
+            let end = is_bracketed.then(|| self.end_of_block(range, found.start)).flatten();
+            return Some(found.start..end.unwrap_or(found.end));
         }
         // Lines that went different ways are where most of them are.
         let sources = lines.clone().map(|line| (weight(here.line(line)), self.line_sources(line)));

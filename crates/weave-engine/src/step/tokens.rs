@@ -13,14 +13,16 @@ use crate::text::has_word;
 struct Tokens {
     ranges: Vec<Range<usize>>,
     listed: Text,
+    is_code: Vec<bool>,
 }
 
 impl Tokens {
     fn of(side: Reading<'_>, range: Range<usize>) -> Self {
         let tokens = side.solids_in(range).filter(|solid| solid.role != Role::SpaceInString);
-        let ranges: Vec<_> = tokens.map(|solid| solid.range.clone()).collect();
+        let (ranges, is_code): (Vec<_>, _) =
+            tokens.map(|it| (it.range.clone(), it.is_code())).unzip();
         let bytes = ranges.iter().flat_map(|it| side.here().bytes[it.clone()].iter().chain(b"\n"));
-        Self { listed: Text::new(bytes.copied().collect()), ranges }
+        Self { listed: Text::new(bytes.copied().collect()), ranges, is_code }
     }
 
     fn spelling(&self, tokens: Range<usize>) -> &[u8] {
@@ -81,7 +83,11 @@ fn carry(here: &Tokens, there: &Tokens, own: Range<usize>) -> Option<Range<usize
                 && there.spelling(found.clone()) == here.spelling(own.clone())
         };
         let mut others = gaps.iter().flat_map(|gap| gap.1.clone()).map(|at| at..at + own.len());
-        return others.find(is_equal).or_else(|| replacement((here, there), &own, gap));
+        // Code takes the place of no comment, nor a comment that of code.
+        let is_alike = |found: &Range<usize>| there.is_code[found.start] == here.is_code[own.start];
+        return others
+            .find(is_equal)
+            .or_else(|| replacement((here, there), &own, gap).filter(is_alike));
     }
     let start = gap_at(own.start).map_or(kept(own.start), |gap| match gap.0.start == own.start {
         true => gap.1.start,

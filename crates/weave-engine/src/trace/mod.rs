@@ -178,6 +178,7 @@ impl<'h> Tracer<'h> {
         let (ancestors, mut ranks) = (self.lineage.ancestors(at), Vec::new());
         spans
             .iter()
+            .filter(|span| !span.is_empty())
             .for_each(|span| self.add_touchers(self.span(span.clone()), &ancestors, &mut ranks));
         ranks.sort_unstable();
         ranks.dedup();

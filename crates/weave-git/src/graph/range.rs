@@ -95,6 +95,24 @@ impl Repository {
         Ok(painter.members)
     }
 
+    /// For each of `tips`, whether it is `commit` or descends from it.
+    #[doc(hidden)]
+    pub fn descendants_among(&self, commit: CommitHash, tips: &[CommitHash]) -> Result<Vec<bool>> {
+        let mut children = RapidHashMap::<_, Vec<_>>::default();
+        for (id, member) in self.range(tips, &[commit])? {
+            member
+                .parents
+                .into_iter()
+                .for_each(|parent| children.entry(parent).or_default().push(id));
+        }
+        let (mut pending, mut reached) = (vec![commit.0], rapidhash::RapidHashSet::default());
+        while let Some(id) = pending.pop() {
+            reached.insert(id);
+            pending.extend(children.remove(&id).into_iter().flatten());
+        }
+        Ok(tips.iter().map(|tip| reached.contains(&tip.0)).collect())
+    }
+
     /// Like [`Repository::with_first_parents`], where time runs backwards from `ends` to `start`:
     /// the parents of each commit between them are its children, the oldest first. So a blame at
     /// `start` names the last commit that had each line.

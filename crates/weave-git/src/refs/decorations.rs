@@ -65,6 +65,17 @@ impl Repository {
         Ok(tips.collect())
     }
 
+    /// The refs whose names start with `prefix` and that lead to a commit, each with the rest of its name.
+    #[doc(hidden)]
+    pub fn refs_under(&self, prefix: &[u8]) -> Result<Vec<(Vec<u8>, CommitHash)>> {
+        let mut reader = Reader::new(&self.objects);
+        let found = self.ref_names()?.into_iter().filter_map(|name| {
+            let short = name.strip_prefix(prefix)?.to_vec();
+            Some((short, Self::peel_object(&mut reader, self.follow(&name).ok()??, &name).ok()?))
+        });
+        Ok(found.collect())
+    }
+
     fn ref_names(&self) -> Result<BTreeSet<Vec<u8>>> {
         if self.has_reftable {
             let refs = reftable::read(self.git.common_dir(), self.git.object_hash(), b"refs/")?;

@@ -4,7 +4,7 @@ use rapidhash::RapidHashMap;
 use weave_engine::{CommitBuf, CommitId, Version};
 use weave_git::{CommitHash, OldFile};
 
-use super::journey::Journey;
+use super::journey::{Journey, NOWHERE};
 use crate::Result;
 use crate::file::Loaded;
 
@@ -84,6 +84,7 @@ impl<'p> Journey<'p, '_, '_> {
             .extend(roots(start).map(|it| (it.commit().hash.to_vec(), it.commit().path.to_vec())));
         let born = roots(start).map(|root| root.commit().committer.seconds).min().unwrap_or(0);
         let mut files = vec![loaded];
+        wanted.pop_if(|it| *it == NOWHERE).into_iter().for_each(|it| goals.add(it, None, None));
         let mut settle = |wanted: &mut Vec<usize>, files: &[Loaded<'_>], first: usize| {
             wanted.retain(|&target| {
                 let version = goals.related(files, files.len() - 1, first + target);
@@ -122,6 +123,18 @@ impl<'p> Journey<'p, '_, '_> {
         Ok((files, goals.all))
     }
 
+    /// The targets that have in their past the version that `commit` has at `path`.
+    pub(crate) fn descendants(&mut self, commit: CommitHash, path: &[u8]) -> Result<Vec<usize>> {
+        let loaded = self.load_from(commit, path)?;
+        let (files, goals) = self.goals(loaded, Vec::from_iter(0..self.targets.len()))?;
+        let start = files[0].version(0)?.id();
+        let descends = |goal: &Goal| {
+            let version = goal.version.and_then(|(file, id)| files[file].history().get(id));
+            version.is_some_and(|version| version.ancestry().any(|each| each.id() == start))
+        };
+        Ok(goals.into_iter().filter(descends).flat_map(|goal| goal.targets).collect())
+    }
+
     /// Settles the `wanted` targets whose past deleted the file from the path of `files[file]`, in
     /// which the targets' versions start at `first`.
     fn find_deletions(
@@ -141,7 +154,12 @@ impl<'p> Journey<'p, '_, '_> {
             root.and_then(|it| CommitHash::from_bytes(it.commit().hash))
                 .unwrap_or(self.targets[target])
         });
-        let deletions = reader.deletions(&path, &Vec::from_iter(starts), since)?;
+        let starts = Vec::from_iter(starts.map(|start| (path.clone(), start)));
+        let open = starts.iter().filter(|start| !self.deletions.contains_key(start));
+        let open = Vec::from_iter(open.map(|start| start.1));
+        let found = reader.deletions(&path, &open, since)?;
+        self.deletions.extend(open.into_iter().map(|start| (path.clone(), start)).zip(found));
+        let deletions = Vec::from_iter(starts.iter().map(|start| self.deletions[start].clone()));
         let mut holders = Vec::from_iter(deletions.iter().flatten().map(|it| it.0.commit()));
         holders.sort_unstable();
         holders.dedup();

@@ -13,6 +13,9 @@ use super::goals::Goal;
 use crate::file::Loaded;
 use crate::{Error, Project, Result, Warning};
 
+/// The target of a traveller that goes back until it comes to where it was written.
+pub(crate) const NOWHERE: usize = usize::MAX;
+
 /// Some bytes of a text, on their way.
 #[derive(Clone)]
 pub(crate) struct Traveller {
@@ -22,11 +25,13 @@ pub(crate) struct Traveller {
     pub(crate) targets: Vec<usize>,
     /// The commits that have changed it so far.
     pub(crate) commits: Vec<CommitBuf>,
+    /// Whether its way has led forward, and so to something that is not in the past of its start.
+    pub(crate) has_turned: bool,
 }
 
 impl Traveller {
     pub(crate) fn new(owner: usize, range: Range<usize>, targets: Vec<usize>) -> Self {
-        Self { owner, range, targets, commits: Vec::new() }
+        Self { owner, range, targets, commits: Vec::new(), has_turned: false }
     }
 }
 
@@ -61,6 +66,9 @@ pub(super) struct Stranded {
     pub(super) travellers: Vec<Traveller>,
 }
 
+/// A file as it last was, and the commit that deleted it.
+type Deletion = (OldFile, CommitHash);
+
 /// The commit of a step, whether it is taken forward, and the file's path on its far side.
 type Border = (Vec<u8>, bool, Vec<u8>);
 
@@ -73,6 +81,8 @@ pub(crate) struct Journey<'p, 'a, 'r> {
     legs: BTreeMap<(CommitHash, Vec<u8>), Vec<Traveller>>,
     /// Each owner and target with the files that it has entered, so that no way is a circle.
     entered: RapidHashSet<(usize, usize, CommitHash, Vec<u8>, usize)>,
+    /// Finding a deletion takes a walk through many commits, so none is looked for twice.
+    pub(super) deletions: BTreeMap<(Vec<u8>, CommitHash), Option<Deletion>>,
     pub(crate) arrivals: Vec<Arrival>,
     pub(crate) warnings: Vec<Warning>,
 }
@@ -83,8 +93,8 @@ impl<'p, 'a, 'r> Journey<'p, 'a, 'r> {
         reader: Option<&'a mut CommitReader<'r>>,
         targets: Vec<CommitHash>,
     ) -> Self {
-        let (legs, entered, arrivals, warnings) = Default::default();
-        Self { project, reader, targets, legs, entered, arrivals, warnings }
+        let (legs, entered, deletions, arrivals, warnings) = Default::default();
+        Self { project, reader, targets, legs, entered, deletions, arrivals, warnings }
     }
 
     /// Has `traveller` set out from a file of `commit`.
@@ -101,12 +111,16 @@ impl<'p, 'a, 'r> Journey<'p, 'a, 'r> {
     /// Takes every traveller as far as it goes.
     pub(crate) fn run(&mut self) -> Result<()> {
         while let Some(((commit, path), travellers)) = self.legs.pop_first() {
-            // All the targets, since the store remembers the last ones that it was asked about.
-            let commits = Vec::from_iter([commit].into_iter().chain(self.targets.iter().copied()));
-            let loaded = self.load(&path, &commits)?;
+            let loaded = self.load_from(commit, &path)?;
             self.follow(loaded, travellers)?;
         }
         Ok(())
+    }
+
+    /// Loads a history at `commit`, and then at each target. The store remembers the commits that it
+    /// was last asked about, so none is left out.
+    pub(super) fn load_from(&mut self, commit: CommitHash, path: &[u8]) -> Result<Loaded<'p>> {
+        self.load(path, &[&[commit], &self.targets[..]].concat())
     }
 
     pub(super) fn load(&mut self, path: &[u8], commits: &[CommitHash]) -> Result<Loaded<'p>> {
@@ -134,17 +148,26 @@ impl<'p, 'a, 'r> Journey<'p, 'a, 'r> {
         let (files, goals) = self.goals(loaded, wanted)?;
         let ranges = travellers.iter().map(|traveller| traveller.range.clone());
         let mut locator = Locator::new(files[0].version(0)?, ranges);
+        let past = RapidHashSet::from_iter(files[0].version(0)?.ancestry().map(|it| it.id()));
         let mut stranded = BTreeMap::<Border, (Stranded, Option<OldFile>)>::new();
         for Goal { version, deletion, targets } in goals {
             let (file, mut text) = (&files[version.map_or(0, |it| it.0)], None);
             let target = version.and_then(|(_, id)| file.history().get(id));
-            for Fate { owner, version, range, changes, loss, .. } in locator.locate(target) {
+            let is_bound = |owner: usize| {
+                targets.iter().any(|target| travellers[owner].targets.binary_search(target).is_ok())
+            };
+            for Fate { owner, version, range, changes, loss, .. } in
+                locator.locate(target, is_bound)
+            {
                 let mut traveller = Traveller { range, ..travellers[owner].clone() };
                 traveller.targets.retain(|target| targets.binary_search(target).is_ok());
                 traveller.commits.extend(changes.into_iter().map(|it| it.commit().into()));
+                traveller.has_turned |= loss.map_or_else(
+                    || deletion.is_some() || !past.contains(&version.id()),
+                    |loss| loss.is_forward,
+                );
                 let placed = || Arc::new(PlacedText::new(version.text()));
                 let (border, path, commit) = match (loss, &deletion) {
-                    _ if traveller.targets.is_empty() => continue,
                     (None, None) => {
                         let text = text.get_or_insert_with(placed);
                         self.arrivals.push(Arrival::new(traveller, &file.path, text));
