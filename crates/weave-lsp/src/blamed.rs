@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use bstr::ByteSlice;
 use self_cell::self_cell;
-use weave_engine::{Blame, BlameLine, Version};
+use weave_engine::{Blame, BlameLine, Policy, RemovedLine, Version};
 use weave_git::CommitHash;
 use weave_project::{At, FileBlame, Project, Result};
 use weave_render::Lookup;
@@ -122,6 +122,12 @@ impl Blamed {
             .borrow_dependent()
             .blame
             .line(self.filtered.as_ref().map_or(Some(index), blamed)?)
+    }
+
+    /// The deleted lines that stood next to a blamed one. It reads no other file, and so no pack.
+    pub(crate) fn removed_beside(&self, index: usize) -> Vec<RemovedLine<'_>> {
+        let version = self.answer.borrow_dependent().blame.version();
+        version.removed_lines(std::slice::from_ref(&(index..index + 1)), &Policy::new())
     }
 
     /// The version, unless it is the buffer's own.

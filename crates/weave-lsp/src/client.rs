@@ -16,6 +16,8 @@ pub(crate) struct Client {
     pub(crate) report_command: Option<String>,
     /// Whether reports reach it as code actions, whose result it is asked to open.
     pub(crate) gets_actions: bool,
+    /// Whether it says that it will. Helix does so without saying it.
+    pub(crate) opens_files: bool,
 }
 
 impl Client {
@@ -40,8 +42,8 @@ impl Client {
             gets_hints,
             displays_hints: can["textDocument"]["inlayHint"].is_object(),
             refreshes_hints: gets_hints && can["workspace"]["inlayHint"]["refreshSupport"] == true,
-            gets_actions: report_command.is_none()
-                && can["window"]["showDocument"]["support"] == true,
+            gets_actions: report_command.is_none() && can["textDocument"]["codeAction"].is_object(),
+            opens_files: can["window"]["showDocument"]["support"] == true,
             report_command,
         }
     }

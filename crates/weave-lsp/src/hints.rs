@@ -4,7 +4,7 @@ use serde_json::{Value, json};
 use weave_engine::Version;
 
 use crate::document::{Line, View};
-use crate::hover::{UNCOMMITTED, date, summary};
+use crate::hover::{UNCOMMITTED, age, summary};
 use crate::markup::{cut_to, one_line};
 use crate::protocol::{Position, Range};
 use crate::report::Kind;
@@ -56,7 +56,7 @@ impl<'d> View<'d> {
         match version.map(|version| self.author(version)) {
             None => UNCOMMITTED.into(),
             Some(author) if author.seconds == 0 => one_line(author.name),
-            Some(author) => format!("{}, {}", one_line(author.name), date(&author, "relative")),
+            Some(author) => format!("{}, {}", one_line(author.name), age(&author)),
         }
     }
 

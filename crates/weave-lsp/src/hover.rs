@@ -10,10 +10,13 @@ use crate::change::marked;
 use crate::document::{Line, View};
 use crate::markup::{Markup, one_line};
 use crate::protocol::{self, Position};
+use crate::removed::Deletion;
 use crate::report::Kind;
 
 /// How many changes of a line a hover shows.
 const MAX_CHANGES: usize = 5;
+/// How many deleted lines it shows. They are beside its subject, and must not crowd that out.
+const MAX_DELETED: usize = 3;
 pub(crate) const UNCOMMITTED: &str = "Not committed yet";
 
 /// A line's text, and the commit that made it so, if one has.
@@ -46,7 +49,7 @@ impl<'d> Card<'_, 'd> {
         }
         self.described.push(version);
         if author.seconds != 0 {
-            text.words(&format!(", {} ({})", date(&author, "relative"), date(&author, "short")));
+            text.words(&format!(", {} ({})", age(&author), date(&author, "short")));
         }
         if !commit.path.is_empty() && !self.paths.contains(&commit.path) {
             self.paths.push(commit.path);
@@ -86,6 +89,24 @@ impl<'d> Card<'_, 'd> {
             self.text.words("and more before that");
         }
     }
+
+    /// The start of a deletion next to the line at `position`, and the way to the rest.
+    fn deletion(&mut self, deletion: &Deletion<'d>, position: Position) {
+        let role = if deletion.is_above { "Deleted above" } else { "Deleted below" };
+        self.text.rule();
+        self.text.paragraph();
+        self.commit(role, deletion.remover);
+        let shown = deletion.lines.iter().take(MAX_DELETED);
+        self.text.deleted(shown.map(|line| one_line(line.text().trim_ascii())));
+        let more = deletion.others + deletion.lines.len().saturating_sub(MAX_DELETED);
+        if more > 0 {
+            let words =
+                format!("and {more} more deleted {}", if more == 1 { "line" } else { "lines" });
+            let range = protocol::Range { start: position, end: position };
+            self.text.paragraph();
+            self.text.link(Kind::Removed { range }, |text| text.words(&words));
+        }
+    }
 }
 
 impl<'d> View<'d> {
@@ -109,6 +130,9 @@ impl<'d> View<'d> {
         }
         if forms.len() > 1 {
             card.changes(&forms, last);
+        }
+        if let Some(deletion) = self.latest_deletion(&line) {
+            card.deletion(&deletion, position);
         }
         let [start, end] = [token.start, token.end].map(|offset| self.buffer.position(offset));
         Some(json!({ "contents": card.text.finish(), "range": protocol::Range { start, end } }))
@@ -156,7 +180,10 @@ impl<'d> View<'d> {
         self.blamed.committed(span.version())
     }
 
-    pub(crate) fn author(&self, version: Version<'d>) -> Signature<'d> {
+    pub(crate) fn author<'v>(&self, version: Version<'v>) -> Signature<'v>
+    where
+        'd: 'v,
+    {
         let mut author = version.commit().author;
         (author.name, author.email) = self.blamed.lookup().person(author.name, author.email);
         author
@@ -165,6 +192,12 @@ impl<'d> View<'d> {
 
 pub(crate) fn summary(version: Version<'_>) -> String {
     one_line(version.commit().message.split(|&byte| byte == b'\n').next().unwrap_or_default())
+}
+
+/// Git's relative date in its largest unit, so `3 years ago` without the months.
+pub(crate) fn age(signature: &Signature<'_>) -> String {
+    let whole = date(signature, "relative");
+    whole.split_once(", ").map_or(whole.clone(), |(years, _)| format!("{years} ago"))
 }
 
 pub(crate) fn date(signature: &Signature<'_>, format: &str) -> String {

@@ -122,6 +122,15 @@ impl<'c> Markup<'c> {
         };
     }
 
+    /// Whole lines that were deleted, below the text so far.
+    pub(crate) fn deleted(&mut self, lines: impl Iterator<Item = String>) {
+        if self.client.dialect != Dialect::Markdown {
+            return lines.for_each(|line| self.change(&[(Fate::Removed, line)]));
+        }
+        let code = String::from_iter(lines.map(|line| format!("- {line}\n")));
+        self.text += &format!("\n{0}diff\n{code}{0}", fence(&code, 3));
+    }
+
     pub(crate) fn line_break(&mut self) {
         self.mark("  ");
         self.text.push('\n');

@@ -31,6 +31,8 @@ pub(crate) struct Question {
 pub(crate) enum Kind {
     /// The commits that changed some lines.
     History { range: Range },
+    /// The lines that were deleted within or next to some others.
+    Removed { range: Range },
     /// A commit's message, and what it did to the file, which then had `path`.
     Commit { commit: String, path: Option<String> },
     /// The page of `weave blame --html`.
@@ -52,6 +54,8 @@ pub(crate) enum Failure {
     Io(#[from] io::Error),
     #[error("{0}")]
     Nothing(&'static str),
+    #[error("that text is gone: {0}")]
+    Gone(String),
 }
 
 /// Editors also ask whenever the cursor rests, and would then mark every line as having a fix.
@@ -66,6 +70,7 @@ impl View<'_> {
         let commit = line.and_then(|line| self.last_change(&line)).map(Kind::commit);
         let kinds = [
             ("History of these lines", Some(Kind::History { range })),
+            ("Lines that were deleted here", Some(Kind::Removed { range })),
             ("The commit that last changed this line", commit),
             ("Blame page of this file", Some(Kind::Page)),
         ];
@@ -87,6 +92,9 @@ impl View<'_> {
                 let ranges = [(&*format!("{first},{last}"), path.to_owned())];
                 let log = project.log_lines(&ranges, &[], &server.log.clone().patches(true))?;
                 (format!("{file} {first}-{last}.diff"), printed(&log)?)
+            }
+            Kind::Removed { range } => {
+                (format!("{file} deleted.diff"), self.removed_report(server, &project, *range)?)
             }
             Kind::Commit { commit, path: then } => {
                 let top = project.repository().and_then(|git| git.work_tree());
@@ -114,7 +122,7 @@ impl View<'_> {
     }
 
     /// The indexes of the lines in `range`. One that it only reaches the start of is not among them.
-    fn lines_in(&self, range: Range) -> std::ops::RangeInclusive<usize> {
+    pub(crate) fn lines_in(&self, range: Range) -> std::ops::RangeInclusive<usize> {
         let [start, end] = [range.start, range.end].map(|position| self.buffer.offset(position));
         self.line_index(start)..=self.line_index(end.saturating_sub(1).max(start))
     }

@@ -10,6 +10,7 @@ use serde_json::{Value, json};
 use crate::client::Client;
 use crate::document::{Document, View};
 use crate::markup::Markup;
+use crate::places::Whither;
 use crate::protocol::{Params, file_path};
 use crate::report::{self, Question, Report, Shelf};
 use crate::transport::{Incoming, Transport};
@@ -17,8 +18,9 @@ use crate::{Error, Server};
 
 /// After this long without a message, blames catch up with edits and commits.
 const PAUSE: Duration = Duration::from_millis(500);
-/// The protocol's number for a message that is a warning.
+/// The protocol's numbers for two kinds of message.
 const WARNING: u8 = 2;
+const INFORMATION: u8 = 3;
 
 type Refusal = (ErrorCode, String);
 
@@ -130,6 +132,10 @@ impl Session<'_> {
                 let position = required(position, "position")?;
                 self.with_view(&named.uri, |view| view.note(position))
             }
+            "weave/where" => {
+                let answer = parse::<Whither>(params)?.answer(self.server, &self.documents);
+                Some(answer.map_err(|error| (ErrorCode::RequestFailed, error.to_string()))?)
+            }
             "weave/report" => Some(json!(self.report(parse(params)?)?)),
             "workspace/executeCommand" if params["command"] == report::COMMAND => {
                 let question = params.pointer_mut("/arguments/0").map(Value::take);
@@ -137,6 +143,12 @@ impl Session<'_> {
                 let shown = self.shelf.put(&report).map_err(|error| {
                     (ErrorCode::RequestFailed, format!("cannot save {}: {error}", report.name))
                 })?;
+                if !client.opens_files {
+                    let message =
+                        format!("weave wrote {}", shown["uri"].as_str().unwrap_or_default());
+                    let params = json!({ "type": INFORMATION, "message": message });
+                    self.transport.send(Notification::new("window/showMessage".into(), params));
+                }
                 self.request("window/showDocument", shown);
                 None
             }
