@@ -14,6 +14,7 @@ mod product;
 mod python;
 mod scale;
 mod timing;
+mod vscode;
 mod whole;
 
 use std::path::Path;
@@ -29,10 +30,10 @@ enum Task {
     Bench(bench::Args),
     /// Drive the pages of `weave blame --html` and `weave owners --html` in Chromium and Firefox
     Browser(browser::Args),
-    /// Run tig, vim-fugitive and GitPython through the stand-in for git
+    /// Run real editors and other clients against the stand-in for git and the language server
     Clients(product::Product),
-    /// Build an archive with the binary, manual pages and shell completions
-    Dist(product::Product),
+    /// Pack an archive, a wheel and the extension for VS Code
+    Dist(dist::Args),
     /// Fuzz every parser under a memory cap; needs a C++ compiler
     Fuzz(fuzz::Args),
     /// Check the files in testdata/ against what the code writes and reads today
@@ -43,6 +44,8 @@ enum Task {
     Merges(merges::Args),
     /// Time the weave command on generated histories of extreme shapes
     Scale(scale::Args),
+    /// Install the extension in VS Code and use it; needs code-server and Chromium
+    Vscode(vscode::Args),
 }
 
 fn main() -> Result<()> {
@@ -50,12 +53,13 @@ fn main() -> Result<()> {
         Task::Bench(args) => bench::run(&args),
         Task::Browser(args) => browser::run(&args),
         Task::Clients(product) => clients::run(&product),
-        Task::Dist(product) => dist::run(&product),
+        Task::Dist(args) => dist::run(&args),
         Task::Fuzz(args) => fuzz::run(&args),
         Task::Golden(args) => golden::run(&args),
         Task::Interop(args) => interop::run(&args),
         Task::Merges(args) => merges::run(&args),
         Task::Scale(args) => scale::run(&args),
+        Task::Vscode(args) => vscode::run(&args),
     }
 }
 

@@ -1,8 +1,10 @@
-//! `cargo xtask clients`: real readers of `git blame`, run through the links of `weave shim`.
+//! `cargo xtask clients`: real readers of `git blame`, run through `weave shim`.
 //!
 //! Each is asked about a call that one author wrote and another re-wrapped, with white space ignored.
 //! Git credits the second and `weave` the first, so what a client shows proves who answered.
-//! Neovim asks `weave lsp` about the same file.
+//! Neovim, Eglot and Helix ask `weave lsp` about the same file.
+
+mod helix;
 
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
@@ -27,7 +29,11 @@ pub(crate) fn run(product: &Product) -> Result<()> {
     let stage = Stage::new(&product.binary()?)?;
     stage.check("tig", tig)?;
     stage.check("vim-fugitive", fugitive)?;
+    stage.check("Emacs's vc-annotate", |stage| emacs(stage, "weave-vc-annotate"))?;
+    stage.check("Magit", |stage| emacs(stage, "weave-magit"))?;
     neovim(&stage)?;
+    eglot(&stage)?;
+    helix::check(&stage)?;
     stage.check("GitPython", |stage| {
         stdout(stage.command(&python).arg("-I").arg(source("gitpython.py")).arg(FILE))
     })
@@ -54,6 +60,21 @@ fn fugitive(stage: &Stage) -> Result<Vec<u8>> {
     fs::write(stage.path("script.vim"), script)?;
     stdout(stage.command("vim").args("-es -N -u NORC -i NONE -S ../script.vim".split(' ')))?;
     stage.take("screen")
+}
+
+/// What a function of `emacs.el` is shown.
+fn emacs(stage: &Stage, function: &str) -> Result<Vec<u8>> {
+    let mut command = stage.command("emacs");
+    command.args(["--batch", "--load"]).arg(source("emacs.el")).args(["--funcall", function]);
+    stdout(command.env("WEAVE", &stage.weave))?;
+    stage.take("screen")
+}
+
+fn eglot(stage: &Stage) -> Result<()> {
+    let shown = String::from_utf8(emacs(stage, "weave-eglot").context("cannot run Eglot")?)?;
+    ensure!(shown.starts_with("Written by Writer"), "Eglot's hover is:\n{shown}");
+    println!("Eglot shows the hover of weave lsp");
+    Ok(())
 }
 
 /// Git knows only that `Wrapper` wrote the line with `second`, so these answers are `weave`'s.
@@ -117,7 +138,7 @@ impl Stage {
         command
     }
 
-    /// Runs a client with git alone, and then with the links.
+    /// Runs a client with git alone, and then with the shim.
     fn check(&self, name: &str, client: impl Fn(&Self) -> Result<Vec<u8>>) -> Result<()> {
         let expect = |authors: [&str; 2]| -> Result<()> {
             let shown = client(self).with_context(|| format!("cannot run {name}"))?;
