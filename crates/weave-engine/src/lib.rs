@@ -18,6 +18,7 @@ pub mod owners;
 mod pack;
 mod place;
 mod policy;
+pub mod review;
 mod search;
 pub mod select;
 mod step;

@@ -3,9 +3,11 @@
 use crate::bram::patience;
 use crate::diff::refine_hunks;
 use crate::histogram::histogram;
-use crate::lines::diff_region;
+use crate::lines::{diff_listed, diff_region, myers};
 use crate::minimal::minimal;
 use crate::{Edit, Syntax, diff_lines};
+
+type Aligner = fn(&[&[u8]], &[&[u8]]) -> Vec<Edit>;
 
 /// How the lines of two texts are aligned. The tokens within them are aligned alike either way.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
@@ -48,16 +50,28 @@ impl Algorithm {
 
     /// Like [`diff_lines`], which is that of [`Algorithm::Myers`].
     pub fn diff_lines(self, old: &[u8], new: &[u8]) -> Vec<Edit> {
-        let align = match self {
-            Self::Myers => return diff_lines(old, new),
+        if self == Self::Myers {
+            return diff_lines(old, new);
+        }
+        // What is rare or shortest depends on the whole text, so no equal stretch is skipped.
+        let mut script = Vec::new();
+        diff_region(old, new, &Edit::whole(old, new), self.aligner(), &mut script);
+        script
+    }
+
+    /// Compares two lists of lines, and returns the edits in line numbers. With `ignore_space`,
+    /// lines that differ only in white space are equal.
+    pub fn diff_listed(self, old: &[&[u8]], new: &[&[u8]], ignore_space: bool) -> Vec<Edit> {
+        diff_listed([old, new], ignore_space, self.aligner())
+    }
+
+    fn aligner(self) -> Aligner {
+        match self {
+            Self::Myers => myers,
             Self::Patience => patience,
             Self::Histogram => histogram,
             Self::Minimal => minimal,
-        };
-        // What is rare or shortest depends on the whole text, so no equal stretch is skipped.
-        let mut script = Vec::new();
-        diff_region(old, new, &Edit::whole(old, new), align, &mut script);
-        script
+        }
     }
 
     /// Like [`diff`](crate::diff()), which is that of [`Algorithm::Myers`].

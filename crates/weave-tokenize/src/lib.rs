@@ -32,6 +32,8 @@ pub use edit::Edit;
 pub use lexer::{Lexeme, Lexer};
 pub use lines::diff_lines;
 pub use neil::neil;
+#[doc(hidden)]
+pub use outline::spacing::{LineStart, Spacing};
 pub use outline::{Definition, DefinitionKind, Outline};
 pub use pair::{Likeness, Pair, Pairing, pair_lines};
 pub use syntax::Syntax;

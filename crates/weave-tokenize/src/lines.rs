@@ -22,7 +22,7 @@ const HEURISTIC_REACH: usize = 128;
 pub fn diff_lines(old: &[u8], new: &[u8]) -> Vec<Edit> {
     let mut script = Vec::new();
     for region in stretch::changed_regions(old, new) {
-        diff_region(old, new, &region, |old, new| align(old, new, ANCHOR_ABOVE), &mut script);
+        diff_region(old, new, &region, myers, &mut script);
     }
     script
 }
@@ -43,12 +43,63 @@ pub(crate) fn diff_region(
     }
 }
 
+/// A line, and what it is compared by.
+struct Keyed<'a> {
+    key: &'a [u8],
+    line: &'a [u8],
+}
+
+impl AsRef<[u8]> for Keyed<'_> {
+    fn as_ref(&self) -> &[u8] {
+        self.key
+    }
+}
+
+/// Like [`diff_region`], for any lines, and in line numbers.
+pub(crate) fn diff_listed(
+    sides: [&[&[u8]]; 2],
+    ignore_space: bool,
+    align: impl Fn(&[&[u8]], &[&[u8]]) -> Vec<Edit>,
+) -> Vec<Edit> {
+    let solids = sides.map(|lines| {
+        let mut solid = Vec::new();
+        for line in lines.iter().filter(|_| ignore_space) {
+            solid.extend(line.trim_ascii().iter().filter(|byte| !byte.is_ascii_whitespace()));
+            solid.push(b'\n');
+        }
+        solid
+    });
+    let keys = [0, 1].map(|side| match ignore_space {
+        true => solids[side].lines_with_terminator().collect(),
+        false => sides[side].to_vec(),
+    });
+    let [old, new] = [0, 1].map(|side| {
+        Vec::from_iter(keys[side].iter().zip(sides[side]).map(|(key, line)| Keyed { key, line }))
+    });
+    slide(&old, &new, align(&keys[0], &keys[1]), |items, lowest, slack| {
+        rise(items.len(), |at| items[at].line, lowest, slack)
+    })
+}
+
+pub(crate) fn myers(old: &[&[u8]], new: &[&[u8]]) -> Vec<Edit> {
+    align(old, new, ANCHOR_ABOVE)
+}
+
 fn rise_by_indent(lines: &[&[u8]], lowest: Range<usize>, slack: usize) -> usize {
+    rise(lines.len(), |at| lines[at], lowest, slack)
+}
+
+fn rise<'a>(
+    len: usize,
+    line: impl Fn(usize) -> &'a [u8],
+    lowest: Range<usize>,
+    slack: usize,
+) -> usize {
     let first = lowest.start.saturating_sub(2 * HEURISTIC_REACH);
-    let end = lines.len().min(lowest.end + HEURISTIC_REACH);
+    let end = len.min(lowest.end + HEURISTIC_REACH);
     let numbers: Vec<_> = (first..end).map(|number| Token(number as u32)).collect();
     let indent =
-        |Token(number)| IndentLevel::for_ascii_line(lines[number as usize].iter().copied(), 8);
+        |Token(number)| IndentLevel::for_ascii_line(line(number as usize).iter().copied(), 8);
     let lowest = (lowest.start - first) as u32..(lowest.end - first) as u32;
     let highest_end = lowest.end - slack.min(HEURISTIC_REACH) as u32;
     let best_end =

@@ -5,7 +5,7 @@ use std::fmt;
 use bstr::ByteSlice;
 
 use crate::languages::{self, Language, TEXT};
-use crate::{Lexer, Outline, Tag};
+use crate::{Lexer, Outline, Spacing, Tag};
 
 /// No more of a `#!` line is read, as by Linux.
 const MAX_SHEBANG_LEN: usize = 256;
@@ -86,6 +86,12 @@ impl Syntax {
     /// Finds the functions, types and other named blocks of `text`, in linear time.
     pub fn outline(self, text: &[u8]) -> Outline<'_> {
         Outline::new(self.0, text)
+    }
+
+    /// What white space means in this language.
+    #[doc(hidden)]
+    pub fn spacing(self) -> Spacing {
+        Spacing::of(self.0)
     }
 }
 

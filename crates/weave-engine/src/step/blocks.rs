@@ -22,7 +22,7 @@ use crate::text::{is_solid, weight};
 const MAX_PLACES: usize = 16;
 /// A diff often matches the blank lines and braces of a moved block with others that stood there.
 /// A block goes on across this many of them.
-const MAX_BRIDGE: usize = 3;
+pub(crate) const MAX_BRIDGE: usize = 3;
 
 /// What lines are compared by.
 #[derive(Debug, Clone, Copy)]
@@ -299,20 +299,32 @@ impl BlockIndex {
     }
 }
 
-impl<F: Fn(usize) -> bool> Haystack for (&BlockIndex, F) {
+impl Haystack for BlockIndex {
     type Line = (usize, usize);
 
     fn lines_with(&self, solid: u64) -> impl Iterator<Item = (Self::Line, Key)> {
-        let (BlockIndex { texts, lines, starts }, allowed) = self;
+        let BlockIndex { texts, lines, starts } = self;
         let group = solid as usize & (starts.len() - 2);
         let lines = lines[starts[group] as usize..starts[group + 1] as usize].iter();
         let lines = lines.map(|&(text, line)| (text as usize, line as usize));
         let keyed = lines.map(|(text, line)| ((text, line), texts[text].0[line]));
-        keyed.filter(move |((text, _), key)| key.solid == solid && allowed(*text))
+        keyed.filter(move |(_, key)| key.solid == solid)
     }
 
     fn beside(&self, &(text, line): &Self::Line, after: bool) -> Option<(Self::Line, Key)> {
         let line = if after { line + 1 } else { line.checked_sub(1)? };
-        Some(((text, line), *self.0.texts[text].0.get(line)?))
+        Some(((text, line), *self.texts[text].0.get(line)?))
+    }
+}
+
+impl<F: Fn(usize) -> bool> Haystack for (&BlockIndex, F) {
+    type Line = (usize, usize);
+
+    fn lines_with(&self, solid: u64) -> impl Iterator<Item = (Self::Line, Key)> {
+        self.0.lines_with(solid).filter(|((text, _), _)| self.1(*text))
+    }
+
+    fn beside(&self, line: &Self::Line, after: bool) -> Option<(Self::Line, Key)> {
+        self.0.beside(line, after)
     }
 }

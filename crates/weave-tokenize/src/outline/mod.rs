@@ -14,6 +14,7 @@ mod code;
 mod head;
 mod literal;
 mod scan;
+pub(crate) mod spacing;
 
 use std::ops::Range;
 
