@@ -3,12 +3,13 @@
 use std::env;
 use std::io::{self, BufWriter, IsTerminal, Write};
 use std::process::{Child, Command, Stdio};
+use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use anyhow::{Context, Result};
 use bstr::ByteSlice;
 use weave_project::{Gap, Warning};
-use weave_render::Style;
+use weave_render::{Palette, Style};
 
 use crate::advice;
 use crate::app::{App, When};
@@ -24,6 +25,20 @@ pub(crate) type Out<'a> = BufWriter<Box<dyn Write + 'a>>;
 pub(crate) fn style(App { project, globals, .. }: &App) -> Style {
     let quote_paths = project.config_bool("core.quotePath").unwrap_or(true);
     colored(globals.color(), || project.config("color.ui")).quote_paths(quote_paths)
+}
+
+/// Like [`style`], for diffs, which also follow `color.diff` and its colours.
+pub(crate) fn diff_style(App { project, globals, .. }: &App) -> Result<Style> {
+    static PALETTE: OnceLock<Palette> = OnceLock::new();
+    let quote_paths = project.config_bool("core.quotePath").unwrap_or(true);
+    let setting = || project.config("color.diff").or_else(|| project.config("color.ui"));
+    let style = colored(globals.color(), setting).quote_paths(quote_paths);
+    match Palette::from_settings(|key| project.config(key)) {
+        Ok(palette) => Ok(style.palette(PALETTE.get_or_init(|| palette))),
+        // A bad colour is no reason to refuse an answer that has none.
+        Err(_) if style == style.color(false) => Ok(style),
+        Err(error) => Err(error).context("cannot follow color.diff.*"),
+    }
 }
 
 /// Like [`style`], for a command that opens no project.

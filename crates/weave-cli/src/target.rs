@@ -9,12 +9,15 @@ use weave_project::{At, Project};
 
 use crate::mistake::Mistake;
 
+/// Revisions, and paths.
+type Split<'a> = (Vec<&'a [u8]>, Vec<&'a [u8]>);
+
 #[derive(Clone, clap::Args)]
 pub(crate) struct Target {
-    /// Revisions, and then the file unless it follows `--`
+    /// Revisions, and then any path that does not follow `--`
     #[arg(value_name = "REV|PATH")]
     words: Vec<OsString>,
-    /// The file
+    /// A path
     #[arg(last = true, value_name = "PATH")]
     paths: Vec<OsString>,
 }
@@ -124,6 +127,36 @@ impl Target {
         Ok((revision.map_or(b"HEAD", |name| name.as_encoded_bytes()), paths))
     }
 
+    /// Up to `most` revisions and the path, if the arguments name one file and nothing else.
+    pub(crate) fn one_file(&self, project: &Project, most: usize) -> Option<(Vec<&[u8]>, &Path)> {
+        let (revisions, path) = self.split(most).ok()?;
+        let is_path = |word: &[u8]| exists(project, word) || !names_tree(project, word);
+        // Where the last word is a path, those before it may be paths too.
+        let is_sure = !self.paths.is_empty()
+            || is_path(path.as_os_str().as_encoded_bytes())
+                && !revisions
+                    .iter()
+                    .any(|word| is_pathspec(project, word) && !names_tree(project, word));
+        (is_sure && project.names_one_file(path, &revisions)).then_some((revisions, path))
+    }
+
+    /// Any number of revisions and ranges, and then any number of git's pathspecs.
+    pub(crate) fn revisions_and_pathspecs(&self, project: &Project) -> Result<Split<'_>> {
+        let [mut words, paths] = [&self.words, &self.paths]
+            .map(|all| Vec::from_iter(all.iter().map(|it| it.as_encoded_bytes())));
+        if !paths.is_empty() {
+            return Ok((words, paths));
+        }
+        // What is neither is taken for a revision, of which the error can say more.
+        let first =
+            words.iter().position(|word| is_pathspec(project, word) && !names_tree(project, word));
+        let paths = words.split_off(first.unwrap_or(words.len()));
+        if let Some(word) = paths.iter().find(|word| !is_pathspec(project, word)) {
+            bail!("'{}' is no path in the working tree; put paths after `--`", word.as_bstr());
+        }
+        Ok((words, paths))
+    }
+
     /// Whether [`Target::single`] would take a second path for the revision of the first.
     pub(crate) fn has_second_path(&self, project: &Project) -> bool {
         self.path_first(project).is_some_and(|(revisions, _)| may_be_path(project, revisions[0]))
@@ -168,6 +201,21 @@ fn exists(project: &Project, word: &[u8]) -> bool {
 /// Whether a word names something on disk, or has a pathspec's magic.
 fn may_be_path(project: &Project, word: &[u8]) -> bool {
     exists(project, word) || word.starts_with(b":")
+}
+
+fn is_pathspec(project: &Project, word: &[u8]) -> bool {
+    may_be_path(project, word) || word.find_byteset("*?[").is_some()
+}
+
+/// Whether a word names a commit or a tree, or is a range.
+fn names_tree(project: &Project, word: &[u8]) -> bool {
+    let Some(git) = project.repository() else { return false };
+    let is_side = |side: &[u8]| side.is_empty() || git.resolve(side).is_ok();
+    match word.split_once_str("...").or(word.split_once_str("..")) {
+        _ if git.snapshot(word).is_ok() => true,
+        Some((old, new)) => is_side(old) && is_side(new) && !exists(project, word),
+        None => is_range(word),
+    }
 }
 
 /// Whether a word has the form of a range, or of a revision to leave out.

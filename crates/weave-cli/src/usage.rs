@@ -21,9 +21,8 @@ const ONLY_IN_GIT: &[(&str, &str)] = &[
     ),
     (
         "diff",
-        "-b -w -s -z -R -M -C -W --cached --staged --stat --numstat --shortstat --summary --raw --check \
-         --name-only --name-status --binary --no-index --color-words \
-         --color-moved --word-diff-regex --ignore-all-space --ignore-space-change --ignore-blank-lines \
+        "-b -R -C -W --raw --check --no-index --color-words \
+         --color-moved --word-diff-regex --ignore-space-change --ignore-blank-lines --diff-filter \
          --function-context --no-prefix --relative --merge-base --textconv --ext-diff",
     ),
     (
@@ -38,7 +37,12 @@ const ONLY_IN_GIT: &[(&str, &str)] = &[
          --or --not --invert-match --only-matching --context --after-context \
          --before-context --basic-regexp --perl-regexp --column --max-count",
     ),
-    ("show", "-p -s --stat --format --pretty --oneline --name-only --name-status --textconv"),
+    (
+        "show",
+        "-b -c -m -R -C -W --raw --check --color-words --color-moved --word-diff-regex --diff-filter \
+         --diff-merges --no-prefix --relative --textconv --ext-diff \
+         --abbrev --abbrev-commit --notes --show-signature",
+    ),
 ];
 
 /// Parses the arguments of this process, and names their command.

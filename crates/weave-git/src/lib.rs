@@ -1,5 +1,6 @@
 #![doc = include_str!("../README.md")]
 
+mod changes;
 mod error;
 mod graph;
 mod hash;
@@ -27,6 +28,7 @@ pub use work_tree::file::{WorkingFile, WorkingOptions};
 // The means by which `weave-project` answers. They are no promise: ask that crate.
 #[doc(hidden)]
 pub use self::{
+    changes::{BinaryRules, Contents, Snapshot, TagDetails, TreeChange, TreeFile},
     graph::reader::{CommitReader, OldFile, WholeCommit},
     history::boundary::{Boundary, FileRange},
     history::earlier::Vacancy,

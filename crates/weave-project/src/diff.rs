@@ -97,7 +97,7 @@ impl Project {
         }
     }
 
-    fn merge_base(&self, a: &[u8], b: &[u8]) -> Result<Vec<u8>> {
+    pub(crate) fn merge_base(&self, a: &[u8], b: &[u8]) -> Result<Vec<u8>> {
         self.merge_bases_of(a, b)?
             .into_iter()
             .next()

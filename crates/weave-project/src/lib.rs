@@ -25,6 +25,7 @@ mod places;
 mod project;
 mod request;
 mod resolve;
+mod review;
 mod revisions;
 mod search;
 mod working;
@@ -45,6 +46,7 @@ pub use places::{Locations, Rewritten};
 pub use project::{Project, ProjectOptions};
 pub use request::RequestError;
 pub use resolve::{Resolution, ResolvedPlace, Staging, Unresolved};
+pub use review::{ReviewOptions, Shown, ShownCommit};
 pub use search::{FileMatches, FileSearch, Pattern, PatternOptions, ProjectSearch};
 pub use weave_engine::{
     Algorithm, Blame, BlameLine, BlameSpan, Commit, CommitId, Diff, Match, Merge, MergeOptions,

@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 use std::io::{self, Write};
 
+use crate::palette::{Palette, Slot};
 use crate::terminal::sanitize;
 
 /// Whether output has colour, and whether it is safe for a terminal. The default is exact bytes.
@@ -11,6 +12,7 @@ pub struct Style {
     color: bool,
     terminal: bool,
     raw_paths: bool,
+    palette: Option<&'static Palette>,
 }
 
 impl Style {
@@ -35,6 +37,21 @@ impl Style {
     #[must_use]
     pub fn quote_paths(self, quote: bool) -> Self {
         Self { raw_paths: !quote, ..self }
+    }
+
+    /// Sets the colours of diffs, for when there is colour. Lines that get one have no syntax colour.
+    #[must_use]
+    pub fn palette(self, palette: &'static Palette) -> Self {
+        Self { palette: Some(palette), ..self }
+    }
+
+    /// The SGR parameters that the user has set for `slot`.
+    pub(crate) fn chosen(self, slot: Slot) -> Option<&'static str> {
+        self.palette?.get(slot)
+    }
+
+    pub(crate) fn sgr(self, slot: Slot) -> &'static str {
+        self.chosen(slot).unwrap_or(slot.default_sgr())
     }
 
     pub(crate) fn has_color(self) -> bool {

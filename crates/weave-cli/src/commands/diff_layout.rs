@@ -1,4 +1,4 @@
-//! The flags that `weave diff` and `weave blob diff` share.
+//! The flags that `weave diff`, `weave show` and `weave blob diff` share.
 
 use std::io::{self, Write};
 use std::process::ExitCode;
@@ -10,9 +10,9 @@ use weave_render::diff::{DiffFile, DiffFormat, DiffPrinter};
 // Clap would take a doc comment here for the title of each command that has these flags.
 #[derive(clap::Args)]
 pub(super) struct Layout {
-    /// Show N unchanged lines around each change
-    #[arg(short = 'U', long, value_name = "N", default_value_t = 3)]
-    unified: usize,
+    /// Show N unchanged lines around each change [default: 3]
+    #[arg(short = 'U', long, value_name = "N")]
+    unified: Option<usize>,
     /// Show the whole file
     #[arg(long)]
     full: bool,
@@ -34,9 +34,12 @@ pub(super) struct Layout {
     /// Like --exit-code, with no output
     #[arg(long)]
     quiet: bool,
-    /// Accepted for git's sake: a patch is the default, and no other program has a part in it
-    #[arg(short, long, hide = true, short_alias = 'u', aliases = ["no-ext-diff", "no-textconv"])]
+    /// Show the patch, also beside counts
+    #[arg(short, long, short_alias = 'u')]
     patch: bool,
+    /// Accepted for git's sake: no other program has a part in a patch
+    #[arg(long, hide = true, alias = "no-textconv")]
+    no_ext_diff: bool,
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -52,6 +55,30 @@ impl Layout {
         self.quiet
     }
 
+    pub(super) fn is_json(&self) -> bool {
+        self.json
+    }
+
+    pub(super) fn is_tlv(&self) -> bool {
+        self.tlv
+    }
+
+    pub(super) fn is_for_programs(&self) -> bool {
+        self.json || self.tlv
+    }
+
+    pub(super) fn shows_binary(&self) -> bool {
+        self.text
+    }
+
+    pub(super) fn asks_for_patch(&self) -> bool {
+        self.patch || self.unified.is_some()
+    }
+
+    pub(super) fn context(&self) -> usize {
+        if self.full { usize::MAX } else { self.unified.unwrap_or(3) }
+    }
+
     /// Writes the diff of the file `path`, whose hunk records get URIs with `scheme`.
     pub(super) fn write(
         &self,
@@ -64,7 +91,7 @@ impl Layout {
         if self.tlv {
             let mut records = Vec::new();
             let hunks =
-                if self.full { vec![diff.full()] } else { diff.hunks(self.unified).collect() };
+                if self.full { vec![diff.full()] } else { diff.hunks(self.context()).collect() };
             for hunk in hunks {
                 hunk.write_record(&mut records, scheme, path).map_err(io::Error::other)?;
             }
@@ -72,7 +99,7 @@ impl Layout {
         }
         let printer = DiffPrinter::new(style)
             .format(self.format())
-            .context(self.unified)
+            .context(self.context())
             .full(self.full)
             .show_binary(self.text);
         let [old, new] = modes.map(|mode| Some(DiffFile::new(path).mode(mode?)));
@@ -83,7 +110,7 @@ impl Layout {
         ExitCode::from(u8::from(has_changes && (self.exit_code || self.quiet)))
     }
 
-    fn format(&self) -> DiffFormat {
+    pub(super) fn format(&self) -> DiffFormat {
         match self.word_diff {
             _ if self.json => DiffFormat::Json,
             Some(WordMode::Plain) => DiffFormat::Words,

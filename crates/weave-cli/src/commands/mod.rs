@@ -29,6 +29,7 @@ mod merge_flags;
 mod mv;
 mod owners;
 mod resolve;
+mod review_flags;
 mod rwv1;
 mod shim;
 mod show;
@@ -67,9 +68,9 @@ enum Command {
     /// The same as blame -c
     #[command(override_usage = "weave annotate [OPTIONS] [REV] [--] PATH")]
     Annotate(blame::Args),
-    /// Print a file as it was at a revision
+    /// Show commits with all that they changed, or a file as it was at a revision
     Show(show::Args),
-    /// Show what changed between two revisions, or since one
+    /// Show what changed between two revisions, or since one, in all files or some
     Diff(diff::Args),
     /// List the commits that changed a file, or some of its lines
     Log(log::Args),

@@ -14,6 +14,7 @@ mod exchange;
 #[cfg(unix)]
 mod files;
 mod fixture;
+mod folding;
 mod follow;
 mod functions;
 mod gaps;
@@ -38,4 +39,5 @@ mod rwv1;
 mod settings;
 mod stand_in;
 mod store;
+mod trees;
 mod usage;

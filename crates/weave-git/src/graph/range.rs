@@ -113,6 +113,35 @@ impl Repository {
         Ok(tips.iter().map(|tip| reached.contains(&tip.0)).collect())
     }
 
+    /// The commits that `tips` reach and `excluded` do not: the newest first, but none before its
+    /// children.
+    ///
+    /// # Errors
+    ///
+    /// If a commit cannot be read.
+    #[doc(hidden)]
+    pub fn commits_between(
+        &self,
+        tips: &[CommitHash],
+        excluded: &[CommitHash],
+    ) -> Result<Vec<CommitHash>> {
+        let (range, mut children) = (self.range(tips, excluded)?, RapidHashMap::default());
+        for parent in range.values().flat_map(|member| &member.parents) {
+            *children.entry(parent).or_insert(0) += 1;
+        }
+        let dated = |id: &ObjectId| Some((range.get(id)?.seconds, *id));
+        let childless = range.keys().filter(|id| !children.contains_key(id));
+        let (mut ready, mut order) = (BinaryHeap::from_iter(childless.filter_map(dated)), vec![]);
+        while let Some((_, id)) = ready.pop() {
+            order.push(CommitHash(id));
+            for parent in &range[&id].parents {
+                let waiting = children.entry(parent).and_modify(|left| *left -= 1).or_default();
+                ready.extend(dated(parent).filter(|_| *waiting == 0));
+            }
+        }
+        Ok(order)
+    }
+
     /// Like [`Repository::with_first_parents`], where time runs backwards from `ends` to `start`:
     /// the parents of each commit between them are its children, the oldest first. So a blame at
     /// `start` names the last commit that had each line.

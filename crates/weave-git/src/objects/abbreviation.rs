@@ -26,15 +26,7 @@ impl Repository {
     pub fn abbreviation_len(&self, commits: impl IntoIterator<Item = CommitHash>) -> usize {
         let full = self.objects.hash_kind().len_in_hex();
         let packed = self.objects.packed_count();
-        let config = self.git.config_snapshot();
-        let least = match config.integer("core.abbrev").and_then(|len| usize::try_from(len).ok()) {
-            Some(len) => len.max(MIN_LEN),
-            None if config.boolean("core.abbrev") == Some(false) => return full,
-            // Names start to collide at twice as many bits as the count has.
-            None => {
-                MIN_AUTOMATIC_LEN.max((usize::BITS - packed.leading_zeros()).div_ceil(2) as usize)
-            }
-        };
+        let least = self.least_abbreviation_len();
         let mut ids: Vec<_> = commits.into_iter().map(|commit| commit.0).collect();
         // Their first words nearly always decide, which saves a call for each comparison.
         ids.sort_unstable_by(|a, b| (word(a.as_bytes(), 0), a).cmp(&(word(b.as_bytes(), 0), b)));
@@ -50,6 +42,39 @@ impl Repository {
             self.loose_neighbours(id).map(|other| digits_to_tell(id, other.as_bytes()))
         });
         among_themselves.chain(among_packed).chain(among_loose).fold(least, usize::max).min(full)
+    }
+
+    /// The digits to which git would shorten each of any objects, taken alone.
+    #[doc(hidden)]
+    pub fn abbreviation_lens(&self, ids: impl IntoIterator<Item = CommitHash>) -> Vec<usize> {
+        let (least, mut loose) = (self.least_abbreviation_len(), vec![None; 256]);
+        let len = |CommitHash(id)| {
+            let loose: &Vec<_> = loose[usize::from(id.first_byte())].get_or_insert_with(|| {
+                let mut all = Vec::from_iter(self.loose_neighbours(&id));
+                all.sort_unstable();
+                all
+            });
+            let at = loose.partition_point(|other| *other < id);
+            let loose = loose[at.saturating_sub(1)..].iter().take(3).map(|other| other.as_bytes());
+            let packed = self.objects.pack_indexes().flat_map(|index| index.neighbours(&id));
+            packed.chain(loose).map(|other| digits_to_tell(&id, other)).fold(least, usize::max)
+        };
+        ids.into_iter().map(len).collect()
+    }
+
+    /// The digits of an id that is like no other.
+    #[doc(hidden)]
+    pub fn least_abbreviation_len(&self) -> usize {
+        let (full, config) = (self.objects.hash_kind().len_in_hex(), self.git.config_snapshot());
+        match config.integer("core.abbrev").and_then(|len| usize::try_from(len).ok()) {
+            Some(len) => len.clamp(MIN_LEN, full),
+            None if config.boolean("core.abbrev") == Some(false) => full,
+            // Names start to collide at twice as many bits as the count has.
+            None => {
+                let bits = usize::BITS - self.objects.packed_count().leading_zeros();
+                MIN_AUTOMATIC_LEN.max(bits.div_ceil(2) as usize)
+            }
+        }
     }
 
     /// The loose objects that start with the same byte as `id`.

@@ -67,16 +67,16 @@ pub(crate) fn details(data: &[u8]) -> Commit<'_> {
     commit
 }
 
-fn split(data: &[u8]) -> (&[u8], &[u8]) {
+pub(crate) fn split(data: &[u8]) -> (&[u8], &[u8]) {
     data.split_once_str("\n\n").unwrap_or((data, b""))
 }
 
-fn field<'a>(head: &'a [u8], name: &[u8]) -> Option<&'a [u8]> {
+pub(crate) fn field<'a>(head: &'a [u8], name: &[u8]) -> Option<&'a [u8]> {
     head.split_str("\n").find_map(|line| line.strip_prefix(name))
 }
 
 /// Parses `name <email> seconds zone`.
-fn signature(line: Option<&[u8]>) -> Signature<'_> {
+pub(crate) fn signature(line: Option<&[u8]>) -> Signature<'_> {
     let parts = line.and_then(|line| {
         let (name, rest) = line.split_once_str("<")?;
         Some((name, rest.split_once_str(">")?.0, rest.rsplit_once_str(">")?.1))

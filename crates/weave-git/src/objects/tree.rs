@@ -11,7 +11,7 @@ use crate::error::{Error, Result};
 use crate::objects::{Data, Reader};
 
 /// A path this long can only come from a tree that was replaced by one containing itself.
-const MAX_PATH_LEN: usize = 1 << 14;
+pub(crate) const MAX_PATH_LEN: usize = 1 << 14;
 
 /// What a tree entry is. Whether a file is executable does not matter to its history.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -77,7 +77,7 @@ impl<'a> Record<'a> {
         }
     }
 
-    pub(super) fn entry(&self) -> Entry {
+    pub(crate) fn entry(&self) -> Entry {
         Entry { kind: self.kind(), id: ObjectId::from_bytes_or_panic(self.id) }
     }
 
@@ -167,6 +167,18 @@ pub(crate) fn diff_level(
     new_id: Option<ObjectId>,
     mut changed: impl FnMut(&[u8], Option<Entry>, Option<Entry>),
 ) -> Result<()> {
+    diff_records(reader, old_id, new_id, |name, old, new| {
+        changed(name, old.map(|record| record.entry()), new.map(|record| record.entry()));
+    })
+}
+
+/// Like [`diff_level`], with the modes.
+pub(crate) fn diff_records(
+    reader: &mut Reader,
+    old_id: Option<ObjectId>,
+    new_id: Option<ObjectId>,
+    mut changed: impl FnMut(&[u8], Option<Record<'_>>, Option<Record<'_>>),
+) -> Result<()> {
     let Some(either) = old_id.or(new_id) else { return Ok(()) };
     let mut read = |id: Option<ObjectId>| match id {
         Some(id) => Ok::<_, Error>((id, reader.read(&id, ObjectKind::Tree)?)),
@@ -196,7 +208,7 @@ pub(crate) fn diff_level(
             _ => (left, right),
         };
         let Some(Record { name, .. }) = left.or(right) else { return Ok(()) };
-        changed(name, left.map(|record| record.entry()), right.map(|record| record.entry()));
+        changed(name, left, right);
         old = if left.is_some() { old_rest } else { old };
         new = if right.is_some() { new_rest } else { new };
     }

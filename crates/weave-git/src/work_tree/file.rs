@@ -188,7 +188,7 @@ impl Repository {
         (self.has_reftable || exists(name)).then(|| self.resolve(name).ok())?
     }
 
-    pub(super) fn read_work_file(&self, path: &[u8]) -> Result<Option<(Kind, Vec<u8>)>> {
+    pub(crate) fn read_work_file(&self, path: &[u8]) -> Result<Option<(Kind, Vec<u8>)>> {
         use io::ErrorKind::{NotADirectory, NotFound};
         let Some(file) = self.work_path(path) else { return Ok(None) };
         if let Ok(target) = fs::read_link(&file) {

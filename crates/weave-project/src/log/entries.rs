@@ -50,6 +50,9 @@ impl FileLog<'_> {
             entry = entry.range(if path.is_empty() { file.path() } else { path }, lines.lines());
         }
         for change in changes.iter().filter(|_| self.options.patches) {
+            if self.options.fold_moves && change.lines.is_none() {
+                return Ok(self.folded(change)?.into_iter().fold(entry, LogEntry::review));
+            }
             entry = self.patch(change)?.into_iter().fold(entry, LogEntry::patch);
         }
         Ok(entry)

@@ -2,6 +2,7 @@
 
 mod entries;
 mod filter;
+mod folded;
 mod interleave;
 mod lines;
 
@@ -26,6 +27,7 @@ pub struct LogOptions {
     max_count: Option<usize>,
     reverse: bool,
     patches: bool,
+    fold_moves: bool,
     decorations: bool,
     first_parent: bool,
     filter: CommitFilter,
@@ -57,6 +59,12 @@ impl LogOptions {
     /// Gives each entry its patches.
     pub fn patches(self, patches: bool) -> Self {
         Self { patches, ..self }
+    }
+
+    /// In a log of a file, folds the blocks in its patches that moved, also to or from other files.
+    /// With [`LogOptions::ignore_space`], what was only relaid is folded too.
+    pub fn fold_moves(self, fold_moves: bool) -> Self {
+        Self { fold_moves, ..self }
     }
 
     /// Gives each entry the names of the branches and tags that point at its commit.

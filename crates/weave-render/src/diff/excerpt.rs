@@ -5,8 +5,9 @@ use std::ops::Range;
 
 use weave_engine::Diff;
 
-use super::header::{Files, HUNK};
+use super::header::Files;
 use super::{DiffFile, DiffFormat, DiffPrinter, first_line, json, lines};
+use crate::palette::Slot;
 
 impl DiffPrinter {
     /// The texts of `diff` start at the lines `starts`. Text has a header only `with_header`.
@@ -22,7 +23,7 @@ impl DiffPrinter {
         let ranges = [(starts.0, hunk.old_lines()), (starts.1, hunk.new_lines())]
             .map(|(start, lines)| start..start + lines.len());
         if self.format == DiffFormat::Json {
-            return json::write_hunk(out, &json::members(files, false), &hunk, ranges);
+            return json::write_hunk(out, &json::members(files, false), &hunk.tokens(), ranges);
         }
         if with_header {
             files.write_title(out, self.style, false)?;
@@ -35,7 +36,11 @@ impl DiffPrinter {
             return lines::write_excerpt(out, self.style, &hunk, starts, self.context);
         }
         let [old, new] = ranges.map(|lines| format!("{},{}", first(&lines), lines.len()));
-        self.style.paint(out, HUNK, format!("@@ -{old} +{new} @@").as_bytes())?;
+        self.style.paint(
+            out,
+            self.style.sgr(Slot::Frag),
+            format!("@@ -{old} +{new} @@").as_bytes(),
+        )?;
         out.write_all(b"\n")?;
         lines::write_all(out, self.style, &hunk)
     }

@@ -7,9 +7,7 @@ use bstr::{ByteSlice, LinesWithTerminator};
 
 use super::{DiffFile, first_line};
 use crate::Style;
-
-const FILE: &str = "1";
-pub(super) const HUNK: &str = "36";
+use crate::palette::Slot;
 
 /// The most bytes of a heading that are shown.
 const HEADING_LEN: usize = 80;
@@ -100,8 +98,8 @@ fn label(style: Style, prefix: &[u8], file: Option<DiffFile<'_>>) -> Vec<u8> {
     file.map_or(b"/dev/null".into(), |file| style.path(&[prefix, file.path].concat()).into_owned())
 }
 
-fn write_line(out: &mut impl Write, style: Style, parts: &[&[u8]]) -> io::Result<()> {
-    style.paint(out, FILE, &parts.concat())?;
+pub(super) fn write_line(out: &mut impl Write, style: Style, parts: &[&[u8]]) -> io::Result<()> {
+    style.paint(out, style.sgr(Slot::Meta), &parts.concat())?;
     out.write_all(b"\n")
 }
 
@@ -128,25 +126,37 @@ impl<'d> Headings<'d> {
         new: Range<usize>,
     ) -> io::Result<()> {
         let passed = self.unread.by_ref().take(old.start - self.lines_read);
-        let is_heading = |line: &&[u8]| line[0].is_ascii_alphabetic() || b"_$".contains(&line[0]);
         self.heading = passed.filter(is_heading).last().map_or(self.heading, shorten);
         self.lines_read = old.start;
 
-        let [old, new] = [old, new].map(|lines| match lines.len() {
-            1 => first_line(&lines).to_string(),
-            count => format!("{},{count}", first_line(&lines)),
-        });
-        self.style.paint(out, HUNK, format!("@@ -{old} +{new} @@").as_bytes())?;
+        let [old, new] = [old, new].map(numbers);
+        self.style.paint(
+            out,
+            self.style.sgr(Slot::Frag),
+            format!("@@ -{old} +{new} @@").as_bytes(),
+        )?;
         if !self.heading.is_empty() {
             out.write_all(b" ")?;
-            out.write_all(&self.style.text(self.heading))?;
+            self.style.paint(out, self.style.sgr(Slot::Func), self.heading)?;
         }
         out.write_all(b"\n")
     }
 }
 
+/// Some lines as the heading of a hunk gives them.
+pub(super) fn numbers(lines: Range<usize>) -> String {
+    match lines.len() {
+        1 => first_line(&lines).to_string(),
+        count => format!("{},{count}", first_line(&lines)),
+    }
+}
+
+pub(super) fn is_heading(line: &&[u8]) -> bool {
+    line[0].is_ascii_alphabetic() || b"_$".contains(&line[0])
+}
+
 /// Cuts a line to a heading's length, between characters, and drops the white space at its end.
-fn shorten(line: &[u8]) -> &[u8] {
+pub(super) fn shorten(line: &[u8]) -> &[u8] {
     let ends = line.char_indices().map(|(_, end, _)| end);
     line[..ends.take_while(|&end| end <= HEADING_LEN).last().unwrap_or(0)].trim_ascii_end()
 }

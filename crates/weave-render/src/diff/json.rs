@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 use std::ops::Range;
 
-use weave_engine::{Diff, DiffHunk, Side};
+use weave_engine::{Diff, HunkToken, Side};
 
 use super::header::Files;
 use super::{DiffPrinter, first_line, joined, spans};
@@ -21,7 +21,9 @@ pub(super) fn write(
         return writeln!(out, "{{{file}}}");
     }
     let mut hunks = printer.hunks(diff).into_iter();
-    hunks.try_for_each(|hunk| write_hunk(out, &file, &hunk, [hunk.old_lines(), hunk.new_lines()]))
+    hunks.try_for_each(|hunk| {
+        write_hunk(out, &file, &hunk.tokens(), [hunk.old_lines(), hunk.new_lines()])
+    })
 }
 
 /// The members that describe the file.
@@ -39,7 +41,7 @@ pub(super) fn members(files: Files<'_>, is_binary: bool) -> String {
 pub(super) fn write_hunk(
     out: &mut impl Write,
     file: &str,
-    hunk: &DiffHunk<'_>,
+    tokens: &[HunkToken<'_>],
     lines: [Range<usize>; 2],
 ) -> io::Result<()> {
     write!(out, "{{{file}")?;
@@ -47,8 +49,7 @@ pub(super) fn write_hunk(
         let (start, count) = (first_line(&lines), lines.len());
         write!(out, r#","{side}_start":{start},"{side}_lines":{count}"#)?;
     }
-    let tokens = hunk.tokens();
-    let spans = spans(&tokens).map(|span| {
+    let spans = spans(tokens).map(|span| {
         let side = match span[0].side() {
             Side::Equal => "equal",
             Side::Inserted => "inserted",

@@ -8,6 +8,7 @@ use weave_engine::{DiffHunk, HunkToken, Side};
 use super::header::Headings;
 use super::{cut_at_lines, ends_line, joined, paint};
 use crate::Style;
+use crate::palette::Slot;
 
 pub(super) const NO_NEWLINE: &[u8] = b"\n\\ No newline at end of file\n";
 
@@ -137,21 +138,47 @@ fn parts<L>(lines: &[L], context: usize, side: impl Fn(&L) -> Side) -> Vec<Range
 
 impl Line<'_> {
     fn write(&self, out: &mut impl Write, style: Style) -> io::Result<()> {
-        let is_kept = |token: &HunkToken<'_>| {
-            token.side() == Side::Equal && !token.text().trim_ascii().is_empty()
-        };
-        let is_edited = self.tokens.iter().any(is_kept);
-        style.paint(out, paint::sign_color(self.side), paint::sign(self.side))?;
-        paint::tokens(out, style, &self.tokens, |token| match (self.side, token.side()) {
-            (side @ (Side::Removed | Side::Inserted), _) if !is_edited => {
-                paint::whole_line(side, token.tag())
-            }
-            (Side::Equal, _) | (_, Side::Equal) => paint::syntax(token.tag()),
-            (_, side) => paint::highlight(side),
-        })?;
-        if !self.tokens.last().is_some_and(ends_line) {
-            out.write_all(NO_NEWLINE)?;
-        }
-        Ok(())
+        write_line(out, style, (paint::sign(self.side), self.side), &self.tokens)
     }
+}
+
+/// Writes the tokens of one line after the sign of its side.
+pub(super) fn write_line(
+    out: &mut impl Write,
+    style: Style,
+    (sign, side): (&[u8], Side),
+    tokens: &[HunkToken<'_>],
+) -> io::Result<()> {
+    let is_edited = is_edited(tokens);
+    let chosen = style.chosen(match side {
+        Side::Equal => Slot::Context,
+        Side::Removed => Slot::Old,
+        Side::Inserted => Slot::New,
+    });
+    let reversed = chosen.map(|sgr| if sgr.is_empty() { "7".into() } else { format!("{sgr};7") });
+    style.paint(out, chosen.unwrap_or(paint::sign_color(side)), sign)?;
+    paint::tokens(out, style, tokens, |token| {
+        let stands_out = is_edited && side != Side::Equal && token.side() != Side::Equal;
+        match chosen.zip(reversed.as_deref()) {
+            Some((plain, reversed)) => {
+                if stands_out {
+                    reversed
+                } else {
+                    plain
+                }
+            }
+            None if stands_out => paint::highlight(token.side()),
+            None if is_edited || side == Side::Equal => paint::syntax(token.tag()),
+            None => paint::whole_line(side, token.tag()),
+        }
+    })?;
+    if !tokens.last().is_some_and(ends_line) {
+        out.write_all(NO_NEWLINE)?;
+    }
+    Ok(())
+}
+
+/// Whether a line kept any of its tokens, so that the others can stand out.
+pub(super) fn is_edited(tokens: &[HunkToken<'_>]) -> bool {
+    tokens.iter().any(|token| token.side() == Side::Equal && !token.text().trim_ascii().is_empty())
 }

@@ -1,4 +1,4 @@
-//! A [`Diff`] as a unified diff, a word diff or JSON.
+//! A [`Diff`] as a unified diff, a word diff or JSON; and the same for whole trees.
 
 mod excerpt;
 mod file;
@@ -7,6 +7,7 @@ mod json;
 mod lines;
 mod paint;
 mod plain;
+mod review;
 mod words;
 
 use std::io::{self, Write};
@@ -17,6 +18,7 @@ use weave_engine::{Diff, DiffHunk, HunkToken, Syntax, is_binary};
 
 pub use self::file::DiffFile;
 use self::header::{Files, Headings};
+pub use self::review::{Listing, ReviewPrinter, StatWidths};
 use crate::Style;
 
 /// The layout of a diff.
@@ -104,7 +106,7 @@ impl DiffPrinter {
         old: Option<DiffFile<'_>>,
         new: Option<DiffFile<'_>>,
     ) -> io::Result<()> {
-        let is_link = |file: DiffFile<'_>| file.mode == FileMode::Link;
+        let is_link = |file: DiffFile<'_>| file.mode == FileMode::Link.into();
         match (old, new) {
             (None, None) => Ok(()),
             _ if old == new && diff.old_text() == diff.new_text() => Ok(()),

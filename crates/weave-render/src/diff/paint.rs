@@ -52,11 +52,11 @@ pub(super) fn sign_color(side: Side) -> &'static str {
 }
 
 /// Writes tokens of one line. Its line end stays outside any colour, as pagers need.
-pub(super) fn tokens(
+pub(super) fn tokens<'c>(
     out: &mut impl Write,
     style: Style,
     tokens: &[HunkToken<'_>],
-    color: impl Fn(&HunkToken<'_>) -> &'static str,
+    color: impl Fn(&HunkToken<'_>) -> &'c str,
 ) -> io::Result<()> {
     let line = joined(tokens);
     if !style.has_color() {

@@ -6,6 +6,7 @@ use weave_engine::{HunkToken, Side};
 
 use super::{DiffFormat, cut_at_lines, ends_line, joined, paint, spans};
 use crate::Style;
+use crate::palette::Slot;
 
 pub(super) fn write(
     out: &mut impl Write,
@@ -48,7 +49,12 @@ fn write_inline(
     let text = joined(span);
     let (body, line_end) = paint::split_line_end(&text);
     if !body.is_empty() {
-        style.paint(out, paint::highlight(side), &[open, body, close].concat())?;
+        let chosen = style.chosen(if side == Side::Removed { Slot::Old } else { Slot::New });
+        style.paint(
+            out,
+            chosen.unwrap_or(paint::highlight(side)),
+            &[open, body, close].concat(),
+        )?;
     }
     out.write_all(line_end)
 }

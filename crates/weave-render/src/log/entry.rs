@@ -2,8 +2,10 @@
 
 use std::borrow::Cow;
 use std::ops::Range;
+use std::sync::Arc;
 
 use bstr::ByteSlice;
+use weave_engine::review::Review;
 use weave_engine::{Diff, Version};
 
 use crate::details::{hex, short_name};
@@ -19,6 +21,7 @@ pub struct LogEntry<'a> {
     parents: Option<Vec<Vec<u8>>>,
     pub(super) decorations: Vec<Vec<u8>>,
     patches: Vec<Patch<'a>>,
+    pub(super) review: Option<Arc<Review>>,
     ranges: Vec<(&'a [u8], Range<usize>)>,
 }
 
@@ -27,7 +30,7 @@ impl<'a> LogEntry<'a> {
     pub fn new(version: Version<'a>) -> Self {
         let message = version.commit().message.into();
         let (tree, parents, decorations, patches, ranges) = Default::default();
-        Self { version, message, tree, parents, decorations, patches, ranges }
+        Self { version, message, tree, parents, decorations, patches, review: None, ranges }
     }
 
     /// Sets the whole message.
@@ -54,6 +57,11 @@ impl<'a> LogEntry<'a> {
     pub fn patch(mut self, patch: Patch<'a>) -> Self {
         self.patches.push(patch);
         self
+    }
+
+    /// Sets what the commit did to whole trees, which is shown in place of any patches.
+    pub fn review(self, review: impl Into<Arc<Review>>) -> Self {
+        Self { review: Some(review.into()), ..self }
     }
 
     /// Adds some lines that the commit changed.

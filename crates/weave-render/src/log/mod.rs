@@ -3,6 +3,7 @@
 mod column;
 mod entry;
 mod template;
+mod whole;
 
 use std::io::{self, Write};
 
@@ -14,10 +15,10 @@ pub use self::entry::{LogEntry, Patch};
 use self::template::Layout;
 pub use self::template::LogTemplate;
 use crate::details::{DEFAULT_ABBREV, display_width, json_members, mapped, short_name};
-use crate::diff::{DiffFormat, DiffPrinter};
+use crate::diff::{DiffFormat, DiffPrinter, ReviewPrinter};
+use crate::palette::Slot;
 use crate::{DateFormat, Lookup, Style, json};
 
-const YELLOW: &str = "33";
 const TAB_WIDTH: usize = 8;
 
 /// The layout of a log.
@@ -45,6 +46,7 @@ pub struct LogPrinter<'a> {
     date: DateFormat,
     context: Option<usize>,
     maps_headers: bool,
+    reviews: ReviewPrinter,
 }
 
 impl<'a> LogPrinter<'a> {
@@ -59,6 +61,7 @@ impl<'a> LogPrinter<'a> {
             date: DateFormat::NORMAL,
             context: None,
             maps_headers: true,
+            reviews: ReviewPrinter::new(style),
         }
     }
 
@@ -90,12 +93,17 @@ impl<'a> LogPrinter<'a> {
     /// Sets how many unchanged lines stand around each change (`-U`). By default that is three, and
     /// in a log of lines, all of those lines.
     pub fn context(self, context: usize) -> Self {
-        Self { context: Some(context), ..self }
+        Self { context: Some(context), reviews: self.reviews.context(context), ..self }
     }
 
     /// Whether the names in a commit's header are mapped (`log.mailmap`). That is the default.
     pub fn map_headers(self, maps_headers: bool) -> Self {
         Self { maps_headers, ..self }
+    }
+
+    /// Sets how the [review](LogEntry::review) of an entry looks.
+    pub fn reviews(self, reviews: ReviewPrinter) -> Self {
+        Self { reviews, ..self }
     }
 
     /// Writes `versions` in the order given.
@@ -132,6 +140,9 @@ impl<'a> LogPrinter<'a> {
                 self.write_headers(out, entry, layout).map(|()| true)?
             }
         };
+        if let Some(review) = &entry.review {
+            return self.write_review(out, review, stands_apart);
+        }
         // Git sets off the patch of some lines in every layout.
         if entry.patches().first().is_some_and(|patch| stands_apart || patch.starts.is_some()) {
             out.write_all(b"\n")?;
@@ -145,7 +156,11 @@ impl<'a> LogPrinter<'a> {
         entry: &LogEntry<'_>,
         digits: usize,
     ) -> io::Result<()> {
-        self.style.paint(out, YELLOW, &short_name(&entry.version.commit(), digits))?;
+        self.style.paint(
+            out,
+            self.style.sgr(Slot::Commit),
+            &short_name(&entry.version.commit(), digits),
+        )?;
         self.write_decorations(out, entry)?;
         out.write_all(&self.style.text(&[b" ", &entry.subject()[..], b"\n"].concat()))
     }
@@ -153,7 +168,11 @@ impl<'a> LogPrinter<'a> {
     fn write_decorations(&self, out: &mut impl Write, entry: &LogEntry<'_>) -> io::Result<()> {
         match entry.decorations.join(&b", "[..]) {
             names if names.is_empty() => Ok(()),
-            names => self.style.paint(out, YELLOW, &[b" (", &names[..], b")"].concat()),
+            names => self.style.paint(
+                out,
+                self.style.sgr(Slot::Commit),
+                &[b" (", &names[..], b")"].concat(),
+            ),
         }
     }
 
@@ -164,7 +183,11 @@ impl<'a> LogPrinter<'a> {
         layout: &Layout,
     ) -> io::Result<()> {
         let commit = entry.version.commit();
-        self.style.paint(out, YELLOW, &[b"commit ", &commit.name()[..]].concat())?;
+        self.style.paint(
+            out,
+            self.style.sgr(Slot::Commit),
+            &[b"commit ", &commit.name()[..]].concat(),
+        )?;
         self.write_decorations(out, entry)?;
         let mut text = b"\n".to_vec();
         let mut line =
@@ -197,7 +220,11 @@ impl<'a> LogPrinter<'a> {
     }
 
     fn write_json(&self, out: &mut impl Write, entry: &LogEntry<'_>) -> io::Result<()> {
-        let names: Vec<_> = entry.version.parents().map(|parent| parent.commit().name()).collect();
+        let names: Vec<_> = match entry.version.commit().path {
+            // A whole commit is no version of a file, and has its own parents.
+            [] if entry.review.is_some() => entry.parent_names(usize::MAX),
+            _ => entry.version.parents().map(|parent| parent.commit().name()).collect(),
+        };
         let parents = json::array(names.iter().map(|name| json::bytes(name)));
         let (members, message) =
             (json_members(entry.version, self.lookup), json::bytes(entry.whole_message()));
@@ -213,6 +240,9 @@ impl<'a> LogPrinter<'a> {
             let mut hunks = Vec::new();
             self.write_patches(&mut hunks, entry, DiffFormat::Json)?;
             write!(out, r#","hunks":{}"#, json::array(hunks.lines().map(ByteSlice::as_bstr)))?;
+        }
+        if let Some(review) = &entry.review {
+            self.reviews.write_json_members(out, review)?;
         }
         out.write_all(b"}\n")
     }

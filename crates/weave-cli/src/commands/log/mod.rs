@@ -53,10 +53,10 @@ pub(crate) struct Args {
 #[command(next_help_heading = "The history of some lines")]
 struct Lines {
     /// List the commits that changed these lines: START,END:PATH or :FUNCTION:PATH; PATH may follow `--` instead
-    #[arg(short = 'L', value_name = "RANGE:PATH")]
+    #[arg(short = 'L', value_name = "RANGE:PATH", group = "sees_layout")]
     ranges: Vec<OsString>,
-    /// Leave out the commits that only reformat the lines
-    #[arg(short = 'w', long = "ignore-all-space", requires = "ranges")]
+    /// Leave out the commits that only reformat the lines; with --fold-moves, fold reformatting
+    #[arg(short = 'w', long = "ignore-all-space", requires = "sees_layout")]
     ignore_space: bool,
     /// Follow the lines where they moved within the file, in a block of N letters and digits
     #[arg(short = 'M', value_name = "N", require_equals = true, num_args = 0..=1)]
@@ -72,6 +72,9 @@ struct Layout {
     /// Show each commit's patch, as -L does by itself
     #[arg(short, long, short_alias = 'u', overrides_with = "no_patch")]
     patch: bool,
+    /// Show patches in which each block that moved or was copied is one line
+    #[arg(long, group = "sees_layout")]
+    fold_moves: bool,
     /// Show no patches
     #[arg(short = 's', long)]
     no_patch: bool,
@@ -114,7 +117,7 @@ pub(crate) fn run(args: &Args, app: &App) -> Result<ExitCode> {
     output::warn(log.file().warnings());
     output::note_gaps(&log.file().gaps());
     let (lookup, abbrev) = (log.file().lookup(), log.file().abbreviation_len(log.versions()));
-    let mut printer = LogPrinter::new(output::style(app)).lookup(&lookup).abbrev(abbrev);
+    let mut printer = LogPrinter::new(output::diff_style(app)?).lookup(&lookup).abbrev(abbrev);
     printer = printer.map_headers(app.project.config_bool("log.mailmap") != Some(false));
     printer = layout.unified.into_iter().fold(printer, LogPrinter::context);
     printer = match template {
@@ -142,13 +145,15 @@ impl Args {
         let Self { lines, layout, filter, .. } = self;
         let policy =
             Policy::new().ignore_space(lines.ignore_space).follow_moves(lines.moves.is_some());
+        let has_patches = layout.patch || layout.fold_moves || layout.unified.is_some();
         let mut options = LogOptions::new()
             .skip(self.skip.unwrap_or(0))
             .max_count(self.max_count.unwrap_or(usize::MAX))
             .reverse(self.reverse)
             .first_parent(filter.first_parent)
             .filter(filter.build()?)
-            .patches(!layout.no_patch && (layout.patch || layout.unified.is_some() || is_of_lines))
+            .patches(!layout.no_patch && (has_patches || is_of_lines))
+            .fold_moves(layout.fold_moves)
             .policy(lines.moves.flatten().into_iter().fold(policy, Policy::move_score));
         if lines.follow_copies > 0 {
             let search = (1..lines.follow_copies).fold(CopySearch::new(), |each, _| each.harder());
@@ -162,6 +167,9 @@ impl Args {
         if !self.lines.ranges.is_empty() {
             let (revisions, ranges) = self.ranges()?;
             return Ok(project.log_lines(&ranges, &revisions, &options(true)?)?);
+        }
+        if self.layout.fold_moves && self.target.one_file(project, usize::MAX).is_none() {
+            bail!(Mistake("log takes one file; for whole commits, use `weave show A..B`".into()));
         }
         if self.target.has_several_paths(project) {
             bail!(Mistake("log takes one file only; for several, use `git log`".into()));

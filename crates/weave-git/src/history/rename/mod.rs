@@ -6,6 +6,7 @@
 
 mod deleted;
 mod directory;
+mod pairs;
 mod pieces;
 mod tables;
 
@@ -16,6 +17,7 @@ use gix::bstr::ByteSlice;
 
 pub(crate) use self::deleted::{Deleted, Deletions};
 use self::directory::File;
+pub(crate) use self::pairs::{Unpaired, pair};
 use self::pieces::Wanted;
 use crate::error::Result;
 use crate::objects::tree::{Entry, Kind};
@@ -41,6 +43,17 @@ pub(crate) fn find(
     entry: Entry,
     text: impl FnOnce(&mut Reader) -> Result<Data>,
 ) -> Result<Option<Candidate>> {
+    Ok(find_rated(reader, deleted, path, entry, text)?.map(|(candidate, _)| candidate))
+}
+
+/// Like [`find`], with the candidate's similarity.
+fn find_rated(
+    reader: &mut Reader,
+    deleted: &Deleted,
+    path: &[u8],
+    entry: Entry,
+    text: impl FnOnce(&mut Reader) -> Result<Data>,
+) -> Result<Option<(Candidate, u64)>> {
     // An empty file has no line to trace, and equals any number of unrelated files.
     if entry.id.is_empty_blob() || deleted.top.len() == 0 {
         return Ok(None);
@@ -111,8 +124,8 @@ impl<'a> Best<'a> {
         }
     }
 
-    fn into_candidate(self) -> Option<Candidate> {
-        self.found.map(|((.., Reverse(path)), entry)| (path, entry))
+    fn into_candidate(self) -> Option<(Candidate, u64)> {
+        self.found.map(|((similarity, _, Reverse(path)), entry)| ((path, entry), similarity))
     }
 }
 
