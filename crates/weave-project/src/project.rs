@@ -11,6 +11,7 @@ use weave_store::Store;
 
 use crate::elsewhere::Submodules;
 use crate::follow::CommitCache;
+use crate::places::Surpluses;
 use crate::{Error, Result, Warning};
 
 /// How to open a [`Project`].
@@ -93,6 +94,7 @@ pub struct Project {
     clones: ThreadLocal<Repository>,
     pub(crate) submodules: Submodules,
     pub(crate) commits: CommitCache,
+    pub(crate) surpluses: Surpluses,
     /// See [`Project::cache`].
     cache: OnceLock<Store>,
 }
@@ -122,6 +124,7 @@ impl Project {
             clones,
             submodules: Submodules::default(),
             commits: CommitCache::default(),
+            surpluses: Surpluses::default(),
             cache: OnceLock::new(),
         }
     }

@@ -71,6 +71,11 @@ impl OldFile {
         self.blob.as_bytes()
     }
 
+    /// The same for what the other side of its commit has at its path.
+    pub fn next_content_id(&self) -> Option<&[u8]> {
+        self.next.as_ref().map(|id| id.as_bytes())
+    }
+
     /// Whether the other side of its commit has no file at its path.
     pub fn is_alone(&self) -> bool {
         self.next.is_none()

@@ -143,6 +143,31 @@ impl Repository {
         let current = files.len() - stale.len();
         fold_all(&source, store, survey.as_ref(), stale, current, &progress)
     }
+
+    /// Stores the history of each of `files` as of `commits`, but only if one walk for all of them is
+    /// cheaper than one for each. No file that fails is reported.
+    #[doc(hidden)]
+    pub fn index_together(
+        &self,
+        files: &[Vec<u8>],
+        commits: &[CommitHash],
+        store: &Store,
+    ) -> Result<()> {
+        let source = Source::new(&self.git, &self.objects)?;
+        let reader = Commits::new(&source);
+        let known = |path| {
+            known_tips(store, &crate::stored_name(path, source.algorithm), reader.fingerprint())
+        };
+        let (stale, tips): (Vec<_>, Vec<_>) = files
+            .iter()
+            .map(|path| (Wanted { path, tips: commits.to_vec() }, known(path)))
+            .filter(|(_, known)| commits.iter().all(|commit| !known.contains(&commit.0)))
+            .unzip();
+        if let Some(survey) = survey_if_cheaper(&source, reader, commits, &tips, &|_| {}) {
+            fold_all(&source, store, Some(&survey), stale, 0, &|_| {})?;
+        }
+        Ok(())
+    }
 }
 
 /// A history to store, as of at least one commit.

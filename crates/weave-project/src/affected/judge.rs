@@ -1,19 +1,22 @@
 //! What each revision has of each part of a fix: whether the code that stands where the part's lines
 //! arrived is nearer to what the fix left, or to what it found.
 
+use std::cell::OnceCell;
 use std::ops::Range;
+use std::rc::Rc;
 use std::sync::Arc;
 
-use rapidhash::RapidHashMap;
+use rapidhash::{RapidHashMap, RapidHashSet};
 use weave_engine::PlacedText;
 
 use super::code::{Code, Phrases};
 use super::parts::{Fix, MARGIN, Part};
 use super::search::{Owner, Search};
+use super::verdict::Changes;
 use crate::places::journey::Arrival;
 
-/// The share of a part's new phrases that a backport has. The rest may have been adjusted.
-const BACKPORTED: f32 = 0.5;
+/// The least share of a part's new phrases that a backport has. The rest may have been adjusted.
+const BACKPORTED: f32 = 0.25;
 /// Code that had the fix has lost it if no more than this share tells against that.
 const REVERTED: f32 = 0.2;
 
@@ -23,17 +26,21 @@ const MAX_REACH: usize = 100;
 /// What one revision has of one part.
 #[derive(Clone, Default)]
 pub(super) struct Finding {
-    /// Whether any of the part's own lines is there, in some form, and any of its neighbours.
-    pub(super) has_own: bool,
-    pub(super) has_neighbour: bool,
+    /// How many of the part's own lines are there, in some form, and how many of its two neighbours.
+    pub(super) own: usize,
+    pub(super) neighbours: usize,
+    /// Whether the code there has the change, and whether it clearly lacks it. It may be like neither side.
     pub(super) is_changed: bool,
+    pub(super) is_unchanged: bool,
     /// The file and the bytes where it was looked for, unless the fix descends from that version.
     pub(super) at: Option<(Vec<u8>, Range<usize>)>,
+    /// Their history, once it is asked for. Revisions with the same versions share it.
+    pub(super) changes: Rc<OnceCell<Changes>>,
 }
 
 impl Finding {
     pub(super) fn is_found(&self) -> bool {
-        self.has_own || self.has_neighbour
+        self.own + self.neighbours > 0
     }
 }
 
@@ -135,15 +142,24 @@ fn judge<'a>(
     // A side that has no phrase of its own is there as far as the other is not.
     let (old, new) = (old.or(new.map(|new| 1.0 - new)), new.or(old.map(|old| 1.0 - old)));
     let (old, new) = old.zip(new).unwrap_or((0.0, f32::from(is_later)));
+    // An anchor may have arrived at several places.
+    let count = |own: bool| {
+        let owners = found.iter().filter(|it| it.0 == own).map(|it| it.1.traveller.owner);
+        RapidHashSet::from_iter(owners).len()
+    };
+    let (own, neighbours) = (count(true), count(false));
+    let only_adds = part.anchors[0].iter().all(|anchor| !anchor.is_own);
     let is_changed = match is_later {
-        true => old < 1.0 - REVERTED || new > REVERTED,
+        true => old < 1.0 - REVERTED || new > REVERTED || only_adds && own > 0,
         false => new >= BACKPORTED && new > old,
     };
-    let has = |own: bool| found.iter().any(|it| it.0 == own);
+    let is_unchanged = !is_changed && old >= 0.5 && !found.is_empty();
     Finding {
-        has_own: has(true),
-        has_neighbour: has(false),
+        own,
+        neighbours,
         is_changed: is_changed && !found.is_empty(),
+        is_unchanged,
         at,
+        changes: Rc::default(),
     }
 }

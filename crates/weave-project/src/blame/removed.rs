@@ -43,7 +43,13 @@ impl FileBlame<'_> {
             far.retain(|file| file.path() != remover.path);
             if !far.is_empty() {
                 let (text, ranges) = (holder.text(), RemovedLine::ranges_in(holder, &lines));
-                let found = across::find(&mut reader, (remover.path, &text), &ranges, &far, None)?;
+                let found = across::find(
+                    (&mut reader, &self.file.loaded.project.surpluses),
+                    (remover.path, &text),
+                    &ranges,
+                    &far,
+                    None,
+                )?;
                 indices
                     .iter()
                     .zip(found)

@@ -4,13 +4,10 @@ use std::cell::LazyCell;
 use std::ops::Range;
 use std::sync::Arc;
 
-use bstr::ByteSlice;
-use rapidhash::{RapidHashMap, RapidHashSet};
-use weave_engine::{Step, Syntax, is_binary};
+use weave_engine::{Step, Syntax};
 use weave_git::{CommitReader, OldFile};
 
-use weave_tokenize::{is_word_byte, weight};
-
+use super::surplus::{Signs, Surpluses};
 use crate::Result;
 
 /// Bytes of another file.
@@ -26,7 +23,7 @@ pub(crate) struct Found {
 /// Those are on the other side of one commit. If that `deleted` the file, it may have renamed it.
 /// Text that a file has on both sides did not move there: it is a copy, or only looks alike.
 pub(crate) fn find(
-    reader: &mut CommitReader<'_>,
+    (reader, surpluses): (&mut CommitReader<'_>, &Surpluses),
     (path, text): (&[u8], &[u8]),
     ranges: &[Range<usize>],
     far: &[OldFile],
@@ -58,16 +55,18 @@ pub(crate) fn find(
         if best.iter().all(|best| best.0.is_infinite()) {
             break;
         }
-        let (other, near) = (reader.text(file)?, reader.next_text(file)?.unwrap_or_default());
-        if is_binary(&other) {
+        let surplus = surpluses.of(reader, file)?;
+        let open =
+            (0..ranges.len()).filter(|&it| best[it].0.is_finite() && signs[it].are_in(&surplus));
+        let open = Vec::from_iter(open);
+        if open.is_empty() {
             continue;
         }
-        let step = LazyCell::new(|| Step::between(text.to_vec(), other.to_vec(), syntax));
+        let (other, near) = (reader.text(file)?, reader.next_text(file)?.unwrap_or_default());
+        let step = Step::between(text.to_vec(), other.to_vec(), syntax);
         let own = LazyCell::new(|| Step::between(other.to_vec(), near.to_vec(), syntax));
-        let surplus = Surplus::new(&other, &near);
-        for ((range, signs), best) in ranges.iter().zip(&*signs).zip(&mut best) {
-            let is_worth_it = best.0.is_finite() && signs.are_in(&surplus);
-            let found = is_worth_it.then(|| step.forward().search(range.clone())).flatten();
+        for index in open {
+            let (found, best) = (step.forward().search(ranges[index].clone()), &mut best[index]);
             let Some((range, sureness)) = found.filter(|found| found.1 >= best.0) else { continue };
             // The parents of a merge may each have the file.
             let is_new =
@@ -80,65 +79,4 @@ pub(crate) fn find(
         }
     }
     Ok(best.into_iter().map(|(_, found)| found).collect())
-}
-
-fn words(text: &[u8]) -> impl Iterator<Item = &[u8]> {
-    text.split(|byte| !is_word_byte(byte)).filter(|word| !word.is_empty())
-}
-
-/// The lines that a far file has more often than its other side does, and their words. Only among
-/// those can text have moved.
-struct Surplus<'t> {
-    lines: RapidHashSet<&'t [u8]>,
-    words: RapidHashSet<&'t [u8]>,
-}
-
-impl<'t> Surplus<'t> {
-    fn new(far: &'t [u8], near: &'t [u8]) -> Self {
-        let mut counts = RapidHashMap::<_, isize>::default();
-        for (text, sign) in [(far, 1), (near, -1)] {
-            text.lines().for_each(|line| *counts.entry(line.trim_ascii()).or_default() += sign);
-        }
-        let lines =
-            RapidHashSet::from_iter(counts.into_iter().filter(|it| it.1 > 0).map(|it| it.0));
-        Self { words: lines.iter().flat_map(|line| words(line)).collect(), lines }
-    }
-}
-
-/// What a [`Surplus`] has if some text moved there. This spares nearly all files a comparison.
-struct Signs<'t> {
-    /// Of its lines, and of its function.
-    words: [RapidHashSet<&'t [u8]>; 2],
-    /// Its lines and their neighbours.
-    lines: Vec<&'t [u8]>,
-}
-
-impl<'t> Signs<'t> {
-    fn new(text: &'t [u8], range: &Range<usize>, alone: &Step) -> Self {
-        /// Blank lines and braces may lie between a line and the next that tells.
-        const NEIGHBOURS: usize = 3;
-        let lines = |margin: usize| {
-            let start = text[..range.start].rfind_iter("\n").nth(margin).map_or(0, |at| at + 1);
-            let end = text[range.end - 1..].find_iter("\n").nth(margin);
-            &text[start..end.map_or(text.len(), |at| range.end + at)]
-        };
-        let function = alone.forward().surroundings(range.clone()).map_or(&[][..], |it| &text[it]);
-        Self {
-            words: [lines(0), function].map(|text| words(text).collect()),
-            lines: lines(NEIGHBOURS)
-                .lines()
-                .map(<[u8]>::trim_ascii)
-                .filter(|it| weight(it) > 0)
-                .collect(),
-        }
-    }
-
-    fn are_in(&self, surplus: &Surplus<'_>) -> bool {
-        let has_half = |words: &RapidHashSet<&[u8]>| {
-            2 * words.iter().filter(|word| surplus.words.contains(**word)).count() >= words.len()
-        };
-        let [own, function] = &self.words;
-        !function.is_empty() && has_half(function)
-            || has_half(own) && self.lines.iter().any(|line| surplus.lines.contains(*line))
-    }
 }

@@ -227,7 +227,13 @@ impl<'p, 'a, 'r> Journey<'p, 'a, 'r> {
         let Stranded { path, text, cause, travellers } = group;
         let ranges = Vec::from_iter(travellers.iter().map(|traveller| traveller.range.clone()));
         let found = match &mut self.reader {
-            Some(reader) => across::find(reader, (&path, text.bytes()), &ranges, far, deleted)?,
+            Some(reader) => across::find(
+                (reader, &self.project.surpluses),
+                (&path, text.bytes()),
+                &ranges,
+                far,
+                deleted,
+            )?,
             None => vec![Vec::new(); ranges.len()],
         };
         let mut crossed = Vec::new();

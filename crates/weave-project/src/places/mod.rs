@@ -6,7 +6,7 @@
 //! | follow text through the history of one file after another | `journey.rs` |
 //! | tell which file of the other revision a history leads to | `goals.rs` |
 //! | take the working tree's step at either end | `working.rs` |
-//! | find text that left its file in the other files of that commit | `across.rs` |
+//! | find text that left its file in the other files of that commit | `across.rs`, `surplus.rs` |
 //! | bring the places in a stack trace or a log up to date | `rewrite.rs`, `mentions.rs` |
 
 pub(crate) mod across;
@@ -14,6 +14,7 @@ mod goals;
 pub(crate) mod journey;
 mod mentions;
 mod rewrite;
+mod surplus;
 mod working;
 
 use std::collections::BTreeMap;
@@ -25,11 +26,15 @@ use weave_git::{CommitHash, CommitReader};
 
 use self::journey::{Arrival, Cause, Journey, Traveller};
 pub use self::rewrite::Rewritten;
+pub(crate) use self::surplus::Surpluses;
 use crate::error::lossy;
 use crate::many::note;
 use crate::parallel::map_with;
 use crate::revisions::HEAD;
 use crate::{Error, Project, Result, Warning};
+
+/// For more files than this, one walk through the commits finds the versions of all.
+const FEW_FILES: usize = 8;
 
 /// The answer of [`Project::locate`].
 #[derive(Debug)]
@@ -107,6 +112,15 @@ impl Project {
             );
         }
         let files = Vec::from_iter(files);
+        let mut warnings = Vec::new();
+        if let Some((git, commit)) = self.answering_repository().zip(ends[1].commit)
+            && files.len() > FEW_FILES
+            && let Some(store) = self.cache(&mut warnings)
+        {
+            let paths = Vec::from_iter(files.iter().map(|file| file.0.clone()));
+            // What fails here fails again for its own places.
+            git.index_together(&paths, &[ends[0].commit.unwrap_or(commit), commit], &store).ok();
+        }
         let reader =
             || Ok(self.answering_repository().map(|git| git.commit_reader()).transpose()?);
         let found = map_with(&files, reader, |reader, (path, indices)| {
@@ -115,7 +129,6 @@ impl Project {
             let found = self.locate_in(reader.as_mut(), path, &own, ends, &mut warnings);
             Ok((found.map_err(|error| error.with_causes()), warnings))
         })?;
-        let mut warnings = Vec::new();
         for ((_, indices), (found, own)) in files.iter().zip(found) {
             own.into_iter().for_each(|each| note(&mut warnings, each));
             let found = found.unwrap_or_else(|reason| vec![Err(reason); indices.len()]);
