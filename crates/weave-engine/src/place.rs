@@ -6,6 +6,7 @@ use bstr::ByteSlice;
 
 use crate::CommitBuf;
 use crate::step::text::Text;
+use crate::text::without_line_end;
 
 const BYTE_ORDER_MARK: &[u8] = b"\xef\xbb\xbf";
 
@@ -186,6 +187,11 @@ impl Located {
     /// Its bytes.
     pub fn text(&self) -> &[u8] {
         &self.lines[self.range.clone()]
+    }
+
+    /// Whether it has the bytes `other`. The last line of a file may gain or lose its line end.
+    pub fn has_text(&self, other: &[u8]) -> bool {
+        without_line_end(self.text()) == without_line_end(other)
     }
 
     /// The whole lines that hold it, and where in those it lies.

@@ -35,6 +35,10 @@ pub(crate) fn indent_len(text: &[u8]) -> usize {
     text.len() - text.trim_ascii_start().len()
 }
 
+pub(crate) fn without_line_end(text: &[u8]) -> &[u8] {
+    text.strip_suffix(b"\n").map_or(text, |text| text.strip_suffix(b"\r").unwrap_or(text))
+}
+
 pub(crate) fn line_start(text: &[u8], at: usize) -> usize {
     memrchr(b'\n', &text[..at]).map_or(0, |end| end + 1)
 }

@@ -39,6 +39,7 @@ pub(crate) fn run(args: &Args, app: &App) -> Result<ExitCode> {
     let options = args.introduced.iter().map(bytes).fold(options, AffectedOptions::introduced);
     let answer = project.affected(args.fix.as_encoded_bytes(), &options)?;
     output::warn(answer.warnings());
+    output::note_gaps(answer.gaps());
 
     let (exposure, people) = (answer.exposure(), project.people());
     let printer = ExposurePrinter::new(output::style(app)).lookup(&people);

@@ -61,6 +61,7 @@ pub(crate) fn run(args: &Args, app: &App) -> Result<ExitCode> {
         let found = match project.locate(&places, revision.as_deref(), to) {
             Ok(found) => {
                 output::warn(found.warnings());
+                output::note_gaps(found.gaps());
                 found
                     .into_answers()
                     .into_iter()

@@ -3,10 +3,8 @@
 use std::cell::LazyCell;
 use std::ops::Range;
 
-use bstr::ByteSlice;
-
 use crate::Reading;
-use crate::text::indent_len;
+use crate::text::{indent_len, without_line_end};
 use crate::trace::{Reach, Tracer, Woven};
 use crate::weave::excerpt::Excerpt;
 
@@ -102,7 +100,8 @@ fn is_changed(reading: Reading<'_>, range: &Range<usize>, found: &Range<usize>) 
     let (here, there) = (reading.here(), reading.there());
     match here.is_whole_lines(range) {
         true => {
-            here.bytes[here.widened(range)].lines().ne(there.bytes[there.widened(found)].lines())
+            without_line_end(&here.bytes[here.widened(range)])
+                != without_line_end(&there.bytes[there.widened(found)])
         }
         false => here.bytes[range.clone()].trim_ascii() != there.bytes[found.clone()].trim_ascii(),
     }

@@ -10,7 +10,7 @@ use super::known::{Known, key};
 use super::{Fate, Mark, Traveller};
 use crate::Step;
 use crate::policy::DEFAULT_MOVE_SCORE;
-use crate::text::{line_end, line_start, longest_word};
+use crate::text::{line_end, line_start, longest_word, weight};
 use crate::trace::Tracer;
 use crate::weave::excerpt::Excerpt;
 
@@ -77,8 +77,11 @@ fn compare(
     let step = Step::between(text.to_vec(), other.text.clone(), goal.syntax(rank));
     let [found] = <[_; 1]>::try_from(step.forward().locate(range.clone())).ok()?;
     let wrote = |at| goal.flat.runs[goal.flat.run_at(at)].inserter == goal.version(rank).number;
-    let is_known = !found.is_empty()
-        && step.forward().equal_around(range, &found) >= DEFAULT_MOVE_SCORE
+    // Two people may write one line. It is the same line if it also has a neighbour, or its function.
+    let (forward, first) = (step.forward(), step.forward().here().line_at(range.start));
+    let equal = if found.is_empty() { 0 } else { forward.equal_around(range, &found) };
+    let is_known = equal >= DEFAULT_MOVE_SCORE
+        && (equal > weight(forward.here().line(first)) || forward.is_framed(range, &found))
         && (!is_writer || other.part_starts(step.back().here().widened(&found)).any(wrote));
     let is_changed = text[range.clone()].trim_ascii() != other.text[found.clone()].trim_ascii();
     is_known.then(|| (Mark::new(step.back(), other, &found), is_changed))

@@ -17,6 +17,9 @@ const HEAD_SHARE: f32 = 0.4;
 /// unrelated share about a fifth, in keywords and common names.
 const MIN_LIKENESS: f32 = 0.3;
 
+/// The words of a text, and those of the head and of the whole of each definition in it.
+pub(super) type Vocabulary = (Words, Vec<[Words; 2]>);
+
 self_cell::self_cell!(
     pub(super) struct Outlined {
         owner: Vec<u8>,
@@ -97,23 +100,30 @@ impl<'s> Reading<'s> {
 
     /// The definitions there that are at all like `own`, the most alike first.
     pub(super) fn most_alike(self, own: &Definition<'_>) -> Vec<(&'s Definition<'s>, f32)> {
-        let words = |side: Self, of: &Definition<'_>| {
-            let (text, head) = (side.here(), of.name_line());
-            [text.line(head), &text.bytes[text.ranges(head..of.lines().end)]].map(Words::of)
-        };
-        let (all, [head, whole]) = (Words::of(&self.there().bytes), words(self, own));
-        let others = self.reversed().outline().definitions().iter();
-        let scored = others.filter(|other| other.kind() == own.kind()).map(|other| {
-            let [a, b] = words(self.reversed(), other);
+        let (all, theirs) = self.reversed().vocabulary();
+        let [head, whole] = self.words_of(own);
+        let others = self.reversed().outline().definitions().iter().zip(theirs);
+        let scored = others.filter(|it| it.0.kind() == own.kind()).map(|(other, [a, b])| {
             (
                 other,
-                HEAD_SHARE * all.likeness(&head, &a)
-                    + (1.0 - HEAD_SHARE) * all.likeness(&whole, &b),
+                HEAD_SHARE * all.likeness(&head, a) + (1.0 - HEAD_SHARE) * all.likeness(&whole, b),
             )
         });
         let mut alike: Vec<_> = scored.filter(|&(_, likeness)| likeness >= MIN_LIKENESS).collect();
         alike.sort_by(|a, b| b.1.total_cmp(&a.1));
         alike
+    }
+
+    fn words_of(self, definition: &Definition<'_>) -> [Words; 2] {
+        let (text, head) = (self.here(), definition.name_line());
+        [text.line(head), &text.bytes[text.ranges(head..definition.lines().end)]].map(Words::of)
+    }
+
+    fn vocabulary(self) -> &'s Vocabulary {
+        self.step.sides[self.side].vocabulary.get_or_init(|| {
+            let each = self.outline().definitions().iter().map(|it| self.words_of(it));
+            (Words::of(&self.here().bytes), each.collect())
+        })
     }
 
     /// What `lines`, which are the definition `own`, are of its counterpart `other`.

@@ -53,7 +53,7 @@ impl Reading<'_> {
     }
 
     /// How much of the words of `range` its sources have, from 0 to 1, in whatever style of name.
-    fn share_of_words(self, range: Range<usize>, sources: &[Source]) -> f32 {
+    pub(super) fn share_of_words(self, range: Range<usize>, sources: &[Source]) -> f32 {
         let plain = |word: &[u8]| -> Vec<u8> {
             word.iter().filter(|&&byte| byte != b'_').map(u8::to_ascii_lowercase).collect()
         };

@@ -23,13 +23,14 @@ pub(crate) mod ranges;
 pub(crate) mod text;
 mod tokens;
 
-use std::cell::OnceCell;
+use std::cell::{OnceCell, RefCell};
 use std::fmt;
 use std::ops::Range;
 
+use rapidhash::RapidHashMap;
 use weave_tokenize::{Edit, Pairing, Syntax, diff};
 
-use self::definitions::Outlined;
+use self::definitions::{Outlined, Vocabulary};
 use self::layout::{Respaced, Solid};
 use self::text::Text;
 
@@ -66,6 +67,9 @@ struct Side {
     /// By line.
     solids: OnceCell<Vec<OnceCell<Vec<Solid>>>>,
     outline: OnceCell<Outlined>,
+    vocabulary: OnceCell<Vocabulary>,
+    /// By the lines of a definition, the position of the one that frames it on the other side.
+    frames: RefCell<RapidHashMap<Range<usize>, Option<usize>>>,
 }
 
 /// How a new text came from an old one.
@@ -84,8 +88,8 @@ impl Step {
     /// The step between any two texts of one language.
     pub fn between(old: Vec<u8>, new: Vec<u8>, syntax: Syntax) -> Self {
         let sides = [old, new].map(|text| {
-            let (solids, outline) = Default::default();
-            Side { text: Text::new(text), solids, outline }
+            let (solids, outline, vocabulary, frames) = Default::default();
+            Side { text: Text::new(text), solids, outline, vocabulary, frames }
         });
         let (in_place, moved, pairing, respaced) = Default::default();
         Self { sides, syntax, in_place, moved, pairing, respaced }

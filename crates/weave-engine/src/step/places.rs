@@ -8,7 +8,7 @@ use weave_tokenize::{Definition, DefinitionKind};
 
 use super::likeness::may_hold;
 use super::text::Text;
-use super::{Reading, Step};
+use super::{Reading, Source, Step};
 use crate::policy::DEFAULT_MOVE_SCORE;
 use crate::text::{has_word, is_blank, is_solid, weight, words};
 
@@ -25,20 +25,21 @@ impl<'s> Reading<'s> {
     /// none if the text is new or gone. White space at its ends is no part of it, unless that is all.
     pub fn locate(self, range: Range<usize>) -> Vec<Range<usize>> {
         let range = self.here().trimmed(range);
-        let own = self.frame(&range);
-        let frames = own.and_then(|own| Some((own, self.counterpart(own, false)?.0)));
+        let frames = self.frames(&range);
         if let Some(whole) = frames.and_then(|frames| self.as_definition(&range, frames)) {
             return vec![whole];
         }
         let direct = self.by_lines(&range);
-        let is_inside = |found: &Range<usize>| {
-            frames.is_some_and(|it| it.1.lines().contains(&self.there().line_at(found.start)))
-        };
-        if direct.as_ref().is_some_and(is_inside) {
+        if direct.as_ref().is_some_and(|found| self.is_framed(&range, found)) {
             return Vec::from_iter(direct);
         }
         // The text left its function, or the lines of two functions were taken for each other.
-        let direct = direct.filter(|found| !self.reversed().has_stayed(found));
+        let is_orphan = frames.is_none() && self.frame(&range).is_some();
+        let direct = direct.filter(|found| {
+            let source = Source { range: self.there().widened(found), is_moved: true };
+            !self.reversed().has_stayed(found)
+                && (!is_orphan || self.are_mostly_alike(&self.here().widened(&range), &source))
+        });
         let framed = frames.and_then(|frames| self.within(&range, frames));
         let is_equal = |found: &&Range<usize>| self.has_equal_lines(&range, found);
         let best = framed.iter().chain(&direct).find(is_equal).cloned();
@@ -89,7 +90,7 @@ impl<'s> Reading<'s> {
         for line in here.lines_of(&range) {
             weights[usize::from(self.line_sources(line).is_empty())] += weight(here.line(line));
         }
-        weights[0] > weights[1]
+        weights[0] > weights[1] && !self.locate(range).is_empty()
     }
 
     /// The definition that `range` is, or else the function that it is in.
@@ -100,6 +101,25 @@ impl<'s> Reading<'s> {
         self.whole_definition(range).or_else(|| {
             around.find(|it| it.kind() == DefinitionKind::Function && lines.end <= it.lines().end)
         })
+    }
+
+    /// The frame of `range`, and its counterpart. One that is little like it must stand in its place.
+    fn frames(self, range: &Range<usize>) -> Option<Frames<'s>> {
+        let (own, others) = (self.frame(range)?, self.reversed().outline().definitions());
+        let known = &self.step.sides[self.side].frames;
+        let index = *known.borrow_mut().entry(own.lines()).or_insert_with(|| {
+            let (other, likeness) = self.counterpart(own, false)?;
+            let stays = || self.counterpart(own, true).is_some_and(|it| it.0 == other);
+            (likeness >= MOVED_LIKENESS || stays())
+                .then(|| others.iter().position(|it| it == other))?
+        });
+        Some((own, &others[index?]))
+    }
+
+    /// Whether `found` is in the counterpart of the function that `range` is in.
+    pub(crate) fn is_framed(self, range: &Range<usize>, found: &Range<usize>) -> bool {
+        self.frames(range)
+            .is_some_and(|it| it.1.lines().contains(&self.there().line_at(found.start)))
     }
 
     fn whole_definition(self, range: &Range<usize>) -> Option<&'s Definition<'s>> {
@@ -131,7 +151,7 @@ impl<'s> Reading<'s> {
 
     /// Whether `range` is in a function that still has it there.
     fn has_stayed(self, range: &Range<usize>) -> bool {
-        let frames = self.frame(range).and_then(|own| Some((own, self.counterpart(own, false)?.0)));
+        let frames = self.frames(range);
         let found = frames.and_then(|frames| self.within(range, frames));
         found.is_some_and(|found| self.has_equal_lines(range, &found))
     }
@@ -158,6 +178,7 @@ impl<'s> Reading<'s> {
             !source.is_moved
                 || self.partner(line).is_some_and(|it| it.1.is_certain())
                     && has_word(self.here().line(line))
+                    && self.are_mostly_alike(&own, source)
                 || self.equal_around(&own, &source.range) >= DEFAULT_MOVE_SCORE
         });
         if sources.is_empty() {
@@ -168,6 +189,13 @@ impl<'s> Reading<'s> {
             return Vec::from_iter(self.replaced(line..line + 1).filter(shares_a_word));
         }
         sources.into_iter().map(|source| source.range).collect()
+    }
+
+    /// Whether some lines and their source each have half the words of the other.
+    fn are_mostly_alike(self, line: &Range<usize>, source: &Source) -> bool {
+        let own = [Source { range: line.clone(), is_moved: true }];
+        self.share_of_words(line.clone(), std::slice::from_ref(source)) >= 0.5
+            && self.reversed().share_of_words(source.range.clone(), &own) >= 0.5
     }
 
     /// Locates `range` by what became of its lines.

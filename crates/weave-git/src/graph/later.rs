@@ -12,8 +12,9 @@ use crate::graph::commits::Probe;
 use crate::history::rename::{self, Deleted};
 use crate::objects::tree::{self, Entry, Kind};
 
-/// A walk that stops at a date reads that of one commit in this many.
-const DATED_EVERY: usize = 64;
+/// A walk that stops at a date reads that of one commit in this many, and not of the first. So a few
+/// wrong clocks in a row do not stop it.
+const DATED_EVERY: usize = 24;
 
 impl CommitReader<'_> {
     /// The mirror of [`CommitReader::old_files`]: the files that `commit` changed or added, as it has
@@ -89,8 +90,8 @@ impl CommitReader<'_> {
                     break found.get(earlier).cloned().flatten();
                 }
                 let parent = self.commits.header(&child)?.parents.first().copied();
-                let is_old =
-                    steps % DATED_EVERY == 0 && commit_time(&mut self.commits, &child)? < since;
+                let is_old = (steps + 1) % DATED_EVERY == 0
+                    && commit_time(&mut self.commits, &child)? < since;
                 let Some(parent) = parent.filter(|_| !is_old) else { break None };
                 if (steps == 0 || !self.commits.is_unchanged(&child, &probe))
                     && self

@@ -24,7 +24,7 @@ use self::search::Search;
 use self::verdict::Verdicts;
 use crate::many::note;
 use crate::places::journey::Journey;
-use crate::{Error, Project, Result, Warning};
+use crate::{Error, Gap, Project, Result, Warning};
 
 /// What [`Project::affected`] asks about. By default, all tags.
 #[derive(Debug, Clone, Default)]
@@ -71,12 +71,18 @@ impl AffectedOptions {
 pub struct Affected {
     exposure: Exposure,
     warnings: Vec<Warning>,
+    gaps: Vec<Gap>,
 }
 
 impl Affected {
     /// The suspects, and where each revision stands.
     pub fn exposure(&self) -> &Exposure {
         &self.exposure
+    }
+
+    /// What the answer could not see.
+    pub fn gaps(&self) -> &[Gap] {
+        &self.gaps
     }
 
     /// What went wrong without changing the answer.
@@ -102,26 +108,42 @@ impl Project {
         let fix = Fix::read(&mut reader, commits, &mut git.pathspec(&pathspecs, commits[1])?)?;
         if fix.parts.is_empty() {
             let within = if pathspecs.is_empty() { "" } else { " in those paths" };
-            return Err(unusable(name, format!("it changes no text{within}, beyond white space")));
+            return Err(unusable(
+                name,
+                format!("it changes nothing{within} but layout or binary data, if anything"),
+            ));
         }
         let (names, targets): (Vec<_>, Vec<_>) = revisions(git, options)?.into_iter().unzip();
 
-        let (mut exposure, mut warnings) = (Exposure::default(), Vec::new());
-        let mut journey = Journey::new(self, Some(&mut reader), targets.clone());
-        let search = Search::run(&fix, &mut journey, &targets, options.introduced.is_none())?;
-        let findings = judge::findings(&fix, &search);
-        exposure.suspects = suspects::rank(&fix, &search.owners, &search.arrivals);
-        journey.warnings.drain(..).for_each(|each| note(&mut warnings, each));
-        let mut verdicts = Verdicts::new(self, git, &fix);
-        for ((revision, target), findings) in names.into_iter().zip(&targets).zip(&findings) {
-            let mut verdict = verdicts.of(*target, findings)?;
-            verdict.revision = revision;
-            exposure.verdicts.push(verdict);
-        }
+        let is_guessing = options.introduced.is_none();
+        let mut answer = self.assess(git, &mut reader, &fix, &targets, is_guessing)?;
+        answer.exposure.verdicts.iter_mut().zip(names).for_each(|(it, name)| it.revision = name);
         if let Some(origin) = &options.introduced {
-            self.overrule(git, &mut reader, origin, &targets, &mut exposure)?;
+            self.overrule(git, &mut reader, origin, &targets, &mut answer.exposure)?;
         }
-        Ok(Affected { exposure, warnings })
+        Ok(answer)
+    }
+
+    fn assess(
+        &self,
+        git: &Repository,
+        reader: &mut CommitReader<'_>,
+        fix: &Fix,
+        targets: &[CommitHash],
+        with_suspects: bool,
+    ) -> Result<Affected> {
+        let all = [targets, &fix.commits].concat();
+        let mut journey = Journey::new(self, Some(reader), all.clone());
+        let search = Search::run(fix, &mut journey, &all, with_suspects)?;
+        let (mut exposure, findings) = (Exposure::default(), judge::findings(fix, &search));
+        exposure.suspects = suspects::rank(fix, &search.owners, &search.arrivals);
+        let mut verdicts = Verdicts::new(self, git, fix, &findings[targets.len()..]);
+        for (target, findings) in targets.iter().zip(&findings) {
+            exposure.verdicts.push(verdicts.of(*target, findings)?);
+        }
+        let mut warnings = Vec::new();
+        journey.warnings.into_iter().for_each(|each| note(&mut warnings, each));
+        Ok(Affected { exposure, warnings, gaps: Vec::from_iter(Gap::of_repository(git)) })
     }
 
     /// The commits before and after a fix.
@@ -155,18 +177,19 @@ impl Project {
         let whole = reader.commit(commit)?;
         (exposure.suspects, exposure.is_origin_given) =
             (vec![Suspect::new(whole.details().into())], true);
-        let mut has_origin = git.descendants_among(commit, targets)?;
-        if let Some(&parent) = whole.parents().first() {
+        let change = whole.parents().first().map(|&parent| {
             let change = Fix::read(reader, [parent, commit], &mut git.pathspec(&[], commit)?)?;
-            let mut journey = Journey::new(self, Some(reader), targets.to_vec());
-            let findings =
-                judge::findings(&change, &Search::run(&change, &mut journey, targets, false)?);
-            let mut verdicts = Verdicts::new(self, git, &change);
-            for ((has, target), findings) in has_origin.iter_mut().zip(targets).zip(&findings) {
-                *has = *has || verdicts.of(*target, findings)?.backport.is_some();
-            }
-        }
-        for (Verdict { state, .. }, has_origin) in exposure.verdicts.iter_mut().zip(has_origin) {
+            Ok::<_, Error>(self.assess(git, reader, &change, targets, false)?.exposure.verdicts)
+        });
+        let (of_origin, descends) = (change.transpose()?, git.descendants_among(commit, targets)?);
+        for (index, Verdict { state, .. }) in exposure.verdicts.iter_mut().enumerate() {
+            // A descendant has lost the flaw only with the code of both commits. A root has no change
+            // to look for, and leaves the rest to the text.
+            let has_code = *state == FixState::Affected;
+            let has_origin = of_origin.as_ref().map_or(has_code, |all| {
+                let Verdict { state, backport, .. } = &all[index];
+                backport.is_some() || descends[index] && (has_code || *state != FixState::Absent)
+            });
             if *state != FixState::Fixed {
                 *state = if has_origin { FixState::Affected } else { FixState::Absent };
             }

@@ -4,7 +4,8 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use bstr::ByteSlice;
-use rapidhash::RapidHashSet;
+use rapidhash::v3::rapidhash_v3;
+use rapidhash::{RapidHashMap, RapidHashSet};
 use weave_engine::{Place, is_binary};
 use weave_git::{CommitHash, CommitReader, Pathspec};
 use weave_tokenize::diff_lines;
@@ -12,32 +13,23 @@ use weave_tokenize::diff_lines;
 use super::code::{Code, Phrases};
 use crate::Result;
 
-/// Directories and first names of files whose changes go with a fix, and are not the fix.
-const ASIDE: [&str; 16] = [
-    "test",
-    "tests",
-    "testing",
-    "testdata",
-    "spec",
-    "specs",
-    "__tests__",
-    "doc",
-    "docs",
-    "documentation",
-    "changelog",
-    "changes",
-    "news",
-    "readme",
-    "release-notes",
-    "thanks",
-];
-const PROSE: [&str; 5] = ["md", "rst", "adoc", "pod", "rdoc"];
+/// Directories whose changes go with a fix, and are not the fix.
+const ASIDE: &str = "test tests testdata __tests__ docs";
+/// The same at the top only, where these are no package's name; and the names of such files.
+const ASIDE_AT_TOP: &str =
+    "t testing spec specs doc documentation changelog changes news readme release-notes thanks";
+/// A backport may spell any name otherwise, but not these.
+const OPERATORS: &str = "< > <= >= == != === !== ! && || + - not and or";
+const PROSE: &str = "md rst adoc pod rdoc";
 /// Changes with no more lines of code between them are one part, since they share phrases.
 const MAX_BETWEEN: usize = 1;
 /// How many lines of code on each side of an anchor are looked at, beyond those of the part.
 pub(super) const MARGIN: usize = 2;
 /// A line with fewer letters and digits, such as `else`, is no landmark.
 const LEAST_ANCHOR: usize = 6;
+
+/// Shorter words are mostly keywords, or numbers.
+const LEAST_NAME: usize = 5;
 
 /// One file of a fix. Its sides are before and after.
 pub(super) struct File {
@@ -55,6 +47,21 @@ pub(super) struct Part {
     pub(super) anchors: [Vec<Anchor>; 2],
     /// How many lines of code the longer side has.
     pub(super) len: usize,
+    /// Those of its phrases that are whole lines.
+    pub(super) whole_lines: [Phrases; 2],
+    /// The hashes of the operators that it brings in.
+    pub(super) operators: Vec<u64>,
+    pub(super) kind: Kind,
+    /// Whether it is outside any function, and takes no word away.
+    declares: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Kind {
+    Edit,
+    Addition,
+    NewFile,
+    Deletion,
 }
 
 pub(super) struct Anchor {
@@ -72,6 +79,8 @@ pub(super) struct Fix {
     pub(super) parts: Vec<Part>,
     /// Whether comments count, because the fix has nothing else.
     pub(super) with_prose: bool,
+    /// The words that any part takes away.
+    pub(super) removed_words: RapidHashSet<Vec<u8>>,
 }
 
 impl Fix {
@@ -98,7 +107,8 @@ impl Fix {
         pairs.extend(added.into_iter().map(|file| [None, Some(file)]));
         pairs.retain(|pair| pair.iter().flatten().any(|file| pathspec.matches(file.path())));
 
-        let mut fix = Self { commits, files: Vec::new(), parts: Vec::new(), with_prose: false };
+        let (files, parts, removed_words) = Default::default();
+        let mut fix = Self { commits, files, parts, with_prose: false, removed_words };
         for (with_aside, with_prose) in [(false, false), (false, true), (true, true)] {
             (fix.with_prose, fix.files) = (with_prose, Vec::new());
             for pair in &pairs {
@@ -115,6 +125,8 @@ impl Fix {
                 break;
             }
         }
+        fix.removed_words =
+            fix.parts.iter().flat_map(|it| fix.words(it, 0)).map(Vec::from).collect();
         Ok(fix)
     }
 
@@ -132,7 +144,11 @@ impl Fix {
                 [lines(&code[0], edit.removed()), lines(&code[1], edit.inserted())]
             }));
         let differs = |lines: &[Range<usize>; 2]| {
-            code[0].hashes(lines[0].clone()) != code[1].hashes(lines[1].clone())
+            let indents = |side: usize| {
+                Vec::from_iter(code[side].pairs(lines[side].clone()).iter().map(|it| it[2]))
+            };
+            let is_shifted = || lines[0].len() == lines[1].len() && indents(0) != indents(1);
+            code[0].hashes(lines[0].clone()) != code[1].hashes(lines[1].clone()) || is_shifted()
         };
         changes.retain(differs);
         changes.dedup_by(|next, kept| {
@@ -150,6 +166,33 @@ impl Fix {
         self.parts.extend(parts);
         drop(code);
         self.files.extend((self.parts.len() > len).then_some(file));
+    }
+
+    /// The words that one side of `part` has and the other lacks.
+    pub(super) fn words<'f>(
+        &'f self,
+        part: &'f Part,
+        side: usize,
+    ) -> impl Iterator<Item = &'f [u8]> {
+        let words = part.anchors[side].iter().flat_map(|anchor| &anchor.words);
+        words.map(move |word| &self.files[part.file].texts[side][word.clone()])
+    }
+
+    /// By part, whether it only declares a name for another, as an import, a field or a helper does.
+    /// If that other part is there, so is something that serves as this one.
+    pub(super) fn supporting(&self) -> Vec<bool> {
+        // Of two declarations with one name, the shorter serves the longer.
+        let rank = |part: &Part| if part.declares { part.len } else { usize::MAX };
+        let mut users = RapidHashMap::<_, usize>::default();
+        for part in &self.parts {
+            for name in self.words(part, 1).filter(|word| word.len() >= LEAST_NAME) {
+                users.entry(name).and_modify(|it| *it = rank(part).max(*it)).or_insert(rank(part));
+            }
+        }
+        let serves = |part| {
+            self.words(part, 1).any(|it| users.get(it).is_some_and(|&user| user > rank(part)))
+        };
+        self.parts.iter().map(serves).collect()
     }
 
     /// The lines of `part` after the fix, or where it has none, the next one.
@@ -180,7 +223,41 @@ impl Part {
         };
         let phrases =
             Some(telling(len + 2 * MARGIN)).filter(|it| it.iter().any(|it| !it.is_empty()));
-        Self { file, phrases: phrases.unwrap_or_else(|| telling(0)), lines, anchors, len }
+        let phrases = phrases.unwrap_or_else(|| telling(0));
+        let whole_lines = [0, 1].map(|side| {
+            code[side]
+                .whole_lines(lines[side].clone())
+                .filter(|it| phrases[side].contains(it))
+                .collect()
+        });
+        let [old, new] = [0, 1].map(|side| code[side].hashes(lines[side].clone()));
+        let operators = OPERATORS.split(' ').map(|operator| rapidhash_v3(operator.as_bytes()));
+        let operators = operators.filter(|it| new.contains(it) && !old.contains(it));
+        let operators =
+            operators.filter(|it| phrases[1].iter().any(|phrase| phrase.contains(it))).collect();
+        let kind = match (count(0), count(1)) {
+            (0, _) if code[0].len() == 0 => Kind::NewFile,
+            (0, _) => Kind::Addition,
+            (_, 0) if anchors[0].iter().any(|anchor| anchor.is_own) => Kind::Deletion,
+            _ => Kind::Edit,
+        };
+        let declares = kind != Kind::Deletion
+            && !code[1].is_in_function(lines[1].start)
+            && anchors[0].iter().all(|anchor| anchor.words.is_empty());
+        Self { file, phrases, lines, anchors, len, whole_lines, operators, kind, declares }
+    }
+
+    /// The side whose anchors are carried to a revision, which `is_later` than the fix or is not.
+    pub(super) fn side_for(&self, is_later: bool) -> usize {
+        match self.kind {
+            Kind::Deletion => 0,
+            Kind::NewFile => 1,
+            _ => usize::from(is_later),
+        }
+    }
+
+    pub(super) fn own_lines(&self, side: usize) -> usize {
+        self.anchors[side].iter().filter(|anchor| anchor.is_own).count()
     }
 }
 
@@ -217,10 +294,14 @@ fn is_aside(path: &[u8]) -> bool {
     let path = path.to_ascii_lowercase();
     let (dirs, name) = path.rsplit_once_str("/").unwrap_or((b"", &path));
     let (stem, extension) = name.rsplit_once_str(".").unwrap_or((name, b""));
-    let is_one = |all: &[&str], word: &[u8]| all.iter().any(|each| each.as_bytes() == word);
-    dirs.split_str("/").any(|dir| is_one(&ASIDE, dir))
-        || is_one(&PROSE, extension)
-        || is_one(&ASIDE, stem) && is_one(&["", "txt"], extension)
+    dirs.split_str("/").any(|dir| is_one(ASIDE, dir))
+        || dirs.split_str("/").next().is_some_and(|top| is_one(ASIDE_AT_TOP, top))
+        || is_one(PROSE, extension)
+        || is_one(ASIDE_AT_TOP, stem) && matches!(extension, b"" | b"txt")
         || stem.starts_with(b"test_")
         || ["_test", ".test", ".spec", "_spec"].iter().any(|end| stem.ends_with(end.as_bytes()))
+}
+
+fn is_one(all: &str, word: &[u8]) -> bool {
+    all.split(' ').any(|each| each.as_bytes() == word)
 }

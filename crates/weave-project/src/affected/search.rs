@@ -35,16 +35,21 @@ impl<'f> Search<'f> {
             let later = journey.descendants(fix.commits[1], &file.paths[1])?;
             later.into_iter().for_each(|target| is_later[target] = true);
         }
-        // Each revision is reached from the side of the fix that is nearer to it.
         let mut owners = Vec::new();
-        for side in 0..2 {
-            let origin = Vec::from_iter((with_origins && side == 0).then_some(NOWHERE));
-            let bound = (0..targets.len()).filter(|&it| usize::from(is_later[it]) == side);
-            let bound = Vec::from_iter(bound.chain(origin.clone()));
-            for (index, part) in fix.parts.iter().enumerate() {
+        for (index, part) in fix.parts.iter().enumerate() {
+            for side in 0..2 {
+                let bound = (0..targets.len()).filter(|&it| part.side_for(is_later[it]) == side);
+                let origin = (with_origins && side == 0).then_some(NOWHERE);
+                // A word that the fix wrote is evidence of it for as long as it lives.
+                let of_words = Vec::from_iter(
+                    bound.clone().filter(|&it| side == 1 && is_later[it]).chain(origin),
+                );
+                let of_lines = Vec::from_iter(bound.chain(origin));
                 for anchor in &part.anchors[side] {
-                    let words = anchor.words.iter().map(|word| (word, &origin, true));
-                    for (range, targets, is_word) in words.chain([(&anchor.range, &bound, false)]) {
+                    let words = anchor.words.iter().map(|word| (word, &of_words, true));
+                    for (range, targets, is_word) in
+                        words.chain([(&anchor.range, &of_lines, false)])
+                    {
                         let traveller =
                             Traveller::new(owners.len(), range.clone(), targets.clone());
                         journey.add(

@@ -1,21 +1,27 @@
 //! Which file of each target a file's history leads to.
 
+use std::collections::{BTreeMap, BTreeSet, VecDeque};
+
 use rapidhash::RapidHashMap;
 use weave_engine::{CommitBuf, CommitId, Version};
 use weave_git::{CommitHash, OldFile};
 
 use super::journey::{Journey, NOWHERE};
-use crate::Result;
 use crate::file::Loaded;
+use crate::{Error, Result};
 
 /// A commit's clock may be wrong by its time zone, or a little more.
 const CLOCK_SKEW: i64 = 24 * 60 * 60;
+
+/// A file as it last was, the commit that deleted it, and any that made a file at its path again.
+type Deletion = (OldFile, CommitHash, Option<CommitHash>);
 
 /// Where the way to some targets ends within one file.
 pub(super) struct Goal {
     /// A history, and its version. With none, the targets never had the file.
     pub(super) version: Option<(usize, CommitId)>,
-    /// If that version was deleted or renamed on the way: its file, and the commit that did it.
+    /// If that version was deleted on the way: its file, the commit whose new files may have its text,
+    /// and the commit that deleted it. The two differ if the file was brought back.
     pub(super) deletion: Option<(OldFile, CommitHash, CommitBuf)>,
     /// They ascend.
     pub(super) targets: Vec<usize>,
@@ -53,6 +59,14 @@ impl Goals {
         self.all[index].targets.sort_unstable();
     }
 
+    /// Settles the `wanted` targets that have the last of `files`, whose versions for them start at `first`.
+    fn settle(&mut self, wanted: &mut Vec<usize>, files: &[Loaded<'_>], first: usize) {
+        wanted.retain(|&target| {
+            let version = self.related(files, files.len() - 1, first + target);
+            version.map(|version| self.add(target, Some(version), None)).is_none()
+        });
+    }
+
     /// The version that `files[file]` has for its commit `at`, if that shares a past with the start.
     fn related(
         &mut self,
@@ -85,36 +99,43 @@ impl<'p> Journey<'p, '_, '_> {
         let born = roots(start).map(|root| root.commit().committer.seconds).min().unwrap_or(0);
         let mut files = vec![loaded];
         wanted.pop_if(|it| *it == NOWHERE).into_iter().for_each(|it| goals.add(it, None, None));
-        let mut settle = |wanted: &mut Vec<usize>, files: &[Loaded<'_>], first: usize| {
-            wanted.retain(|&target| {
-                let version = goals.related(files, files.len() - 1, first + target);
-                version.map(|version| goals.add(target, Some(version), None)).is_none()
-            });
-        };
-        settle(&mut wanted, &files, 1);
+        goals.settle(&mut wanted, &files, 1);
         if !wanted.is_empty() && files[0].git().is_some() {
             for version in files[0].version(0)?.ancestry().rev() {
                 for path in [version.commit().path, files[0].previous_path(version)] {
                     paths.extend((!paths.iter().any(|known| known == path)).then(|| path.to_vec()));
                 }
             }
-            let mut by_path = vec![(0, 1)];
+            let mut by_path = VecDeque::from([(0, 1)]);
             for path in &paths[1..] {
                 if !wanted.is_empty() {
-                    by_path.push((files.len(), 0));
+                    by_path.push_back((files.len(), 0));
                     files.push(self.load(path, &self.targets.clone())?);
-                    settle(&mut wanted, &files, 0);
+                    goals.settle(&mut wanted, &files, 0);
                 }
             }
-            for (file, first) in by_path {
-                self.find_deletions(
-                    (file, first),
-                    born - CLOCK_SKEW,
-                    &mut files,
-                    &mut goals,
-                    &mut wanted,
-                )?;
+            // A target may have it under a later name, which the file gets on the way to that target.
+            let mut deletions = BTreeMap::new();
+            while let Some((file, first)) = by_path.pop_front().filter(|_| !wanted.is_empty()) {
+                let found = self.find_deletions(&files[file], first, born - CLOCK_SKEW, &wanted)?;
+                let mut deleters = BTreeSet::new();
+                for (&target, deletion) in wanted.clone().iter().zip(found) {
+                    let Some((old, deleter)) = deletion else { continue };
+                    let renamed = deleters
+                        .insert(deleter)
+                        .then(|| self.renamed(&old, deleter))
+                        .transpose()?;
+                    if let Some(path) = renamed.flatten().filter(|path| !paths.contains(path)) {
+                        by_path.push_back((files.len(), 0));
+                        files.push(self.load(&path, &self.targets.clone())?);
+                        goals.settle(&mut wanted, &files, 0);
+                        paths.push(path);
+                    }
+                    let restorer = first_commit(&files[file], first + target);
+                    deletions.entry(target).or_insert_with(Vec::new).push((old, deleter, restorer));
+                }
             }
+            self.settle_deletions(deletions, &mut files, &mut goals, &mut wanted)?;
         }
         // Another file at the same path may have the text from a cherry-pick.
         for target in wanted {
@@ -135,53 +156,84 @@ impl<'p> Journey<'p, '_, '_> {
         Ok(goals.into_iter().filter(descends).flat_map(|goal| goal.targets).collect())
     }
 
-    /// Settles the `wanted` targets whose past deleted the file from the path of `files[file]`, in
+    /// For each of the `wanted` targets, where its past last deleted a file from the path of `file`, in
     /// which the targets' versions start at `first`.
     fn find_deletions(
         &mut self,
-        (file, first): (usize, usize),
+        file: &Loaded<'_>,
+        first: usize,
         since: i64,
+        wanted: &[usize],
+    ) -> Result<Vec<Option<(OldFile, CommitHash)>>> {
+        let Some(reader) = self.reader.as_mut() else { return Ok(Vec::new()) };
+        // Where another file has the path now, the deletion was before that was made.
+        let starts =
+            wanted.iter().map(|&it| first_commit(file, first + it).unwrap_or(self.targets[it]));
+        let starts = Vec::from_iter(starts.map(|start| (file.path.clone(), start)));
+        let open = starts.iter().filter(|start| !self.deletions.contains_key(start));
+        let open = Vec::from_iter(open.map(|start| start.1));
+        let found = reader.deletions(&file.path, &open, since)?;
+        self.deletions.extend(open.into_iter().map(|start| (file.path.clone(), start)).zip(found));
+        Ok(starts.iter().map(|start| self.deletions[start].clone()).collect())
+    }
+
+    /// The path at which `commit` has a new file that is `old` under another name, or brought back.
+    fn renamed(&mut self, old: &OldFile, commit: CommitHash) -> Result<Option<Vec<u8>>> {
+        let Some(reader) = self.reader.as_mut() else { return Ok(None) };
+        let new = reader.new_files(commit)?;
+        Ok(reader.most_like(old, &new)?.map(|file| file.path().to_vec()))
+    }
+
+    /// Settles each of the `wanted` targets at the last of its `deletions` that was of this file.
+    fn settle_deletions(
+        &mut self,
+        mut deletions: BTreeMap<usize, Vec<Deletion>>,
         files: &mut Vec<Loaded<'p>>,
         goals: &mut Goals,
         wanted: &mut Vec<usize>,
     ) -> Result<()> {
-        let (Some(reader), path) = (self.reader.as_mut(), files[file].path.clone()) else {
-            return Ok(());
-        };
-        // Where another file has the path now, the deletion was before that was made.
-        let starts = wanted.iter().map(|&target| {
-            let root = files[file].version(first + target).ok().and_then(|it| roots(it).next());
-            root.and_then(|it| CommitHash::from_bytes(it.commit().hash))
-                .unwrap_or(self.targets[target])
-        });
-        let starts = Vec::from_iter(starts.map(|start| (path.clone(), start)));
-        let open = starts.iter().filter(|start| !self.deletions.contains_key(start));
-        let open = Vec::from_iter(open.map(|start| start.1));
-        let found = reader.deletions(&path, &open, since)?;
-        self.deletions.extend(open.into_iter().map(|start| (path.clone(), start)).zip(found));
-        let deletions = Vec::from_iter(starts.iter().map(|start| self.deletions[start].clone()));
-        let mut holders = Vec::from_iter(deletions.iter().flatten().map(|it| it.0.commit()));
-        holders.sort_unstable();
-        holders.dedup();
-        if holders.is_empty() {
-            return Ok(());
-        }
-        // With the targets, which the store would forget otherwise.
-        files.push(self.load(&path, &[&holders[..], &self.targets].concat())?);
-        for (target, deletion) in std::mem::take(wanted).into_iter().zip(deletions) {
-            let at = deletion.as_ref().and_then(|it| holders.binary_search(&it.0.commit()).ok());
-            let version = at.and_then(|at| goals.related(files, files.len() - 1, at));
-            let (Some((old, deleter)), Some(_), Some(reader)) =
-                (deletion, version, &mut self.reader)
-            else {
-                wanted.push(target);
-                continue;
-            };
-            let commit = reader.commit(deleter)?;
-            let mut details = commit.details();
-            details.path = &path;
-            goals.add(target, version, Some((old, deleter, details.into())));
+        let mut known = BTreeMap::new();
+        for target in std::mem::take(wanted) {
+            let mut goal = None;
+            for (old, deleter, restorer) in deletions.remove(&target).into_iter().flatten().rev() {
+                let key = (old.path().to_vec(), deleter, restorer);
+                if !known.contains_key(&key) {
+                    // With the targets, which the store would forget otherwise.
+                    files.push(self.load_from(old.commit(), old.path())?);
+                    let version = goals.related(files, files.len() - 1, 0);
+                    let deletion =
+                        version.map(|_| self.describe((old, deleter, restorer))).transpose()?;
+                    known.insert(key.clone(), version.zip(deletion));
+                }
+                goal = known[&key].clone();
+                if goal.is_some() {
+                    break;
+                }
+            }
+            match goal {
+                Some((version, deletion)) => goals.add(target, Some(version), Some(deletion)),
+                None => wanted.push(target),
+            }
         }
         Ok(())
     }
+
+    fn describe(
+        &mut self,
+        (old, deleter, restorer): Deletion,
+    ) -> Result<(OldFile, CommitHash, CommitBuf)> {
+        let restored = restorer.map(|restorer| self.renamed(&old, restorer)).transpose()?.flatten();
+        let next = restorer.filter(|_| restored.as_deref() == Some(old.path())).unwrap_or(deleter);
+        let reader = self.reader.as_mut().ok_or(Error::NeedsGit("following a deleted file"))?;
+        let commit = reader.commit(deleter)?;
+        let mut details = commit.details();
+        details.path = old.path();
+        let details = details.into();
+        Ok((old, next, details))
+    }
+}
+
+/// The commit that made the file which `file` has for its commit `at`.
+fn first_commit(file: &Loaded<'_>, at: usize) -> Option<CommitHash> {
+    CommitHash::from_bytes(roots(file.history().get(file.ids()[at]?)?).next()?.commit().hash)
 }

@@ -208,7 +208,7 @@ impl<'p, 'a, 'r> Journey<'p, 'a, 'r> {
                 Some((reader, commit)) => reader.old_files(commit, false)?,
                 None => Vec::new(),
             };
-            far.retain(|file| file.path() != far_path);
+            far.retain(|file| file.path() != far_path || deleted.is_some());
             for (traveller, found) in self.cross(group, &far, deleted.as_ref())? {
                 self.add(found.file.commit(), found.file.path(), traveller);
             }

@@ -10,14 +10,21 @@ use regex::bytes::Regex;
 const FORMS: &str = r#"(?x-u)
     File\ "(?<python>[^"\n]+)",\ line\ (?<python_line>[0-9]+)
   | (?:(?<package>[\w.]+)\.[\w$]+\.[\w$<>-]+)?\((?<jvm>[\w$-]+\.\w+):(?<jvm_line>[0-9]+)\)
-  | (?<path>(?:\b[A-Za-z]:[\\/])?[^\s:"'`()<>\[\]{},;=|\x00-\x1f]+):(?<line>[0-9]+)\b(?::(?<column>[0-9]+)\b)?
+  | (?<path>(?:\b[A-Za-z]:[\\/])?[^\s:"'`()<>\[\]{},;=|\x00-\x1f]+):(?<line>[0-9]+)\b
+    (?: :(?<column>[0-9]+)\b (?:-(?<end_line>[0-9]+):(?<end_column>[0-9]+)\b)? | -(?<last>[0-9]+)\b )?
   | \x1b\[[0-9;]*[A-Za-z]"#;
+
+/// How the names of directories start that hold many packages.
+const INSTALLED: [&[u8]; 6] =
+    [b"site-packages", b"dist-packages", b"node_modules", b"python2", b"python3", b"vendor"];
 
 /// Where the parts of a place stand in the text that mentions it.
 pub(super) struct Mention {
     pub(super) path: Range<usize>,
     pub(super) line: Range<usize>,
     pub(super) column: Option<Range<usize>>,
+    pub(super) end_line: Option<Range<usize>>,
+    pub(super) end_column: Option<Range<usize>>,
     pub(super) end: usize,
     /// For the JVM, which names a file by its last name alone: the package, if that is given.
     pub(super) package: Option<Range<usize>>,
@@ -31,6 +38,8 @@ pub(super) fn mentions(text: &[u8]) -> Vec<Mention> {
             path: part("python").or(part("jvm")).or(part("path"))?,
             line: part("python_line").or(part("jvm_line")).or(part("line"))?,
             column: part("column"),
+            end_line: part("end_line").or(part("last")),
+            end_column: part("end_column"),
             end: found.get(0)?.end(),
             package: part("jvm").map(|_| part("package").unwrap_or_default()),
         })
@@ -76,6 +85,11 @@ impl<'f> Files<'f> {
         let rank = |path| (shared(path), is_whole(path) && shared(path) == names(written).count());
         let best = namesakes.iter().copied().max_by_key(|path| rank(path))?;
         (namesakes.iter().filter(|path| rank(path) == rank(best)).count() == 1).then_some(())?;
+        // A name alone says too little where other people's code is installed.
+        let mut dirs = names(written).skip(2);
+        if shared(best) == 1 && dirs.any(|dir| INSTALLED.iter().any(|each| dir.starts_with(each))) {
+            return None;
+        }
         if shared(best) == names(written).count() || is_whole(best) && !is_exact {
             return Some(best);
         }

@@ -31,7 +31,7 @@ use crate::error::lossy;
 use crate::many::note;
 use crate::parallel::map_with;
 use crate::revisions::HEAD;
-use crate::{Error, Project, Result, Warning};
+use crate::{Error, Gap, Project, Result, Warning};
 
 /// For more files than this, one walk through the commits finds the versions of all.
 const FEW_FILES: usize = 8;
@@ -41,12 +41,18 @@ const FEW_FILES: usize = 8;
 pub struct Locations {
     answers: Vec<Result<Whereabouts>>,
     warnings: Vec<Warning>,
+    gaps: Vec<Gap>,
 }
 
 impl Locations {
     /// For each place, in order, what became of it, or why that cannot be said.
     pub fn answers(&self) -> &[Result<Whereabouts>] {
         &self.answers
+    }
+
+    /// What may have hidden text that is said to be gone.
+    pub fn gaps(&self) -> &[Gap] {
+        &self.gaps
     }
 
     /// Gives up the answers.
@@ -136,7 +142,9 @@ impl Project {
                 answers[index] = found.map_err(|reason| Error::BadPlace { reason });
             }
         }
-        Ok(Locations { answers, warnings })
+        let is_gone = answers.iter().flatten().any(|answer| answer.ending.is_some());
+        let gaps = self.answering_repository().filter(|_| is_gone).and_then(Gap::of_repository);
+        Ok(Locations { answers, warnings, gaps: Vec::from_iter(gaps) })
     }
 
     fn end<'r>(&self, revision: Option<&'r [u8]>) -> Result<End<'r>> {
@@ -208,11 +216,7 @@ fn answer(place: &Place, asked: &[u8], mut arrivals: Vec<Arrival>) -> Whereabout
     let is_whole = place.columns().is_none();
     let located =
         |it: &Arrival| it.text.located(&it.path, it.traveller.range.clone(), (asked, is_whole));
-    // The last line of a file may gain or lose its line end.
-    fn bare(text: &[u8]) -> &[u8] {
-        text.strip_suffix(b"\n").map_or(text, |text| text.strip_suffix(b"\r").unwrap_or(text))
-    }
-    let is_same = |found: &Located| bare(found.text()) == bare(asked);
+    let is_same = |found: &Located| found.has_text(asked);
     arrivals.sort_by_cached_key(|each| (each.end.is_some(), !is_same(&located(each))));
     let mut answer = Whereabouts::default();
     let Some(first) = arrivals.first() else { return answer };

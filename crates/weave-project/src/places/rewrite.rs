@@ -74,13 +74,19 @@ impl Project {
                 let written = &text[mention.path.clone()];
                 let path = match mention.package {
                     Some(_) => new.path().rsplit_str("/").next().unwrap_or_default().to_vec(),
-                    None => [top_of(written, old.path()), new.path()].concat(),
+                    None => renamed(written, old.path(), new.path()),
                 };
                 replace(mention.path, &path);
             }
-            replace(mention.line, new.lines().0.to_string().as_bytes());
-            if let Some((at, (column, _))) = mention.column.zip(old.columns().and(new.columns())) {
-                replace(at, column.to_string().as_bytes());
+            let columns = old.columns().and(new.columns());
+            let numbers = [
+                (Some(mention.line), Some(new.lines().0)),
+                (mention.column, columns.map(|it| it.0)),
+                (mention.end_line, Some(new.lines().1)),
+                (mention.end_column, columns.map(|it| it.1)),
+            ];
+            for (at, number) in numbers.into_iter().filter_map(|(at, number)| at.zip(number)) {
+                replace(at, number.to_string().as_bytes());
             }
         }
         replace(text.len()..text.len(), b"");
@@ -88,12 +94,15 @@ impl Project {
     }
 }
 
-/// What `written` has before `path`, if it ends with all of that.
-fn top_of<'w>(written: &'w [u8], path: &[u8]) -> &'w [u8] {
-    if written.replace("\\", "/").ends_with(path) {
-        &written[..written.len() - path.len()]
-    } else {
-        b""
+/// The path `new`, as the machine would write it that wrote `written` for `old`.
+fn renamed(written: &[u8], old: &[u8], new: &[u8]) -> Vec<u8> {
+    let slashed = written.replace("\\", "/");
+    let mut starts = [0].into_iter().chain(old.find_iter("/").map(|slash| slash + 1));
+    let start = starts.find(|&start| slashed.ends_with(&old[start..])).unwrap_or(old.len());
+    let top = &written[..written.len() - (old.len() - start)];
+    match new.strip_prefix(&old[..start]) {
+        Some(rest) if !top.is_empty() => [top, rest].concat(),
+        _ => new.to_vec(),
     }
 }
 
@@ -108,10 +117,12 @@ fn place_of(text: &[u8], mention: &Mention, files: &Files<'_>) -> Option<Place> 
         None => files.ending_as(name, false)?,
     };
     let line = number(&mention.line)?;
-    let place = Place::new(path, line, line);
+    let place = Place::new(path, line, mention.end_line.as_ref().map_or(Some(line), number)?);
     // Some tools give 0 where they know no column.
     Some(match mention.column.as_ref().and_then(number).filter(|&column| column > 0) {
-        Some(column) => place.with_columns(column, column),
+        Some(column) => {
+            place.with_columns(column, mention.end_column.as_ref().map_or(Some(column), number)?)
+        }
         None => place,
     })
 }

@@ -113,6 +113,71 @@ fn what_is_no_fix_is_refused_by_name() {
     let project = Project::open(&dir).unwrap();
     let refusal = |fix: &str, options| project.affected(fix, &options).unwrap_err().to_string();
     assert!(refusal("v0", only(&[])).contains("'v0' for a fix: no commit precedes it"));
-    assert!(refusal("fix", only(&[]).pathspec("main.c")).contains("no text in those paths"));
+    assert!(refusal("fix", only(&[]).pathspec("main.c")).contains("nothing in those paths"));
     assert!(refusal("fix", only(&["v9"])).contains("v9"));
+}
+
+/// ```text
+/// old ─ fix ─ each of `later`, one after another
+///  └── each of `aside`
+/// ```
+///
+/// It gives the first letters of their states, and checks the laws that hold for any fix.
+fn states(path: &str, [old, fix]: [&str; 2], later: &[&str], aside: &[&str]) -> String {
+    let (mut graph, mut names) = (Graph::default(), vec!["old".to_owned(), "fix".into()]);
+    graph.commit("old", &[], &[(path, old), ("main.c", START)]);
+    graph.commit("fix", &["old"], &[(path, fix)]);
+    for (index, text) in later.iter().chain(aside).enumerate() {
+        let parent = names[if index < later.len() { index + 1 } else { 0 }].clone();
+        graph.commit(names.push_mut(format!("c{index}")), &[&parent], &[(path, text)]);
+    }
+    let dir = graph.build();
+    let (project, names) =
+        (Project::open(&dir).unwrap(), Vec::from_iter(names.iter().map(|it| &it[..])));
+    let all = affected(&project, "fix", &only(&names)).split_off(1);
+    assert_eq!(all[..2], ["old Affected", "fix Fixed"]);
+    for (name, together) in names.iter().zip(&all) {
+        assert_eq!(&affected(&project, "fix", &only(&[name]))[1], together, "alone");
+    }
+    Vec::from_iter(all[2..].iter().map(|it| &it.split(' ').nth(1).unwrap()[..3])).join(" ")
+}
+
+#[test]
+fn a_revert_is_seen_whatever_the_fix_did_and_a_backport_too() {
+    let checked =
+        COPY.replace("    memcpy", "    if (length > LIMIT)\n        return;\n    memcpy");
+    let logs_first = COPY.replace("    log_copied_bytes(length);\n", "");
+    let logs_first = logs_first.replace("    size_t", "    log_copied_bytes(length);\n    size_t");
+    let python =
+        "def handle(user):\n    if user.is_admin:\n        log_access(user)\n    delete_all()\n";
+    for (path, old, fix) in [
+        ("a.c", COPY, &checked[..]),
+        ("a.c", COPY, &logs_first),
+        ("a.c", COPY, &COPY.replace("    log_copied_bytes(length);\n", "")),
+        ("a.c", COPY, ""),
+        ("a.cfg", "allow members\nallow everybody\n", "allow members\n"),
+        ("a.py", python, &python.replace("    delete", "        delete")),
+        (
+            "a.c",
+            "void wipe(void) {\n    run(\"rm / tmp\");\n}\n",
+            "void wipe(void) {\n    run(\"rm /tmp\");\n}\n",
+        ),
+    ] {
+        assert_eq!(states(path, [old, fix], &[old], &[fix]), "Aff Fix", "{fix}");
+    }
+}
+
+#[test]
+fn what_only_looks_like_the_fix_is_no_evidence_of_it() {
+    let checked =
+        |test: &str| COPY.replace("    memcpy", &format!("    {test} return;\n    memcpy"));
+    let (fix, renamed) =
+        (checked("if (length > LIMIT)"), |text: &str| text.replace("length", "size"));
+    let later = [&renamed(&fix)[..], &checked("// if (length > LIMIT)"), COPY, &renamed(COPY)];
+    let aside = [
+        &checked("if (length == 0)")[..],
+        &checked("if (length < LIMIT)"),
+        &checked("if (length > 64)"),
+    ];
+    assert_eq!(states("a.c", [COPY, &fix], &later, &aside), "Fix Aff Aff Aff Aff Aff Fix");
 }

@@ -215,6 +215,8 @@ fn a_trace_gets_new_places_and_nothing_is_guessed() {
         (r"C:\ci\src\app\core.py:3:5: note", r"C:\ci\src\app\core.py:4:5: note"),
         ("\x1b[1msrc/app/core.py:1\x1b[m\r\n", "\x1b[1msrc/app/core.py:3\x1b[m\r\n"),
         ("core.py:2 core.py:70 at 12:30", "core.py:2 [gone] core.py:70 [unknown] at 12:30"),
+        ("core.py:1-3 core.py:3:5-3:9", "core.py:3-4 core.py:4:5-4:9"),
+        ("/usr/lib/python3.9/x/Main.java:2", "/usr/lib/python3.9/x/Main.java:2"),
         ("\tat org.app.Main.run(Main.java:2)", "\tat org.app.Main.run(Main.java:3)"),
         ("\tat com.other.Main.run(Main.java:2)", "\tat com.other.Main.run(Main.java:2)"),
     ] {
@@ -280,4 +282,42 @@ fn a_line_that_a_merge_kept_is_neither_removed_nor_gone() {
     let project = Project::open(&dir).unwrap();
     assert_eq!(removed(&project, "a.c", &BlameOptions::new(), 0..usize::MAX), [""; 0]);
     assert_eq!(locate(&project, "base", "merge", "a.c:2"), "Changed a.c:3:1-3:39 keep");
+}
+
+/// ```text
+/// base ─ rename ─ merge ─ delete ─ restore
+///   └─── edit ────┘
+/// ```
+#[test]
+fn a_file_is_followed_through_a_rename_on_another_branch_and_when_it_comes_back() {
+    let (mut graph, checked) = (Graph::default(), OPEN.replacen("{\n", &format!("{{\n{CHECK}"), 1));
+    graph.commit("base", &[], &[("a.c", OPEN), ("other.c", CLOSE)]);
+    graph.commit("rename", &["base"], &[("a.c", ""), ("b.c", OPEN)]);
+    graph.commit("edit", &["base"], &[("a.c", &checked)]);
+    graph.commit("merge", &["rename", "edit"], &[("b.c", &checked)]);
+    graph.commit("delete", &["merge"], &[("b.c", "")]);
+    graph.commit("restore", &["delete"], &[("b.c", &checked)]);
+    let dir = graph.build();
+    let project = Project::open(&dir).unwrap();
+    assert_eq!(locate(&project, "edit", "merge", "a.c:2"), "Same b.c:2:1-2:44");
+    assert_eq!(locate(&project, "edit", "delete", "a.c:2"), "Gone -delete b.c:2:1-2:44");
+    assert_eq!(locate(&project, "edit", "restore", "a.c:2"), "Same b.c:2:1-2:44");
+}
+
+/// ```text
+/// base ─ ours
+///   └─── theirs
+/// ```
+#[test]
+fn a_line_that_two_branches_wrote_in_different_functions_is_no_cherry_pick() {
+    let (mut graph, checked) =
+        (Graph::default(), |text: &str| text.replacen("{\n", &format!("{{\n{CHECK}"), 1));
+    graph.commit("base", &[], &[("a.c", &format!("{OPEN}{CLOSE}"))]);
+    graph.commit("ours", &["base"], &[("a.c", &(checked(OPEN) + CLOSE))]);
+    graph.commit("theirs", &["base"], &[("a.c", &format!("{OPEN}{}", checked(CLOSE)))]);
+    let dir = graph.build();
+    assert_eq!(
+        locate(&Project::open(&dir).unwrap(), "ours", "theirs", "a.c:2"),
+        "Gone +ours a.c:2:1-2:44"
+    );
 }
