@@ -257,6 +257,14 @@ fn an_edit_at_the_edge_of_a_block_goes_with_it() {
 }
 
 #[test]
+fn the_braces_beyond_a_dropped_line_stay_with_their_block() {
+    let (start, rest) = ("    }\n  }\n\n  a = b;\n}\n\n", function("alpha") + &function("beta"));
+    let (old, new) = (format!("{start}dropped();\n{rest}"), format!("{start}{rest}"));
+    let new = String::from_iter(new.lines().map(|line| format!("  {line}\n")));
+    assert_eq!(shown(&folded(&[("a.c", &old, ""), ("b.c", "", &new)], true)), ["-dropped();"]);
+}
+
+#[test]
 fn a_reordering_is_a_move_however_short() {
     let review = folded(&[("f.c", "lock();\nuse();\n", "use();\nlock();\n")], true);
     assert_eq!((review.moves().len(), review.totals().moved), (1, 1));

@@ -317,9 +317,10 @@ impl<'a> Board<'a> {
         }
         let sides = marks.map(|marks| marks.side);
         let wrapped = self.ignore_space.then(|| wrap::group(sides, near.clone(), is_above));
-        let Some(by) = wrapped.flatten().or_else(|| nearest_pair(sides, near, is_above)) else {
-            return false;
-        };
+        let by = (wrapped.flatten())
+            .or_else(|| nearest_pair(sides, near.clone(), is_above))
+            .or_else(|| self.nearest_run(block.files, &near, is_above));
+        let Some(by) = by else { return false };
         let before = block.ranges.clone();
         block.widen(by, is_above);
         let ranges = [0, 1].map(|side| match is_above {
@@ -328,6 +329,28 @@ impl<'a> Board<'a> {
         });
         self.mark(&Block { ranges, ..*block }, Mark::Taken);
         true
+    }
+
+    /// How many of the lines `near` a block it takes to have two equal ones in a row. Braces are
+    /// too much alike to be paired one by one.
+    fn nearest_run(
+        &self,
+        files: [usize; 2],
+        near: &[Range<usize>; 2],
+        is_above: bool,
+    ) -> Option<[usize; 2]> {
+        let nth = |side: usize, nth: usize| match is_above {
+            true => near[side].clone().nth_back(nth),
+            false => near[side].clone().nth(nth),
+        };
+        let equal = |old: usize, new: usize| self.folding(files, [nth(0, old)?, nth(1, new)?]);
+        let skips = (0..=MAX_SKIPPED).flat_map(|old| (0..=MAX_SKIPPED).map(move |new| [old, new]));
+        let fits = |&[old, new]: &[usize; 2]| {
+            equal(old, new)
+                .zip(equal(old + 1, new + 1))
+                .is_some_and(|it| !is_blank(it.0) || !is_blank(it.1))
+        };
+        skips.filter(fits).min_by_key(|[old, new]| old + new).map(|skips| skips.map(|it| it + 2))
     }
 }
 
