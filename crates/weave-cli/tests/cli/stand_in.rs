@@ -92,6 +92,9 @@ fn the_bytes_are_those_of_the_release_that_is_stood_in_for() {
             b"",
         );
     }
+    repo.commit("gap", "one\ntwo\nthree\nfour\nfive\n", "F");
+    repo.commit("gap", "one\nthree\nfour\nfive\n", "G");
+    assert_as_git(&repo, "weave", "blame --color-lines -L 1,2 -L 4,4 gap", b"");
     assert_as_git(&repo, "git", "blame --patience f.c", b"");
     assert_as_git(&repo, "git", "blame --ignore-revs-file :(optional)none f.c", b"");
 
@@ -223,7 +226,7 @@ fn git_answers_what_weave_cannot_with_the_input_that_weave_has_read() {
     repo.attempt("blame --show-stats d/f.py").exits(129);
     repo.commit("main", "a file with a branch's name\n", "C");
     assert_as_git(&repo, "git", "blame main HEAD", b"");
-    assert_eq!(repo.weave("--store git blame -- main"), repo.git("blame -- main"));
+    assert_eq!(repo.weave("--store git blame -l -- main"), repo.git("blame -l -- main"));
 }
 
 #[test]

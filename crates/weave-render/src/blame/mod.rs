@@ -55,6 +55,7 @@ pub struct BlamePrinter<'a> {
     mark_unblamable: bool,
     porcelain_marks: bool,
     exact_ids: bool,
+    repeats_by_commit: bool,
     repeat_color: Option<Color>,
     age_colors: Vec<(Color, i64)>,
 }
@@ -80,6 +81,7 @@ impl<'a> BlamePrinter<'a> {
             mark_unblamable: false,
             porcelain_marks: false,
             exact_ids: false,
+            repeats_by_commit: false,
             repeat_color: None,
             age_colors: Vec::new(),
         }
@@ -172,6 +174,11 @@ impl<'a> BlamePrinter<'a> {
     /// (`--color-lines`). As in git, this is done whatever the style says of colour.
     pub fn color_repeats(self, color: Color) -> Self {
         Self { repeat_color: Some(color), ..self }
+    }
+
+    /// Takes any line from the commit of the line above for a repeat. Git does so from 2.54 on.
+    pub fn repeats_by_commit(self, repeats_by_commit: bool) -> Self {
+        Self { repeats_by_commit, ..self }
     }
 
     /// Colours the columns of each line with the first colour whose time, in seconds since 1970, is

@@ -73,7 +73,10 @@ pub(super) fn write(
         };
         let this = (line, original(line).unwrap_or(0));
         let repeats = printer.repeat_color.is_some()
-            && above.replace(this).is_some_and(|above| stood_together(&above, &this));
+            && above.replace(this).is_some_and(|above| match printer.repeats_by_commit {
+                true => above.0.version().commit().hash == version.commit().hash,
+                false => stood_together(&above, &this),
+            });
         let color = column_color(printer, version, repeats).filter(|_| !is_annotate);
         if let Some(sgr) = color.and_then(Color::sgr) {
             write!(out, "\x1b[{sgr}m")?;

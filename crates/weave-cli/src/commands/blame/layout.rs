@@ -117,9 +117,9 @@ impl Layout {
             .mark_unblamable(is_set("blame.markUnblamableLines"));
         let has_marks = is_set("blame.markIgnoredLines") || is_set("blame.markUnblamableLines");
         let printer = match (self.format(), dialect) {
-            (BlameFormat::Text | BlameFormat::Annotate, Some(git)) => {
-                printer.exact_ids(git.has_exact_ids()?)
-            }
+            (BlameFormat::Text | BlameFormat::Annotate, Some(git)) => printer
+                .exact_ids(git.has_exact_ids()?)
+                .repeats_by_commit(git.has_repeats_by_commit()?),
             (BlameFormat::Porcelain | BlameFormat::LinePorcelain, Some(git)) if has_marks => {
                 printer.porcelain_marks(git.has_porcelain_marks()?)
             }

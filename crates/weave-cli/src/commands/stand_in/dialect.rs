@@ -19,6 +19,8 @@ const PORCELAIN_MARKS: Release = (2, 50);
 const OPTIONAL_PATHS: Release = (2, 52);
 /// Blame obeys `diff.algorithm` and `--diff-algorithm`.
 const ALGORITHMS: Release = (2, 53);
+/// `--color-lines` asks only whether the line above has the same commit.
+const REPEATS_BY_COMMIT: Release = (2, 54);
 /// Ids are longer only by the marks that are shown.
 const EXACT_IDS: Release = (2, 56);
 /// `includeIf` has the condition `worktree`.
@@ -42,6 +44,10 @@ impl Dialect {
 
     pub(crate) fn has_porcelain_marks(&self) -> Result<bool> {
         self.has(PORCELAIN_MARKS)
+    }
+
+    pub(crate) fn has_repeats_by_commit(&self) -> Result<bool> {
+        self.has(REPEATS_BY_COMMIT)
     }
 
     pub(crate) fn has_exact_ids(&self) -> Result<bool> {
