@@ -27,7 +27,7 @@ const ONLY_IN_GIT: &[(&str, &str)] = &[
     ),
     (
         "log",
-        "-z -S -G --all --graph --stat --numstat --name-only --name-status \
+        "-z -S -G --all --graph --numstat --name-only --name-status \
          --all-match --invert-grep --parents --abbrev --abbrev-commit --topo-order --date-order \
          --full-history",
     ),

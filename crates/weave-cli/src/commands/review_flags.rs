@@ -121,7 +121,7 @@ impl ReviewFlags {
 }
 
 /// As in git, a number that is 0 or left out sets no limit of its own.
-fn stat_widths(limits: &str) -> Result<StatWidths> {
+pub(super) fn stat_widths(limits: &str) -> Result<StatWidths> {
     let numbers =
         limits.split(',').map(|it| if it.is_empty() { Ok(0) } else { it.parse::<usize>() });
     let Some(numbers) = numbers.collect::<Result<Vec<_>, _>>().ok().filter(|all| all.len() <= 3)

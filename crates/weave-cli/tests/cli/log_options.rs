@@ -66,6 +66,20 @@ fn refs_names_and_context_are_shown_as_in_git() {
 }
 
 #[test]
+fn lines_are_counted_as_in_git_and_within_a_range() {
+    let repo = merged();
+    repo.assert_same_as_git("log --stat --no-merges f");
+    repo.assert_same_as_git("log --stat --oneline --first-parent f");
+    let both = repo.weave("log -1 --stat -p f");
+    assert!(
+        both.contains_str("---\n f | 2 +-\n") && both.contains_str("(-)\n\ndiff --git"),
+        "{both}"
+    );
+    let first = repo.weave("log --stat --oneline --author=Ann -L 7,9:f");
+    assert!(first.ends_with_str("\n f | 3 +++\n 1 file changed, 3 insertions(+)\n"), "{first}");
+}
+
+#[test]
 fn a_deleted_file_has_a_log() {
     let repo = merged();
     repo.git("rm -q f");

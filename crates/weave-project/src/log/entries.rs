@@ -49,6 +49,10 @@ impl FileLog<'_> {
                 (&self.files[change.file], version_of(&self.files, change).commit().path);
             entry = entry.range(if path.is_empty() { file.path() } else { path }, lines.lines());
         }
+        if self.options.counts {
+            let patches = changes.iter().filter_map(|change| self.patch(change).transpose());
+            entry = entry.counts(crate::review::of_patches(&patches.collect::<Result<Vec<_>>>()?));
+        }
         for change in changes.iter().filter(|_| self.options.patches) {
             if self.options.fold_moves && change.lines.is_none() {
                 return Ok(self.folded(change)?.into_iter().fold(entry, LogEntry::review));

@@ -27,6 +27,7 @@ pub struct LogOptions {
     max_count: Option<usize>,
     reverse: bool,
     patches: bool,
+    counts: bool,
     fold_moves: bool,
     decorations: bool,
     first_parent: bool,
@@ -65,6 +66,12 @@ impl LogOptions {
     /// With [`LogOptions::ignore_space`], what was only relaid is folded too.
     pub fn fold_moves(self, fold_moves: bool) -> Self {
         Self { fold_moves, ..self }
+    }
+
+    /// Gives each entry the counts of the lines that it added and removed.
+    #[doc(alias = "--stat")]
+    pub fn counts(self, counts: bool) -> Self {
+        Self { counts, ..self }
     }
 
     /// Gives each entry the names of the branches and tags that point at its commit.

@@ -140,6 +140,24 @@ type PlainFile<'a> = (&'a [u8], FileMode, Vec<u8>);
 
 /// The review of a file that git does not have.
 pub(crate) fn of_one_file(sides: [Option<PlainFile<'_>>; 2], options: &ReviewOptions) -> Review {
+    reviewer::finished(vec![compared(sides, options)], options)
+}
+
+/// The review of a log's patches, which may be of some lines only.
+pub(crate) fn of_patches(patches: &[weave_render::log::Patch<'_>]) -> Review {
+    let options = ReviewOptions::new();
+    let files = patches.iter().map(|patch| {
+        let ([old, new], diff) = (patch.paths(), patch.diff());
+        let sides = [(old, diff.old_text()), (new, diff.new_text())];
+        compared(
+            sides.map(|(path, text)| Some((path?, FileMode::Regular, text.to_vec()))),
+            &options,
+        )
+    });
+    reviewer::finished(files.collect(), &options)
+}
+
+fn compared(sides: [Option<(&[u8], FileMode, Vec<u8>)>; 2], options: &ReviewOptions) -> FileChange {
     let [old, new] =
         sides.map(|side| side.map(|(path, mode, text)| FileSide::new(path, mode.into(), text)));
     let is_binary = !options.text
@@ -150,5 +168,5 @@ pub(crate) fn of_one_file(sides: [Option<PlainFile<'_>>; 2], options: &ReviewOpt
         FileChange::new(old, new, options.rules())
     };
     file.is_binary = is_binary;
-    reviewer::finished(vec![file], options)
+    file
 }

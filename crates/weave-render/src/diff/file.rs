@@ -7,7 +7,7 @@ use weave_engine::review::{EntryMode, FileSide};
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[must_use]
 pub struct DiffFile<'a> {
-    pub(super) path: &'a [u8],
+    pub(crate) path: &'a [u8],
     pub(super) mode: EntryMode,
 }
 

@@ -22,6 +22,7 @@ pub struct LogEntry<'a> {
     pub(super) decorations: Vec<Vec<u8>>,
     patches: Vec<Patch<'a>>,
     pub(super) review: Option<Arc<Review>>,
+    pub(super) counts: Option<Arc<Review>>,
     ranges: Vec<(&'a [u8], Range<usize>)>,
 }
 
@@ -30,7 +31,17 @@ impl<'a> LogEntry<'a> {
     pub fn new(version: Version<'a>) -> Self {
         let message = version.commit().message.into();
         let (tree, parents, decorations, patches, ranges) = Default::default();
-        Self { version, message, tree, parents, decorations, patches, review: None, ranges }
+        Self {
+            version,
+            message,
+            tree,
+            parents,
+            decorations,
+            patches,
+            review: None,
+            counts: None,
+            ranges,
+        }
     }
 
     /// Sets the whole message.
@@ -62,6 +73,11 @@ impl<'a> LogEntry<'a> {
     /// Sets what the commit did to whole trees, which is shown in place of any patches.
     pub fn review(self, review: impl Into<Arc<Review>>) -> Self {
         Self { review: Some(review.into()), ..self }
+    }
+
+    /// Sets the changes whose lines are counted above any patches (`--stat`).
+    pub fn counts(self, counts: impl Into<Arc<Review>>) -> Self {
+        Self { counts: Some(counts.into()), ..self }
     }
 
     /// Adds some lines that the commit changed.
@@ -159,6 +175,11 @@ impl<'a> Patch<'a> {
     /// Says that the two texts are only lines of their files, which start at these, counted from 0.
     pub fn excerpt(self, old_start: usize, new_start: usize) -> Self {
         Self { starts: Some((old_start, new_start)), ..self }
+    }
+
+    /// The path before and after, where there is a file.
+    pub fn paths(&self) -> [Option<&'a [u8]>; 2] {
+        [self.old.map(|old| old.path), (!self.is_deletion).then_some(self.new.path)]
     }
 
     /// The text before and after.

@@ -143,6 +143,17 @@ impl<'a> LogPrinter<'a> {
         if let Some(review) = &entry.review {
             return self.write_review(out, review, stands_apart);
         }
+        if let Some(counts) = entry.counts.as_ref().filter(|it| it.shown().next().is_some()) {
+            let has_patches = !entry.patches().is_empty();
+            out.write_all(match (stands_apart, has_patches) {
+                (true, true) => b"---\n",
+                (true, false) => b"\n",
+                (false, _) => b"",
+            })?;
+            self.reviews.clone().patch(false).write(out, counts)?;
+            out.write_all(if has_patches { b"\n" } else { b"" })?;
+            return self.write_patches(out, entry, DiffFormat::Unified);
+        }
         // Git sets off the patch of some lines in every layout.
         if entry.patches().first().is_some_and(|patch| stands_apart || patch.starts.is_some()) {
             out.write_all(b"\n")?;

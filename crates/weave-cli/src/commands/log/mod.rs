@@ -10,9 +10,11 @@ use std::process::ExitCode;
 use anyhow::{Result, bail};
 use bstr::ByteSlice;
 use weave_project::{CopySearch, FileLog, LogOptions, Policy, Project};
+use weave_render::diff::ReviewPrinter;
 use weave_render::log::{LogFormat, LogPrinter, LogTemplate};
 
 use self::filter::Filter;
+use super::review_flags::stat_widths;
 use crate::app::App;
 use crate::mistake::Mistake;
 use crate::output;
@@ -75,6 +77,10 @@ struct Layout {
     /// Show patches in which each block that moved or was copied is one line
     #[arg(long, group = "sees_layout")]
     fold_moves: bool,
+    /// Count the lines that each commit added and removed, in at most WIDTH columns
+    #[arg(long, value_name = "WIDTH", require_equals = true, num_args = 0..=1, default_missing_value = "")]
+    #[arg(conflicts_with_all = ["json", "fold_moves"])]
+    stat: Option<String>,
     /// Show no patches
     #[arg(short = 's', long)]
     no_patch: bool,
@@ -120,6 +126,9 @@ pub(crate) fn run(args: &Args, app: &App) -> Result<ExitCode> {
     let mut printer = LogPrinter::new(output::diff_style(app)?).lookup(&lookup).abbrev(abbrev);
     printer = printer.map_headers(app.project.config_bool("log.mailmap") != Some(false));
     printer = layout.unified.into_iter().fold(printer, LogPrinter::context);
+    if let Some(widths) = layout.stat.as_deref().map(stat_widths).transpose()? {
+        printer = printer.reviews(ReviewPrinter::new(output::diff_style(app)?).stat(Some(widths)));
+    }
     printer = match template {
         Some(template) => printer.template(template),
         None if layout.json => printer.format(LogFormat::Json),
@@ -152,7 +161,8 @@ impl Args {
             .reverse(self.reverse)
             .first_parent(filter.first_parent)
             .filter(filter.build()?)
-            .patches(!layout.no_patch && (has_patches || is_of_lines))
+            .patches(!layout.no_patch && (has_patches || is_of_lines && layout.stat.is_none()))
+            .counts(layout.stat.is_some())
             .fold_moves(layout.fold_moves)
             .policy(lines.moves.flatten().into_iter().fold(policy, Policy::move_score));
         if lines.follow_copies > 0 {
