@@ -20,6 +20,8 @@ mod functions;
 mod gaps;
 mod grep_all;
 mod grep_places;
+#[cfg(unix)]
+mod guide;
 mod ignore_lists;
 mod imported;
 mod index;
