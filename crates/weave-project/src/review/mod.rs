@@ -138,6 +138,9 @@ impl FileDiff {
 /// A path, a mode and a text.
 type PlainFile<'a> = (&'a [u8], FileMode, Vec<u8>);
 
+/// The path, mode and text before and after, where there is a file.
+type Sides<'a> = [Option<(&'a [u8], FileMode, Vec<u8>)>; 2];
+
 /// The review of a file that git does not have.
 pub(crate) fn of_one_file(sides: [Option<PlainFile<'_>>; 2], options: &ReviewOptions) -> Review {
     reviewer::finished(vec![compared(sides, options)], options)
@@ -157,7 +160,7 @@ pub(crate) fn of_patches(patches: &[weave_render::log::Patch<'_>]) -> Review {
     reviewer::finished(files.collect(), &options)
 }
 
-fn compared(sides: [Option<(&[u8], FileMode, Vec<u8>)>; 2], options: &ReviewOptions) -> FileChange {
+fn compared(sides: Sides<'_>, options: &ReviewOptions) -> FileChange {
     let [old, new] =
         sides.map(|side| side.map(|(path, mode, text)| FileSide::new(path, mode.into(), text)));
     let is_binary = !options.text
