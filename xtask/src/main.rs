@@ -16,6 +16,7 @@ mod scale;
 mod timing;
 mod vscode;
 mod whole;
+mod wine;
 
 use std::path::Path;
 
@@ -46,6 +47,8 @@ enum Task {
     Scale(scale::Args),
     /// Install the extension in VS Code and use it; needs code-server and Chromium
     Vscode(vscode::Args),
+    /// Compare a Windows build under Wine with this machine's build
+    Wine(wine::Args),
 }
 
 fn main() -> Result<()> {
@@ -60,6 +63,7 @@ fn main() -> Result<()> {
         Task::Merges(args) => merges::run(&args),
         Task::Scale(args) => scale::run(&args),
         Task::Vscode(args) => vscode::run(&args),
+        Task::Wine(args) => wine::run(&args),
     }
 }
 

@@ -24,7 +24,7 @@ const COMMANDS: [&str; 2] = ["weave", "git-weave"];
 pub(crate) struct Args {
     #[command(flatten)]
     product: Product,
-    /// Build for this system with Zig's linker, in place of packing this machine's own build
+    /// Build for this system, in place of packing this machine's own build
     #[arg(long, value_name = "TRIPLE", value_parser = System::named)]
     target: Vec<&'static System>,
     /// The same for all systems
@@ -42,10 +42,7 @@ pub(crate) fn run(args: &Args) -> Result<()> {
     if targets.is_empty() {
         return pack(host?, &own, &own);
     }
-    let zig = python::install(&python::home("zig"), &source("zig.txt"))?;
-    targets
-        .into_iter()
-        .try_for_each(|system| pack(system, &system.build(&zig, &args.profile)?, &own))
+    targets.into_iter().try_for_each(|system| pack(system, &system.build(&args.profile)?, &own))
 }
 
 /// Packs `binary`. Where this machine can run it, each package is installed and tried.

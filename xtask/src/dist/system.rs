@@ -1,11 +1,13 @@
 //! The systems that have packages, and building for them.
 
 use std::env;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use anyhow::{Context, Result};
 
+use super::source;
 use crate::product::{build, cargo, host};
+use crate::python;
 
 /// The oldest that Rust supports, and that of the wheels called manylinux2014.
 const GLIBC: &str = "2.17";
@@ -53,14 +55,21 @@ impl System {
         format!("{command}{}", if self.is_windows() { ".exe" } else { "" })
     }
 
-    /// Builds `weave`. The environment of `python` has Zig and `cargo-zigbuild`.
-    pub(super) fn build(&self, python: &Path, profile: &str) -> Result<PathBuf> {
-        let path = env::var_os("PATH").unwrap_or_default();
-        let dirs = python.parent().map(PathBuf::from).into_iter().chain(env::split_paths(&path));
-        let glibc = if self.is_linux() { format!(".{GLIBC}") } else { String::new() };
+    /// Builds `weave`. MinGW links it for Windows, and Zig for the others.
+    pub(super) fn build(&self, profile: &str) -> Result<PathBuf> {
         let mut cargo = cargo();
-        cargo.env("PATH", env::join_paths(dirs)?).env("MACOSX_DEPLOYMENT_TARGET", MACOS);
-        cargo.args(["zigbuild", "--locked", "--package=weave-cli", "--bin=weave"]);
+        if self.is_windows() {
+            cargo.arg("build");
+        } else {
+            let python = python::install(&python::home("zig"), &source("zig.txt"))?;
+            let path = env::var_os("PATH").unwrap_or_default();
+            let dirs =
+                python.parent().map(PathBuf::from).into_iter().chain(env::split_paths(&path));
+            cargo.env("PATH", env::join_paths(dirs)?).env("MACOSX_DEPLOYMENT_TARGET", MACOS);
+            cargo.arg("zigbuild");
+        }
+        let glibc = if self.is_linux() { format!(".{GLIBC}") } else { String::new() };
+        cargo.args(["--locked", "--package=weave-cli", "--bin=weave"]);
         cargo.args(["--profile", profile, "--target", &format!("{}{glibc}", self.triple)]);
         build(&mut cargo).with_context(|| format!("is Rust's target {} installed?", self.triple))
     }
