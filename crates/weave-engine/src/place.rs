@@ -118,7 +118,9 @@ impl PlacedText {
         } else if (first, column) > (last, end_column) {
             return Err("it ends before it starts".into());
         } else if last > self.0.len() {
-            return Err(format!("the file ends with line {}", self.0.len()));
+            let has_returns = self.0.len() == 1 && self.0.bytes.trim_ascii_end().contains(&b'\r');
+            let note = if has_returns { ", because a CR alone ends no line" } else { "" };
+            return Err(format!("the file ends with line {}{note}", self.0.len()));
         } else if place.columns.is_none() {
             return Ok(self.0.ranges(first - 1..last));
         }
