@@ -182,3 +182,24 @@ fn a_clean_merge_of_sorted_lists_is_the_merge_of_their_sets() {
     }
     assert!(clean > 1600, "{clean}");
 }
+
+#[test]
+fn a_list_is_known_by_its_head_however_far_above_that_is() {
+    for (extension, form, around) in [
+        ("cs", "    §,", ["enum Animal\n{\n", "}\n"]),
+        ("c", "    §,", ["enum animal {\n    // Small ones.\n", "};\n"]),
+        ("rs", "    §,", ["println!(\n", ");\n"]),
+        ("rs", "    §: T,", ["fn feed<T>(\n", ") {}\n"]),
+        ("py", "    §,", ["feed(first,  # all of them\n", ")\n"]),
+        ("yml", "  - §", ["script:\n  # In this order.\n", ""]),
+        ("mk", "\t\t§ \\", ["all:\n\tcp \\\n", "\t\tzoo\n"]),
+    ] {
+        assert_eq!(both_insert(extension, form, around, true), None, "{around:?}");
+    }
+}
+
+#[test]
+fn one_name_is_not_written_twice_in_two_spellings() {
+    let with = |entry: &str| format!("ant==1.0\nbee==1.0\n{entry}owl==1.0\nyak==1.0\n");
+    assert_eq!(outcome("txt", [&with(""), &with("cat-x==1.0\n"), &with("cat_x==2.0\n")]), None);
+}

@@ -73,3 +73,16 @@ fn each_line_of_a_place_takes_its_own_higher_version() {
     let texts = ["a==1.0\nb==1.0", "a==1.2\nb==1.1", "a==1.1\nb==1.3"];
     assert_eq!(merged("§\n", texts, true).as_deref(), Some("a==1.2\nb==1.3\n"));
 }
+
+#[test]
+fn a_name_says_that_a_number_is_a_version_only_by_a_whole_word() {
+    for (name, is_version) in [
+        ("minVersion", true),
+        ("__version__", true),
+        ("conversion", false),
+        ("release_delay", false),
+    ] {
+        let merged = merged(&format!("{name} = §\n"), ["0.1", "0.25", "0.5"], true);
+        assert_eq!(merged.is_some(), is_version, "{name}");
+    }
+}

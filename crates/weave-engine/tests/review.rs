@@ -210,10 +210,32 @@ fn white_space_that_has_a_meaning_is_shown() {
         (("f.c", "// note\nrun();\n", "// note run();\n"), "+// note run();"),
         (("f.c", "run();\n", "// run();\n"), "+// run();"),
         (("f.md", "One.\n\nTwo.\n", "One.\nTwo.\n"), "-"),
+        (("f.md", "```\ncd a\nrm b\n```\n", "```\ncd a rm b\n```\n"), "+cd a rm b"),
+        (
+            ("f.vue", "<script>\n// a\nb();\n</script>\n", "<script>\n// a b();\n</script>\n"),
+            "+// a b();",
+        ),
+        (("f.yml", "- with:\n    a: 1\n    if: no\n", "- with:\n    a: 1\n  if: no\n"), "+if: no"),
+        (("f.yml", "run: |\n  x  y\n", "run: |\n  x y\n"), "+x y"),
+        (("f.sh", "run \\\n  a\n", "run \\\n\n  a\n"), "+"),
+        (("f.js", "a.split(/, /);\n", "a.split(/,/);\n"), "+a.split(/,/);"),
+        (("f.tsv", "a\t\tb\tc\n", "a\tb\t\tc\n"), "+a\tb\t\tc"),
     ] {
         let shown = shown(&folded(&[file], true));
         assert!(shown.iter().any(|it| it == line), "{file:?}: {shown:?}");
     }
+}
+
+#[test]
+fn white_space_that_breaks_a_continuation_or_a_here_document_is_shown() {
+    for file in [("f.sh", "rm \\\n  a\n", "rm \\ \n  a\n"), ("Makefile", "D = /a\n", "D = /a \n")] {
+        assert_eq!(shown(&folded(&[file], true)).len(), 2, "{file:?}");
+    }
+    let old = "prepare_the_directory now\ncat <<END\nsome words of greeting\nEND\nfinish_everything now\n";
+    let new = String::from_iter(old.lines().map(|line| format!("  {line}\n")));
+    assert!(
+        shown(&folded(&[("a.sh", old, ""), ("b.sh", "", &new)], true)).contains(&"+END".into())
+    );
 }
 
 #[test]

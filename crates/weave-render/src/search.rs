@@ -32,6 +32,8 @@ pub enum SearchFormat {
 pub enum Elsewhere {
     /// Its line number counts in this branch or tag.
     InRef(Vec<u8>),
+    /// It was removed on one branch, and this branch or tag still has its line.
+    StillIn(Vec<u8>),
     /// The commit that removed it added its line to this file.
     MovedTo(Vec<u8>),
 }
@@ -122,6 +124,9 @@ impl<'a> SearchPrinter<'a> {
                 Some(Elsewhere::InRef(name)) => {
                     fate.extend([b" of ", &*self.style.text(name)].concat())
                 }
+                Some(Elsewhere::StillIn(name)) => {
+                    fate.extend([b" (still in ", &*self.style.text(name), b")"].concat());
+                }
                 Some(Elsewhere::MovedTo(path)) => {
                     fate.extend([b" (moved to ", &*self.style.path(path), b")"].concat());
                 }
@@ -202,6 +207,9 @@ impl<'a> SearchPrinter<'a> {
             write!(out, r#""line":{line},"added":{added},"removed":{removed}"#)?;
             match self.elsewhere.get(index).and_then(Option::as_ref) {
                 Some(Elsewhere::InRef(name)) => write!(out, r#","ref":{}"#, json::bytes(name))?,
+                Some(Elsewhere::StillIn(name)) => {
+                    write!(out, r#","still_in":{}"#, json::bytes(name))?
+                }
                 Some(Elsewhere::MovedTo(to)) => write!(out, r#","moved_to":{}"#, json::bytes(to))?,
                 None => {}
             }

@@ -177,10 +177,15 @@ fn search_many(args: &Args, app: &App, target: &Target, pattern: &Pattern) -> Re
             |file| {
                 let shown = args.shown(file.matches());
                 let in_ref = |index| Some(Elsewhere::InRef(file.standing_in(index)?.to_vec()));
-                let elsewhere = match args.removed {
+                let mut elsewhere = match args.removed {
                     true => args.moves(&shown, |found| file.moved_to(found))?,
                     false => (0..shown.len()).map(in_ref).collect(),
                 };
+                for (found, elsewhere) in shown.iter().zip(&mut elsewhere) {
+                    if let Some(name) = file.still_in(found)? {
+                        *elsewhere = Some(Elsewhere::StillIn(name.to_vec()));
+                    }
+                }
                 let printer = SearchPrinter::new(style).format(format).path(file.path());
                 let (printer, mut rows) =
                     (printer.lookup(file.lookup()).abbrev(file.abbreviation_len()), Vec::new());

@@ -116,3 +116,17 @@ fn a_pattern_means_the_same_in_any_encoding_and_has_one_line() {
     repo.attempt(r#"grep "caf.."$"#).exits(1);
     assert!(repo.refusal(r"grep one\ntwo", 128).contains("within one line"));
 }
+
+#[test]
+fn what_one_branch_removed_is_said_to_be_in_another() {
+    let repo = Fixture::new();
+    repo.commit("a", BODY, "A");
+    repo.git("checkout -q -b release");
+    repo.commit("a", format!("{BODY}password\n"), "B");
+    repo.git("checkout -q -b cleanup");
+    repo.commit("a", BODY, "C");
+    repo.git("checkout -q main");
+    assert!(repo.weave("grep --all --removed password").contains_str("(still in release)"));
+    repo.git("branch -D release");
+    assert!(repo.json("grep --all --json password")[0]["still_in"].is_null());
+}

@@ -421,3 +421,29 @@ fn every_command_takes_the_higher_version_only_when_asked() {
     dir.weave("resolve --stage");
     assert_eq!(dir.git("show :f.c"), "V = \"1.10.0\";\n");
 }
+
+#[test]
+fn markers_that_an_editor_indented_or_recoded_are_still_a_conflict() {
+    let dir = merging(EASY);
+    let marked = dir.read("f.c");
+    dir.write("f.c", marked.replace("\n", "\n  ").replace("<<<<<<<", "  <<<<<<<"));
+    dir.attempt("resolve").exits(1);
+    dir.write("f.c", Vec::from_iter(marked.iter().flat_map(|&byte| [byte, 0])));
+    dir.attempt("resolve").exits(1);
+}
+
+#[test]
+fn a_file_at_a_path_that_git_made_up_is_not_staged() {
+    let dir = Fixture::new();
+    let text = |last: &str| format!("{}{last}", "a line that stays as it is\n".repeat(9));
+    dir.commit("f", text(EASY[0]), "A");
+    dir.git("checkout -q -b topic");
+    dir.git("mv f g");
+    dir.commit("g", text(EASY[2]), "B");
+    dir.git("checkout -q main");
+    dir.write("g/x", "1\n");
+    dir.commit("f", text(EASY[1]), "C");
+    dir.run("git", "merge topic", b"").exits(1);
+    dir.attempt("resolve --stage").exits(1);
+    assert!(dir.git("ls-files -u").contains_str("g~topic"));
+}

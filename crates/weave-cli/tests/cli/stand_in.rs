@@ -127,6 +127,7 @@ fn a_shim_is_git_by_any_path_follows_an_upgrade_and_outlives_weave() {
     script(&repo, "bin-next/weave", "echo newer \"$@\"");
     install(repo.path("bin-next/weave").to_str().unwrap());
     assert_eq!(Outcome::of(&mut shim(&repo, &[], "blame f")).success(), "newer git blame f\n");
+    assert_eq!(Outcome::of(&mut shim(&repo, &[], "ls-files")).success(), repo.git("ls-files"));
 
     let without_weave = |dirs: &[&str]| {
         let path = env::var_os("PATH").unwrap();

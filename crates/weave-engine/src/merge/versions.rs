@@ -110,9 +110,15 @@ impl<'a> Line<'a> {
     }
 }
 
+/// Whether a name ends with such a word, as `minVersion` does and `conversion` does not.
 fn is_about_versions(word: &[u8]) -> bool {
-    let word = word.to_ascii_lowercase();
-    word.contains_str("version") || word.contains_str("release")
+    let parts =
+        word.chunk_by(|a, b| *a != b'_' && !(a.is_ascii_lowercase() && b.is_ascii_uppercase()));
+    let parts =
+        Vec::from_iter(parts.map(|part| part.trim_end_with(|it| it == '_').to_ascii_lowercase()));
+    let is = |part: Option<&Vec<u8>>, name: &str| part.is_some_and(|it| it == name.as_bytes());
+    let last = parts.iter().rfind(|part| !part.is_empty());
+    is(last, "version") || is(last, "release") || is(parts.first(), "version")
 }
 
 /// The length of the number that `text` starts with, and of all that is attached to it.

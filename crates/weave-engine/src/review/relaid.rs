@@ -12,7 +12,7 @@ use weave_tokenize::{LineStart, Spacing};
 use super::script::Script;
 use super::{Fate, FileSide, Stretch, wrap};
 use crate::step::{Source, Step};
-use crate::text::{indent_len, is_blank};
+use crate::text::{indent_len, is_blank, is_word_byte};
 
 /// A tab takes the indentation to a multiple of this, as it does in Python and Haskell.
 const TAB_WIDTH: usize = 8;
@@ -50,6 +50,11 @@ impl Structure {
 fn has_place(spacing: Spacing, start: LineStart) -> bool {
     spacing.nests()
         && (start == LineStart::Statement || spacing.is_prose() && start != LineStart::Aside)
+}
+
+/// Whether a backslash joins the next line to this one.
+fn goes_on(line: &[u8]) -> bool {
+    line.trim_ascii_end().ends_with(b"\\")
 }
 
 fn indent(side: &FileSide, line: usize) -> &[u8] {
@@ -146,13 +151,34 @@ impl Judge<'_> {
         if is_blank(old) && is_blank(new) {
             return match is_pair {
                 true => old == new || !starts_in_string || self.shift.is_some_and(|by| by != 0),
-                false => !starts_in_string && !self.spacing.is_prose(),
+                false => {
+                    let is_continued = |side: usize| {
+                        let above = stretch.side(side).start.checked_sub(1);
+                        above.is_some_and(|line| goes_on(sides[side].text.line(line)))
+                    };
+                    !starts_in_string
+                        && !self.spacing.is_prose()
+                        && !is_continued(0)
+                        && !is_continued(1)
+                }
             };
         }
         if self.spacing.needs_tabs() && old.starts_with(b"\t") != new.starts_with(b"\t") {
             return false;
         }
         let first = [stretch.old.start, stretch.new.start];
+        // A word alone may close a here-document, which it does only where it stands.
+        let may_close = |side: usize| {
+            let is_word = [old, new][side].trim_ascii().iter().all(is_word_byte);
+            is_word
+                && structures[side].is_in_string(first[side])
+                && !structures[side].is_in_string(first[side] + 1)
+        };
+        if old != new && (may_close(0) || may_close(1))
+            || self.telling_spaces(old) != self.telling_spaces(new)
+        {
+            return false;
+        }
         let has_place =
             [0, 1].iter().any(|&it| has_place(self.spacing, structures[it].starts[first[it]]));
         if self.shift.is_some() && self.shift_of(stretch) == self.shift {
@@ -182,6 +208,33 @@ impl Judge<'_> {
             self.shift = self.shift.filter(|&shift| shift == by);
         }
         passes
+    }
+
+    /// The parts of some lines in which white space counts, though no token shows it: after a backslash,
+    /// at the end of a line of Make, between slashes that may hold a pattern, and the tabs of a table.
+    fn telling_spaces<'t>(&self, text: &'t [u8]) -> Vec<&'t [u8]> {
+        let mut parts = Vec::new();
+        for line in text.lines() {
+            let (filled, tail) = line.split_at(line.trim_ascii_end().len());
+            if !filled.is_empty()
+                && !tail.is_empty()
+                && (filled.ends_with(b"\\") || self.spacing.needs_tabs())
+            {
+                parts.push(tail);
+            }
+            let code = filled
+                .split_once_str("//")
+                .filter(|it| !it.0.ends_with(b"\\"))
+                .map_or(filled, |it| it.0);
+            let slashes = code.find_byte(b'/').zip(code.rfind_byte(b'/'));
+            let slashes =
+                slashes.filter(|(first, last)| first < last && self.spacing.has_patterns());
+            parts.extend(slashes.map(|(first, last)| &code[first..last]));
+            if self.spacing.is_prose() && line.trim_ascii_start().contains(&b'\t') {
+                parts.extend(line.trim_ascii_start().split_str("\t").map(<[u8]>::trim_ascii));
+            }
+        }
+        parts
     }
 
     fn is_shifted(&self, [old, new]: [usize; 2]) -> bool {
@@ -250,7 +303,19 @@ impl Judge<'_> {
                 Structure::of(sides[side]).parents[lines[side]]
                     .filter(|it| bounds[side].contains(it))
             });
+            // Under `- key:`, a line belongs to the key only if it starts beyond that.
+            let is_beside_key = |side: usize| {
+                parents[side].is_some_and(|parent| {
+                    let text = sides[side].text.line(parent).trim_ascii_start();
+                    let dashes =
+                        text.len() - text.trim_start_with(|sign| "- ".contains(sign)).len();
+                    text.starts_with(b"- ")
+                        && columns(sides[side], lines[side])
+                            <= columns(sides[side], parent) + dashes
+                })
+            };
             match parents {
+                [Some(_), Some(_)] if is_beside_key(0) != is_beside_key(1) => return false,
                 [Some(old), Some(new)] => match (self.partnered(0, old), self.partnered(1, new)) {
                     (None, None) => lines = [old, new],
                     (old, new) => return old == new,

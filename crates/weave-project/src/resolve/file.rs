@@ -6,6 +6,7 @@
 use bstr::ByteSlice;
 use weave_engine::{
     Branch, ConflictStyle, Favor, MergeAlgorithm, MergeOptions, MergePolicy, Merger, Syntax,
+    is_binary,
 };
 
 use super::labels;
@@ -17,6 +18,7 @@ const ALGORITHMS: [MergeAlgorithm; 2] = [MergeAlgorithm::Myers, MergeAlgorithm::
 
 /// A text file in conflict. All texts are as git stores them.
 pub(super) struct Conflicted<'a> {
+    pub(super) path: &'a [u8],
     pub(super) base: &'a [u8],
     pub(super) sides: &'a [Branch<'a>; 2],
     pub(super) working: &'a [u8],
@@ -44,6 +46,9 @@ impl Conflicted<'_> {
         let record = self.record.and_then(|text| self.as_git_merges(text));
         if !labels::are_gits(&marked, record.as_ref(), self.subject) {
             return Err(Unresolved::Edited);
+        }
+        if labels::name_other_paths(&marked, self.path) {
+            return Err(Unresolved::NotTheText);
         }
         if before == 0 && self.record.is_some_and(|record| has_same_lines(record, self.working)) {
             return Err(self.why_untouched());
@@ -149,7 +154,8 @@ impl Conflicted<'_> {
         let unmarked = self.by_lines(MergeAlgorithm::Histogram).1;
         let size = self.record.map_or(size, |record| size.min(self.marker_size(record)));
         let of_content = unmarked.iter().map(|text| count_markers(text, size)).max();
-        if Some(count_markers(self.working, size)) > of_content {
+        // In another encoding, such as UTF-16, the markers may all be there.
+        if Some(count_markers(self.working, size)) > of_content || is_binary(self.working) {
             Unresolved::Edited
         } else if !git_wrote_markers && has_same_lines(self.sides[0].text(), self.working) {
             // Where git cannot merge a file, it leaves ours.

@@ -34,6 +34,13 @@ pub(super) fn are_gits(
         }
 }
 
+/// Whether each side has the file at another path than this one. Git then made the path up.
+pub(super) fn name_other_paths(marked: &Marked<'_>, path: &[u8]) -> bool {
+    let own = [b":", path].concat();
+    let is_other = |label: &[u8]| label.contains(&b':') && !label.ends_with(&own);
+    marked.blocks().next().is_some_and(|block| block.sides.iter().all(|side| is_other(side.label)))
+}
+
 /// A name, a phrase, or a commit as in `parent of 1a2b3c4 (Subject)`. A path may follow a colon.
 fn looks_like_gits(label: &[u8]) -> bool {
     let is_name = |label: &[u8]| {

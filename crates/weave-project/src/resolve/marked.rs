@@ -74,7 +74,8 @@ pub(super) fn count_markers(text: &[u8], size: u16) -> usize {
     let is_marker = |line: &&[u8]| {
         size_of(line, b"<|=>") == Some(size) || size_of(line, b"<>") >= Some(MARKER_SIZE)
     };
-    text.lines().filter(is_marker).count()
+    // An editor may have indented them.
+    text.lines().map(<[u8]>::trim_ascii_start).filter(is_marker).count()
 }
 
 impl<'a> Marked<'a> {

@@ -267,6 +267,7 @@ impl Resolver<'_> {
         let pasts = self.sides.pasts(git, file.path(), &mut resolution.warnings);
         let (record, subject) = (git.auto_merged_text(file), git.stopped_patch_subject());
         let conflicted = Conflicted {
+            path: file.path(),
             base,
             sides: &pasts.branches([ours, theirs]),
             working: &working,

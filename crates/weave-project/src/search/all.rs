@@ -1,6 +1,7 @@
 //! Searching all that a repository ever held.
 
-use std::collections::{HashMap, HashSet};
+use std::cell::OnceCell;
+use std::collections::{BTreeSet, HashMap, HashSet};
 use std::fmt;
 use std::ops::{ControlFlow, Range};
 
@@ -33,6 +34,8 @@ pub struct FileMatches<'a> {
     matches: Vec<Match<'a>>,
     /// For each match, the tip of the life that tells of it, unless that is the first.
     tips: Vec<Option<CommitHash>>,
+    /// The first other ref that has each line, once that is asked.
+    standing: OnceCell<HashMap<Vec<u8>, &'a [u8]>>,
 }
 
 impl Project {
@@ -137,7 +140,7 @@ impl ProjectSearch<'_> {
             let (warnings, path) = (file.take_warnings(), paths[index]);
             let gap = file.last_texts().find_map(|text| Gap::of_text(path, &text));
             let (matches, tips) = search.matches(&file)?.into_iter().unzip();
-            let found = FileMatches { search, path, matches, tips };
+            let found = FileMatches { search, path, matches, tips, standing: OnceCell::new() };
             Ok((warnings, gap, (!found.matches.is_empty()).then(|| digest(found))))
         };
         let flow = parallel::in_order(paths.len(), work, |index, outcome| {
@@ -213,6 +216,43 @@ impl<'a> FileMatches<'a> {
     pub fn standing_in(&self, index: usize) -> Option<&'a [u8]> {
         self.matches.get(index)?.line_number()?;
         self.search.names.get(&self.tips[index]?).map(Vec::as_slice)
+    }
+
+    /// If the match is gone from one branch, another branch or tag whose file still has its line.
+    ///
+    /// # Errors
+    ///
+    /// If the file's history cannot be read.
+    pub fn still_in(&self, found: &Match<'_>) -> Result<Option<&'a [u8]>> {
+        let ProjectSearch { project, names, .. } = self.search;
+        let Some(git) =
+            project.repository().filter(|_| !names.is_empty() && found.line_number().is_none())
+        else {
+            return Ok(None);
+        };
+        if self.standing.get().is_none() {
+            let gone = self.matches.iter().filter(|found| found.line_number().is_none());
+            let lines: HashSet<_> = gone.clone().map(Match::line).collect();
+            let mut paths = BTreeSet::from([self.path]);
+            paths.extend(gone.map(|found| found.added_by().commit().path));
+            let mut refs = Vec::from_iter(names.iter().map(|(tip, name)| (name.as_slice(), *tip)));
+            refs.sort_unstable();
+            let (tips, mut standing) = (Vec::from_iter(refs.iter().map(|it| it.1)), HashMap::new());
+            for path in paths {
+                let file = git.history(path, &tips, project.cache(&mut Vec::new()).as_ref())?;
+                let mut seen = HashSet::new();
+                for (&(name, _), id) in refs.iter().zip(file.versions()) {
+                    let version =
+                        id.filter(|&id| seen.insert(id)).and_then(|id| file.history().get(id));
+                    let text = version.map(|version| version.text()).unwrap_or_default();
+                    for line in text.lines().filter(|line| lines.contains(line)) {
+                        standing.entry(line.to_vec()).or_insert(name);
+                    }
+                }
+            }
+            self.standing.get_or_init(|| standing);
+        }
+        Ok(self.standing.get().and_then(|standing| standing.get(found.line()).copied()))
     }
 
     /// As for [`FileSearch::moved_to`](super::FileSearch::moved_to).

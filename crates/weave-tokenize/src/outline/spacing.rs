@@ -18,6 +18,15 @@ const COMMANDS: &str = "shell,fish,PowerShell,Tcl,CMake,Dockerfile,batch,Vim scr
 /// Indentation makes the blocks of code.
 const OFFSIDE: &str = "Python,Starlark,Nim,Scala,Haskell,Elm,F#";
 const PROSE: &str = "text,Markdown,markup,TeX";
+const PATTERNS: &str = "JavaScript,TypeScript,Ruby,Perl,AWK,Groovy,markup";
+/// What opens code within prose, what closes it, and what each of its lines starts with.
+const EMBEDDED: [(&str, &str, LineStart); 5] = [
+    ("```", "```", LineStart::String),
+    ("~~~", "~~~", LineStart::String),
+    ("<pre", "</pre", LineStart::String),
+    ("<script", "</script", LineStart::Statement),
+    ("<style", "</style", LineStart::Statement),
+];
 
 /// What white space means in one language.
 #[derive(Clone, Copy)]
@@ -90,6 +99,11 @@ impl Spacing {
         self.language.name == "Make"
     }
 
+    /// Whether a pattern may stand between two slashes, which the lexer does not tell from division.
+    pub fn has_patterns(self) -> bool {
+        PATTERNS.split(',').any(|name| name == self.language.name)
+    }
+
     /// What each line of `text` starts with.
     pub fn line_starts(self, text: &[u8]) -> Vec<LineStart> {
         let lines = Vec::from_iter(text.lines_with_terminator().map(<[u8]>::trim_ascii));
@@ -100,7 +114,9 @@ impl Spacing {
                 Some(_) if at == 0 || lines[at - 1].is_empty() => LineStart::Statement,
                 Some(_) => LineStart::Continuation,
             };
-            return (0..lines.len()).map(start).collect();
+            let mut starts = Vec::from_iter((0..lines.len()).map(start));
+            mark_embedded_code(&lines, &mut starts);
+            return starts;
         }
         let mut starts = vec![LineStart::Aside; lines.len() + 1];
         let (mut open, mut follows_operand) = (Vec::new(), true);
@@ -135,8 +151,41 @@ impl Spacing {
                 own.for_each(|start| *start = LineStart::Statement);
             }
         }
+        if self.language.name == "YAML" {
+            mark_block_scalars(text, &mut starts);
+        }
         starts.truncate(lines.len());
         starts
+    }
+}
+
+/// Prose may be wrapped anew, but the code within it may not.
+fn mark_embedded_code(lines: &[&[u8]], starts: &mut [LineStart]) {
+    let mut open = None::<(&str, LineStart)>;
+    for (line, start) in lines.iter().zip(starts) {
+        if let Some((closer, within)) = open {
+            *start = within;
+            open = open.filter(|_| !line.contains_str(closer));
+        } else {
+            open = EMBEDDED.iter().find_map(|&(opener, closer, within)| {
+                let (_, rest) = line.split_once_str(opener)?;
+                (!rest.contains_str(closer)).then_some((closer, within))
+            });
+        }
+    }
+}
+
+/// The lines under a `|` or a `>` of YAML are a string.
+fn mark_block_scalars(text: &[u8], starts: &mut [LineStart]) {
+    let mut key = None;
+    for (line, start) in text.lines().zip(starts) {
+        let indent = line.len() - line.trim_ascii_start().len();
+        if key.is_some_and(|key| indent > key || indent == line.len()) {
+            *start = LineStart::String;
+        } else {
+            let head = line.trim_ascii_end().trim_end_with(|sign| "+-123456789".contains(sign));
+            key = matches!(head, [.., b' ', b'|' | b'>']).then_some(indent);
+        }
     }
 }
 
@@ -148,7 +197,7 @@ impl std::fmt::Debug for Spacing {
 
 #[test]
 fn every_listed_language_exists() {
-    let lists = [FREE, FREE_WORDS, LINES, COMMANDS, OFFSIDE, PROSE];
+    let lists = [FREE, FREE_WORDS, LINES, COMMANDS, OFFSIDE, PROSE, PATTERNS];
     for name in lists.iter().flat_map(|list| list.split(',')).filter(|name| *name != "text") {
         assert!(crate::languages::all().any(|language| language.name == name), "{name}");
     }

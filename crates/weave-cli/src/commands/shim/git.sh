@@ -1,6 +1,13 @@
 
+# Only what may be a blame goes to weave, so that whatever has become of that, the rest of git works.
+weave_answers=false
+for weave_word; do
+    case $weave_word in blame | annotate) weave_answers=true ;; esac
+done
+
 # Other projects have a weave too, and one may have taken its place. That would have no git-weave.
-[ -f "$weave_program" ] && [ -x "$weave_program" ] && [ -e "$weave_twin" ] &&
+$weave_answers && [ -f "$weave_program" ] && [ -s "$weave_program" ] && [ -x "$weave_program" ] &&
+    [ -e "$weave_twin" ] &&
     exec "$weave_program" git "$@"
 
 # weave has moved or is gone. It may be on PATH under the name that no other program has.
@@ -15,7 +22,7 @@ weave_find() {
     done
     return 1
 }
-weave_find git-weave && exec "$weave_found" git "$@"
+$weave_answers && weave_find git-weave && exec "$weave_found" git "$@"
 
 weave_fail() {
     echo "fatal: $0 stands in for git, and finds no real one on PATH; set WEAVE_GIT" >&2
@@ -29,7 +36,11 @@ case $WEAVE_SHIM_ROUNDS in
     xxxxxxxxxxxxxxxx*) weave_git= ;;
     xxxxxxxx*) ;;
     *)
-        [ -n "${WEAVE_GIT-}" ] && exec "$WEAVE_GIT" "$@"
+        if [ -n "${WEAVE_GIT-}" ]; then
+            command -v "$WEAVE_GIT" >/dev/null && exec "$WEAVE_GIT" "$@"
+            echo "fatal: cannot run git as $WEAVE_GIT, which WEAVE_GIT names" >&2
+            exit 127
+        fi
         weave_find git && exec "$weave_found" "$@"
         ;;
 esac

@@ -54,13 +54,14 @@ pub(super) fn merge(list: &List<'_>, syntax: Syntax) -> Option<Vec<u8>> {
 /// Statements, arguments, commands and sentences are in their order for a reason, even if it is the
 /// alphabet's. So are the members of an `enum`, which are numbered by it.
 fn is_free_of_order(list: &List<'_>, syntax: Syntax) -> bool {
-    let opener = list.opener.unwrap_or_default().trim_ascii_end();
+    let opener = list.head.as_deref().or(list.opener).unwrap_or_default().trim_ascii_end();
     let opens_with = |listed: &[&str]| {
         words(opener).any(|word| listed.iter().any(|it| word.ends_with(it.as_bytes())))
     };
     let mut entries = list.sides.iter().flat_map(|side| &side.entries);
     match syntax.name() {
-        "Make" => list.is_joined() || entries.all(|entry| entry.contains_str("+=")),
+        "Make" if list.is_joined() => !opener.starts_with(b"\t") || opener.contains(&b'='),
+        "Make" => entries.all(|entry| entry.contains_str("+=")),
         "CMake" => entries.all(|entry| !entry.contains(&b'(')),
         "YAML" => {
             let is_text = matches!(opener.trim_end_with(|it| it == '-'), [.., b' ', b'|' | b'>']);
@@ -71,10 +72,24 @@ fn is_free_of_order(list: &List<'_>, syntax: Syntax) -> bool {
         // A backslash leads to a command's next argument.
         _ => {
             list.has_commas()
-                && !matches!(opener, [.., name, b'('] if is_word_byte(name))
+                && !opens_arguments(opener)
                 && !words(opener).any(|word| word == b"enum")
         }
     }
+}
+
+/// Whether the last bracket that `line` leaves open is that of a call, a macro or a function's head.
+fn opens_arguments(line: &[u8]) -> bool {
+    let mut open = Vec::new();
+    for (at, byte) in line.iter().enumerate() {
+        match byte {
+            b'(' | b'[' | b'{' => open.push(at),
+            b')' | b']' | b'}' => drop(open.pop()),
+            _ => {}
+        }
+    }
+    let is_called = |name: &u8| is_word_byte(name) || b"!>)]".contains(name);
+    open.last().is_some_and(|&at| matches!(&line[..=at], [.., name, b'('] if is_called(name)))
 }
 
 /// Whether a line has no bullet, and several words in lower case, as names and settings have not.
@@ -94,7 +109,7 @@ fn are_rivals(a: &[&[u8]], b: &[&[u8]], known: &[&[u8]]) -> bool {
         a.intersection(&b).any(|claim| uses(claim) < 2)
     };
     share(|entry| vec![key(entry)])
-        || share(|entry| vec![name(entry).to_ascii_lowercase()])
+        || share(|entry| vec![name(entry).to_ascii_lowercase().replace("_", "-")])
         || share(numbers)
 }
 
@@ -111,8 +126,11 @@ fn name(entry: &[u8]) -> &[u8] {
 
 /// All that stands before an entry's last value, as in `<item name="a" value=`.
 fn key(entry: &[u8]) -> Vec<u8> {
-    let end = entry.iter().rposition(|byte| b"=:".contains(byte)).unwrap_or(entry.len());
-    entry[..end].to_ascii_lowercase()
+    let separators =
+        entry.iter().enumerate().filter(|(_, byte)| b"=:".contains(byte)).map(|it| it.0);
+    let is_outside_quotes = |&at: &usize| entry[..at].find_iter("\"").count().is_multiple_of(2);
+    let end = separators.clone().rfind(is_outside_quotes).or(separators.clone().next_back());
+    entry[..end.unwrap_or(entry.len())].to_ascii_lowercase()
 }
 
 /// The numbers of an entry that are no version.

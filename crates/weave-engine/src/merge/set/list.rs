@@ -81,6 +81,9 @@ pub(super) struct List<'a> {
     around: [Vec<&'a [u8]>; 2],
     /// The line before the list's first row, if that is near.
     pub(super) opener: Option<&'a [u8]>,
+    /// The line that the rows are indented under, with the one before it if it is a bracket alone.
+    /// Unlike `opener`, it may stand above comments and other entries.
+    pub(super) head: Option<Vec<u8>>,
     /// A row that has another after it, and the last row of the place.
     models: [Row<'a>; 2],
 }
@@ -121,6 +124,7 @@ impl<'a> List<'a> {
             base: Entries::new(texts[0]),
             sides: texts[1..].iter().map(|text| Entries::new(text)).collect(),
             opener: lines(above).nth_back(before.len()),
+            head: head_of(above, &first),
             around: [before, after].map(|rows| rows.iter().map(|row| row.entry).collect()),
             models: [inner_model, last_model],
         })
@@ -207,4 +211,19 @@ impl<'a> List<'a> {
         });
         gaps.filter(|&gap| Some(gap) != old).max().or(old).or(of_either.max()).unwrap_or(0)
     }
+}
+
+fn head_of(above: &[u8], row: &Row<'_>) -> Option<Vec<u8>> {
+    // A sequence of YAML may be level with its key.
+    let is_outside = |line: &[u8]| {
+        let is_level = row.entry.starts_with(b"- ") && line.trim_ascii_end().ends_with(b":");
+        indent_len(line) < row.indent.len() + usize::from(is_level)
+    };
+    let is_code = |line: &&[u8]| {
+        !is_blank(line) && !matches!(line.trim_ascii(), [b'#', ..] | [b'/', b'/', ..])
+    };
+    let mut lines = lines(above).rev().filter(is_code).skip_while(|line| !is_outside(line));
+    let head = lines.next()?;
+    let before = lines.next().filter(|_| head.trim_ascii().len() == 1);
+    Some([before.unwrap_or_default(), head].concat())
 }
