@@ -14,7 +14,7 @@ use crate::{Project, Result};
 
 /// The share of the lines that a fix changes which a revision has, if it has that code. With less, it
 /// has only what the code was later put between.
-const HAS_CODE: f32 = 0.75;
+const HAS_CODE: f32 = 0.6;
 
 /// The commits that changed a stretch of a file, each with how much nearer to a part it brought that.
 pub(super) type Changes = Rc<[(CommitBuf, isize)]>;
@@ -140,20 +140,20 @@ impl<'a> Verdicts<'a> {
     }
 }
 
-/// The share of a fix's lines that are there. The lines around a part that has none stand for one.
+/// The share of a fix's lines that are there. For a part that has none, a neighbour stands in.
 fn share_of_code(parts: &[(&Part, &Finding)]) -> f32 {
-    let (mut found, mut all) = (0.0, 0);
+    let (mut found, mut all) = (0, 0);
     let parts = parts.iter().filter(|it| !it.0.anchors[0].is_empty());
     // A part that restores what the code once was may not have been needed yet.
     for (part, finding) in parts.clone().filter(|it| it.1.standing != Standing::Changed) {
         found += match part.own_lines(0) {
-            0 => finding.neighbours as f32 / part.anchors[0].len() as f32,
-            _ => finding.own as f32,
+            0 => finding.neighbours.min(1),
+            _ => finding.own,
         };
         all += part.own_lines(0).max(1);
     }
     // A fix that only makes a file may be needed anywhere.
-    if parts.count() == 0 { 1.0 } else { found / all.max(1) as f32 }
+    if parts.count() == 0 { 1.0 } else { found as f32 / all.max(1) as f32 }
 }
 
 /// Whether a part stands there as the fix found it, with every line and both its neighbours.

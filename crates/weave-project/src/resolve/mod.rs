@@ -5,6 +5,7 @@ mod labels;
 mod marked;
 mod pasts;
 
+use std::panic::AssertUnwindSafe;
 use std::path::Path;
 use std::{fmt, fs};
 
@@ -26,7 +27,8 @@ pub struct Resolution {
     content: Option<Vec<u8>>,
     /// The text to stage, or why there is none.
     outcome: Result<Vec<u8>, Unresolved>,
-    warnings: Vec<Warning>,
+    /// An error's source may be any type, but nothing here changes one once it is made.
+    warnings: AssertUnwindSafe<Vec<Warning>>,
 }
 
 /// Settled files that are ready to be staged. [`Project::staging`] makes one.
@@ -239,7 +241,8 @@ struct Resolver<'a> {
 
 impl Resolver<'_> {
     fn resolve(&self, file: UnmergedFile) -> Result<Resolution> {
-        let (places, warnings, outcome) = (Vec::new(), Vec::new(), Err(Unresolved::NotAFile));
+        let (places, warnings, outcome) =
+            (Vec::new(), AssertUnwindSafe(Vec::new()), Err(Unresolved::NotAFile));
         let found = self.git.unmerged_working_bytes(&file)?;
         let mut resolution = Resolution { file, places, found, content: None, outcome, warnings };
         resolution.outcome = self.settle(&mut resolution)?;

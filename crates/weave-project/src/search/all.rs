@@ -1,9 +1,9 @@
 //! Searching all that a repository ever held.
 
-use std::cell::OnceCell;
 use std::collections::{BTreeSet, HashMap, HashSet};
 use std::fmt;
 use std::ops::{ControlFlow, Range};
+use std::sync::OnceLock;
 
 use bstr::ByteSlice;
 use weave_engine::Match;
@@ -35,7 +35,7 @@ pub struct FileMatches<'a> {
     /// For each match, the tip of the life that tells of it, unless that is the first.
     tips: Vec<Option<CommitHash>>,
     /// The first other ref that has each line, once that is asked.
-    standing: OnceCell<HashMap<Vec<u8>, &'a [u8]>>,
+    standing: OnceLock<HashMap<Vec<u8>, &'a [u8]>>,
 }
 
 impl Project {
@@ -140,7 +140,7 @@ impl ProjectSearch<'_> {
             let (warnings, path) = (file.take_warnings(), paths[index]);
             let gap = file.last_texts().find_map(|text| Gap::of_text(path, &text));
             let (matches, tips) = search.matches(&file)?.into_iter().unzip();
-            let found = FileMatches { search, path, matches, tips, standing: OnceCell::new() };
+            let found = FileMatches { search, path, matches, tips, standing: OnceLock::new() };
             Ok((warnings, gap, (!found.matches.is_empty()).then(|| digest(found))))
         };
         let flow = parallel::in_order(paths.len(), work, |index, outcome| {
