@@ -114,3 +114,12 @@ fn a_mistake_gets_a_message_about_that_mistake() {
     }
     assert!(repo.refusal("blame f d/g", 128).contains("f is a path"));
 }
+
+#[test]
+fn the_settings_say_what_kind_of_pattern_is_meant() {
+    let repo = Fixture::new();
+    repo.commit("f", "1\n", "Ann");
+    repo.commit("f", "2\n", "Bob");
+    repo.assert_same_as_git("-c grep.patternType=extended log --format=%an --author=Ann|Bob f");
+    repo.assert_same_as_git("-c grep.patternType=fixed log --format=%an --author=A.n|Bob f");
+}

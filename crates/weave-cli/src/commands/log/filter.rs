@@ -3,7 +3,7 @@
 use std::ffi::OsString;
 
 use anyhow::Result;
-use weave_project::{CommitFilter, Pattern, PatternOptions};
+use weave_project::{CommitFilter, PatternOptions, Project};
 
 use crate::dates;
 
@@ -46,14 +46,19 @@ pub(super) struct Filter {
 }
 
 impl Filter {
-    pub(super) fn build(&self) -> Result<CommitFilter> {
-        let mut filter = CommitFilter::new();
+    pub(super) fn build(&self, project: &Project) -> Result<CommitFilter> {
+        let (mut filter, options) = (CommitFilter::new(), self.pattern_options(project));
+        let any_of = |patterns: &[OsString]| {
+            let patterns =
+                Vec::from_iter(patterns.iter().map(|pattern| pattern.as_encoded_bytes()));
+            (!patterns.is_empty()).then(|| options.build(&patterns)).transpose()
+        };
         if self.merges || self.no_merges {
             filter = filter.merges(self.merges);
         }
-        filter = self.any_of(&self.author)?.into_iter().fold(filter, CommitFilter::author);
-        filter = self.any_of(&self.committer)?.into_iter().fold(filter, CommitFilter::committer);
-        filter = self.any_of(&self.grep)?.into_iter().fold(filter, CommitFilter::message);
+        filter = any_of(&self.author)?.into_iter().fold(filter, CommitFilter::author);
+        filter = any_of(&self.committer)?.into_iter().fold(filter, CommitFilter::committer);
+        filter = any_of(&self.grep)?.into_iter().fold(filter, CommitFilter::message);
         if let Some(date) = &self.since {
             filter = filter.since(dates::start_of(date)?);
         }
@@ -63,12 +68,20 @@ impl Filter {
         Ok(filter)
     }
 
-    fn any_of(&self, patterns: &[OsString]) -> Result<Option<Pattern>> {
-        let options = PatternOptions::new()
-            .basic(!self.extended_regexp)
-            .fixed(self.fixed_strings)
-            .ignore_case(self.regexp_ignore_case);
-        let patterns = Vec::from_iter(patterns.iter().map(|pattern| pattern.as_encoded_bytes()));
-        Ok((!patterns.is_empty()).then(|| options.build(&patterns)).transpose()?)
+    /// Without a flag, git's settings say what kind of pattern is meant.
+    fn pattern_options(&self, project: &Project) -> PatternOptions {
+        let (is_extended, is_fixed) = match project.config("grep.patternType").as_deref() {
+            _ if self.extended_regexp || self.fixed_strings => {
+                (self.extended_regexp, self.fixed_strings)
+            }
+            Some(b"extended" | b"perl") => (true, false),
+            Some(b"fixed") => (false, true),
+            Some(b"basic") => (false, false),
+            _ => (project.config_bool("grep.extendedRegexp") == Some(true), false),
+        };
+        PatternOptions::new()
+            .basic(!is_extended)
+            .fixed(is_fixed)
+            .ignore_case(self.regexp_ignore_case)
     }
 }

@@ -150,7 +150,7 @@ pub(crate) fn run(args: &Args, app: &App) -> Result<ExitCode> {
 }
 
 impl Args {
-    fn options(&self, is_of_lines: bool) -> Result<LogOptions> {
+    fn options(&self, project: &Project, is_of_lines: bool) -> Result<LogOptions> {
         let Self { lines, layout, filter, .. } = self;
         let policy =
             Policy::new().ignore_space(lines.ignore_space).follow_moves(lines.moves.is_some());
@@ -160,7 +160,7 @@ impl Args {
             .max_count(self.max_count.unwrap_or(usize::MAX))
             .reverse(self.reverse)
             .first_parent(filter.first_parent)
-            .filter(filter.build()?)
+            .filter(filter.build(project)?)
             .patches(!layout.no_patch && (has_patches || is_of_lines && layout.stat.is_none()))
             .counts(layout.stat.is_some())
             .fold_moves(layout.fold_moves)
@@ -173,7 +173,8 @@ impl Args {
     }
 
     fn load<'p>(&self, project: &'p Project, decorates: bool) -> Result<FileLog<'p>> {
-        let options = |is_of_lines| self.options(is_of_lines).map(|it| it.decorations(decorates));
+        let options =
+            |is_of_lines| self.options(project, is_of_lines).map(|it| it.decorations(decorates));
         if !self.lines.ranges.is_empty() {
             let (revisions, ranges) = self.ranges()?;
             return Ok(project.log_lines(&ranges, &revisions, &options(true)?)?);
