@@ -73,7 +73,8 @@ fn a_signal_during_any_conversion_leaves_no_lock_and_loses_nothing() {
     dir.git("config filter.stop.clean sh·.git/filter·F·f");
     let smudged = |text: &[u8]| BString::from(text.replace("f", "F"));
     let merging = Merging { marked: smudged(&merging.marked), ..merging };
-    for signal in ["TERM", "HUP"] {
+    // Not HUP or INT, which whatever runs the tests may have had ignored.
+    for signal in ["TERM", "USR1"] {
         let stop =
             |step| merging.stops(&format!(": > .git/calls; export STEP={step} SIGNAL={signal}"));
         let stages = Vec::from_iter((1..).map_while(stop));

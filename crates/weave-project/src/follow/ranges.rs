@@ -7,7 +7,7 @@ use std::ops::Range;
 
 use bstr::ByteSlice;
 use rapidhash::RapidHashSet;
-use weave_engine::{LineChange, MOVED_LIKENESS, Reading, Step, Syntax, is_binary};
+use weave_engine::{LineChange, MOVED_LIKENESS, Snippet, Step, Syntax, is_binary};
 use weave_git::{CommitReader, OldFile};
 use weave_tokenize::weight;
 
@@ -98,10 +98,10 @@ fn best(
     to_beat: f32,
 ) -> Result<Option<RangeSource>> {
     let find = |here: &[u8], lines: &Range<usize>, there: &[u8]| {
-        Reading::find_definition(
-            Step::between(there.to_vec(), here.to_vec(), *syntax).back(),
-            lines.clone(),
-        )
+        let step = Step::between(there.to_vec(), here.to_vec(), *syntax);
+        // It may have been made from lines that were no definition, such as a closure's.
+        let of_lines = || Snippet::new(here, lines.clone()).find_in(there);
+        step.back().find_definition(lines.clone()).or_else(of_lines)
     };
     let (mut best, mut best_rank) = (None, 0.0);
     for file in files {
