@@ -9,6 +9,8 @@ import { type Browser, type Locator, type Page, chromium } from "playwright-core
 
 /** How long anything may take, on a busy machine. */
 const PATIENCE_MS = 120_000;
+/** How long to wait for what can be tried again. */
+const ATTEMPT_MS = 10_000;
 
 const SERVER_FLAGS = `--auth none --bind-addr 127.0.0.1:0 --disable-telemetry --disable-update-check
   --disable-workspace-trust --disable-proxy`.split(/\s+/);
@@ -90,20 +92,38 @@ export class Workbench {
   }
 
   /** Waits for an element that holds `text`. */
-  async shows(selector: string, text: string | RegExp): Promise<Locator> {
+  async shows(selector: string, text: string | RegExp, timeout = PATIENCE_MS): Promise<Locator> {
     const found = this.page
       .locator(`${selector} >> visible=true`)
       .filter({ hasText: text })
       .first();
-    await found.waitFor();
+    await found.waitFor({ timeout });
     return found;
+  }
+
+  /**
+   * Opens the box at the top with `key`, types `text`, and does the `rest`. An editor that opens late
+   * takes the focus and closes the box, and then this starts again.
+   */
+  private async ask(key: string, text: string, rest: () => Promise<unknown>): Promise<void> {
+    for (const end = Date.now() + PATIENCE_MS; ;) {
+      try {
+        await this.page.keyboard.press(key);
+        await this.page.locator(".quick-input-box input").fill(text, { timeout: ATTEMPT_MS });
+        await rest();
+        return;
+      } catch (error) {
+        if (Date.now() > end) throw error;
+      }
+    }
   }
 
   /** Runs a command from the palette. */
   async run(title: string): Promise<void> {
-    await this.page.keyboard.press("F1");
-    await this.page.locator(".quick-input-box input").fill(`>${title}`);
-    await (await this.shows(".quick-input-list .monaco-list-row", title)).click();
+    await this.ask("F1", `>${title}`, async () => {
+      const row = await this.shows(".quick-input-list .monaco-list-row", title, ATTEMPT_MS);
+      await row.click({ timeout: ATTEMPT_MS });
+    });
   }
 
   /** Types into the box at the top, once that has `prompt`. */
@@ -121,9 +141,10 @@ export class Workbench {
       await this.run("View: Close Editors in Other Groups");
       await this.run("View: Close Other Editors in Group");
     }
-    await this.page.keyboard.press("Control+g");
-    await this.answer("", `:${line}:${column}`);
-    await this.shows(".statusbar", `Ln ${line}, Col ${column}`);
+    await this.ask("Control+g", `:${line}:${column}`, async () => {
+      await this.page.keyboard.press("Enter");
+      await this.shows(".statusbar", `Ln ${line}, Col ${column}`, ATTEMPT_MS);
+    });
   }
 
   async photograph(name: string): Promise<void> {
