@@ -152,3 +152,19 @@ fn a_block_is_weighed_by_its_letters_in_any_script() {
         }
     }
 }
+
+/// ```text
+/// inline ─ extracted
+/// ```
+#[test]
+fn a_function_is_followed_back_to_the_lines_of_another_file_that_it_was_made_from() {
+    let mut graph = Graph::default();
+    let script = "let is_known = |name| {\n    name.starts_with(HEAD) || self.git.resolve(name).is_ok()\n};\nself.revisions.iter().any(is_known) && self.git.is_tracked(self.path)\n";
+    let own = "fn is_for_git(git, path, revisions) {\n    let is_gits = |name| {\n        name.starts_with(HEAD) || git.resolve(name).is_ok()\n    };\n    revisions.iter().any(is_gits) && git.is_tracked(path)\n}\n";
+    graph.commit("inline", &[], &[("old.rs", &format!("{script}finish();\n"))]);
+    graph.commit("extracted", &["inline"], &[("old.rs", "finish();\n"), ("new.rs", own)]);
+    let dir = graph.build();
+    let options = LogOptions::new().follow_copies(CopySearch::new());
+    let entries = log(&Project::open(&dir).unwrap(), ":is_for_git", "new.rs", &options);
+    assert_eq!(entries, ["extracted new.rs:1-6", "inline old.rs:1-4"]);
+}
