@@ -6,7 +6,7 @@ use std::{fmt, ptr};
 
 use bstr::ByteSlice;
 use unicode_width::UnicodeWidthChar;
-use weave_engine::{Commit, History, Signature, Version};
+use weave_engine::{Commit, CommitBuf, History, Signature, Version};
 
 use crate::{DateFormat, date, json};
 
@@ -79,6 +79,12 @@ pub(crate) fn event(commit: &Commit<'_>, digits: usize, lookup: &dyn Lookup) -> 
         true => name,
         false => [&name, DateFormat::SHORT.format(&author).as_bytes(), author.name].join(&b' '),
     }
+}
+
+/// The commit's [`event`], and then its summary.
+pub(crate) fn describe(commit: &CommitBuf, digits: usize, lookup: &dyn Lookup) -> Vec<u8> {
+    let commit = commit.details();
+    [&event(&commit, digits, lookup), &b"  "[..], summary(&commit)].concat()
 }
 
 /// The commit's id in hexadecimal, for formats whose readers expect nothing else.

@@ -6,7 +6,7 @@ use std::io::{self, Write};
 use bstr::ByteSlice;
 use weave_engine::{CommitBuf, Exposure, FixState, Place, Verdict};
 
-use crate::details::{DEFAULT_ABBREV, commit_members, event, summary};
+use crate::details::{DEFAULT_ABBREV, commit_members, describe};
 use crate::{Lookup, Style, json};
 
 /// People see this many suspects, and this many lines of each, so that all fits on one screen.
@@ -49,7 +49,11 @@ impl<'a> ExposurePrinter<'a> {
             self.write_line(
                 out,
                 "",
-                &[format!("  {rank}. ").into(), self.describe(&suspect.commit)].concat(),
+                &[
+                    format!("  {rank}. ").into(),
+                    describe(&suspect.commit, self.abbrev, self.lookup),
+                ]
+                .concat(),
             )?;
             for (place, text) in suspect.lines.iter().take(MAX_LINES) {
                 self.write_line(
@@ -86,7 +90,7 @@ impl<'a> ExposurePrinter<'a> {
                 self.write_line(
                     out,
                     "2",
-                    &[b"           by ", &self.describe(commit)[..]].concat(),
+                    &[b"           by ", &describe(commit, self.abbrev, self.lookup)[..]].concat(),
                 )?;
             }
             if !first.missing.is_empty() {
@@ -104,11 +108,6 @@ impl<'a> ExposurePrinter<'a> {
     fn write_line(&self, out: &mut impl Write, color: &str, text: &[u8]) -> io::Result<()> {
         self.style.paint(out, color, text)?;
         out.write_all(b"\n")
-    }
-
-    fn describe(&self, commit: &CommitBuf) -> Vec<u8> {
-        let commit = commit.details();
-        [&event(&commit, self.abbrev, self.lookup), &b"  "[..], summary(&commit)].concat()
     }
 
     /// Writes an object for each suspect, and then one for each revision.

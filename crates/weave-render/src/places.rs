@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use bstr::ByteSlice;
 use weave_engine::{CommitBuf, Ending, Located, Place, PlaceState, Whereabouts};
 
-use crate::details::{DEFAULT_ABBREV, commit_members, event, summary};
+use crate::details::{DEFAULT_ABBREV, commit_members, describe};
 use crate::{Lookup, Style, json};
 
 /// Of a longer place, only the first lines and the last are shown.
@@ -66,12 +66,16 @@ impl<'a> PlacePrinter<'a> {
             self.write_note(out, "or, as likely, at", &self.name(other.place()))?;
         }
         for commit in &answer.commits {
-            self.write_note(out, "changed by", &self.describe(commit))?;
+            self.write_note(out, "changed by", &describe(commit, self.abbrev, self.lookup))?;
         }
         let Some(Ending { is_removal, commit, last, .. }) = ending else { return Ok(()) };
         let verb = if *is_removal { "removed" } else { "not there until added" };
         match commit {
-            Some(commit) => self.write_note(out, &format!("{verb} by"), &self.describe(commit))?,
+            Some(commit) => self.write_note(
+                out,
+                &format!("{verb} by"),
+                &describe(commit, self.abbrev, self.lookup),
+            )?,
             None => self.write_note(out, verb, b"in the working tree")?,
         }
         self.write_note(out, "it stood then at", &self.name(last.place()))
@@ -106,11 +110,6 @@ impl<'a> PlacePrinter<'a> {
             }
         }
         Ok(())
-    }
-
-    fn describe(&self, commit: &CommitBuf) -> Vec<u8> {
-        let commit = commit.details();
-        [&event(&commit, self.abbrev, self.lookup), &b"  "[..], summary(&commit)].concat()
     }
 
     fn name(&self, place: &Place) -> Vec<u8> {
